@@ -78,14 +78,14 @@ class Queries {
         [&] { view_.ForEachRecord({}, {}, Order::kAny, [](const Record&) { return true; }); });
   }
 
-  const Dolha::Record& RecordAt(size_t rank) const {
+  Dolha::Record RecordAt(size_t rank) const {
     return window_.records()[window_.records().PositionAt(rank)];
   }
 
   Address AnyHost() { return view_.AddressOf(dice_.Below(window_.hosts().id_limit())); }
 
   HostPair AnyEdge() {
-    const Dolha::Record& record = RecordAt(dice_.Below(window_.records().size()));
+    const Dolha::Record record = RecordAt(dice_.Below(window_.records().size()));
     return {.src = view_.AddressOf(record.src), .dst = view_.AddressOf(record.dst)};
   }
 

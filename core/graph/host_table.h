@@ -21,18 +21,17 @@ class HostTable {
 
   void PrefetchSlot(uint32_t hash) const { index_.PrefetchSlot(hash); }
   void PrefetchAddress(uint32_t hash) const {
-    if (const auto id = index_.Guess(hash)) Prefetch(&addresses_[*id]);
+    if (size() > 0) Prefetch(&addresses_[index_.Guess(hash)]);
   }
 
   std::optional<HostId> Find(Address address) const { return Find(address, Hash(address)); }
 
-  HostId FindOrAdd(Address address, uint32_t hash) {
-    if (const auto known = Find(address, hash)) return *known;
-    const HostId id = ids_.Acquire();
-    addresses_.Touch(id) = address;
-    index_.Insert(hash, id);
-    return id;
+  HostId FindOrAdd(const Address& address, uint32_t hash) {
+    const auto known = Find(address, hash);
+    return known ? *known : Add(address, hash);
   }
+
+  void PrefetchSlotOf(HostId id) const { index_.PrefetchSlot(Hash(addresses_[id])); }
 
   void Remove(HostId id) {
     index_.Erase(Hash(addresses_[id]), id);
@@ -40,6 +39,7 @@ class HostTable {
     addresses_.Truncate(ids_.limit());
   }
 
+  bool Has(HostId id) const { return ids_.IsUsed(id); }
   Address operator[](HostId id) const { return addresses_[id]; }
   void PrefetchAddressOf(HostId id) const { Prefetch(&addresses_[id]); }
   size_t size() const { return ids_.size(); }
@@ -55,7 +55,14 @@ class HostTable {
   }
 
  private:
-  std::optional<HostId> Find(Address address, uint32_t hash) const {
+  HostId Add(const Address& address, uint32_t hash) {
+    const HostId id = ids_.Acquire();
+    addresses_.Touch(id) = address;
+    index_.Insert(hash, id);
+    return id;
+  }
+
+  std::optional<HostId> Find(const Address& address, uint32_t hash) const {
     return index_.Find(hash, [&](HostId id) { return addresses_[id] == address; });
   }
 

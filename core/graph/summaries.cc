@@ -19,7 +19,7 @@ void Summaries::Apply(const SealedTick& tick) {
   CuckooMatrix& matrix = MatrixFor(tick.start);
   const uint64_t spilled_before = matrix.spill_count();
   std::array<CuckooMatrix::Update, kPrefetchBatch> updates;
-  ForEachBatch(std::span(tick.records), updates.size(), [&](std::span<const TickRecord> batch) {
+  ForEachBatchAhead(std::span(tick.records), updates.size(), [&](std::span<const TickRecord> batch) {
     std::ranges::transform(batch, updates.begin(), [&](const TickRecord& record) {
       return CuckooMatrix::Update{.src = FingerprintOf(record.src),
                                   .dst = FingerprintOf(record.dst),

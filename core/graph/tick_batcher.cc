@@ -1,6 +1,7 @@
 #include "core/graph/tick_batcher.h"
 
 #include <array>
+#include <bit>
 
 #include "core/structures/batches.h"
 
@@ -20,40 +21,57 @@ TickBatcher::TickBatcher(const Options& options, Sink sink)
       classifier_(~options.seed) {}
 
 void TickBatcher::Add(std::span<const Packet> packets, LateVisitor on_late) {
-  ForEachBatch(packets, kPrefetchBatch, [&](auto batch) { AddBatch(batch, on_late); });
+  ForEachBatch(packets, OpenTick::kBatch, [&](auto batch) { AddBatch(batch, on_late); });
 }
 
 void TickBatcher::AddBatch(std::span<const Packet> packets, LateVisitor on_late) {
-  std::array<Label, kPrefetchBatch> labels;
-  std::array<uint32_t, kPrefetchBatch> hashes{};
+  std::array<OpenTick::Key, OpenTick::kBatch> keys;
+  for (size_t i = 0; i < packets.size(); ++i) keys[i].label = classifier_.Classify(packets[i]);
   for (size_t i = 0; i < packets.size(); ++i) {
     const Packet& packet = packets[i];
-    labels[i] = classifier_.Classify(packet);
-    hashes[i] = LowHalf(hasher_(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low,
-                                labels[i].bits()));
-    if (current_ != nullptr) current_->PrefetchSlot(hashes[i]);
+    keys[i].hash = LowHalf(hasher_(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low,
+                                   keys[i].label.bits()));
   }
   if (current_ != nullptr) {
-    for (size_t i = 0; i < packets.size(); ++i) current_->PrefetchRecord(hashes[i]);
+    for (size_t i = 0; i < packets.size(); ++i) current_->PrefetchSlot(keys[i].hash);
+  }
+  if (AdvanceWithinCurrentTick(packets)) {
+    for (uint64_t left = current_->AddToLikelyRecords(packets, keys); left != 0; left &= left - 1) {
+      const int i = std::countr_zero(left);
+      Book(packets[i], keys[i].label, keys[i].hash, on_late);
+    }
+    return;
   }
   for (size_t i = 0; i < packets.size(); ++i) {
     const Packet& packet = packets[i];
     clock_ = std::max(clock_, packet.time);
     if (clock_ >= next_seal_) AdvanceClock(clock_);
     if (packet.lasted == Duration::zero()) [[likely]] {
-      Book(packet, labels[i], hashes[i], on_late);
+      Book(packet, keys[i].label, keys[i].hash, on_late);
     } else {
-      Spread(packet, labels[i], hashes[i], on_late);
+      Spread(packet, keys[i].label, keys[i].hash, on_late);
     }
   }
+}
+
+// Moves the clock past the packets if all belong to the current tick and none seals another, as
+// nearly always on a busy link.
+bool TickBatcher::AdvanceWithinCurrentTick(std::span<const Packet> packets) {
+  if (current_ == nullptr || current_->size() == 0) return false;
+  Time latest = clock_;
+  for (const Packet& packet : packets) {
+    if (!current_range_.Contains(packet.time) || packet.lasted != Duration::zero()) return false;
+    latest = std::max(latest, packet.time);
+  }
+  if (latest >= next_seal_) return false;
+  clock_ = latest;
+  return true;
 }
 
 inline void TickBatcher::Book(const Packet& packet, Label label, uint32_t hash,
                               LateVisitor on_late) {
   if (!current_range_.Contains(packet.time)) SelectTickOf(packet, on_late);
-  if (current_->AddToRecord(packet, label, hash)) return;
-  AddRecord({.src = packet.src, .dst = packet.dst, .label = label, .traffic = packet.traffic},
-            hash);
+  if (!current_->AddToRecord(packet, label, hash)) AddRecord(packet, label, hash);
 }
 
 // Booked at one instant, a long flow would make a false spike. Each share has at least one packet.
@@ -91,7 +109,7 @@ void TickBatcher::SelectTickOf(const Packet& packet, LateVisitor on_late) {
   current_range_ = {.from = start, .to = start + options_.resolution};
 }
 
-void TickBatcher::AddRecord(const TickRecord& record, uint32_t hash) {
+void TickBatcher::AddRecord(const Packet& packet, Label label, uint32_t hash) {
   const size_t max_records = options_.memory_bytes / OpenTick::kBytesPerRecord;
   while (open_records_ >= max_records && open_.begin()->first < current_range_.from) {
     ++sealed_early_;
@@ -99,13 +117,14 @@ void TickBatcher::AddRecord(const TickRecord& record, uint32_t hash) {
   }
   if (open_records_ < max_records) {
     ++open_records_;
-    current_->AddRecord(record, hash);
+    current_->AddRecord(packet, label, hash);
     return;
   }
   SealBefore(current_range_.from);  // Keeps all that the sink gets in time order.
   if (shed_.records.size() == kShedBatch) FlushShed();
   shed_.start = current_range_.from;
-  shed_.records.push_back(record);
+  shed_.records.push_back(
+      {.src = packet.src, .dst = packet.dst, .label = label, .traffic = packet.traffic});
 }
 
 void TickBatcher::Resume(Time clock) {

@@ -56,10 +56,11 @@ class TickBatcher {
 
  private:
   void AddBatch(std::span<const Packet> packets, LateVisitor on_late);
+  bool AdvanceWithinCurrentTick(std::span<const Packet> packets);
   void Book(const Packet& packet, Label label, uint32_t hash, LateVisitor on_late);
   void Spread(const Packet& flow, Label label, uint32_t hash, LateVisitor on_late);
   void SelectTickOf(const Packet& packet, LateVisitor on_late);
-  void AddRecord(const TickRecord& record, uint32_t hash);
+  void AddRecord(const Packet& packet, Label label, uint32_t hash);
   void AdvanceClock(Time now);
   void SealBefore(Time limit);
   void FlushShed();

@@ -1,8 +1,10 @@
 #include "core/graph/window.h"
 
 #include <array>
+#include <boost/container/static_vector.hpp>
 
 #include "core/structures/batches.h"
+#include "core/structures/side_thread.h"
 
 namespace hostgraph {
 namespace {
@@ -10,11 +12,12 @@ namespace {
 // Memory is checked once for this many records.
 constexpr size_t kAdmitBatch = 1024;
 
-Window::Adjacency::Update Orient(const Dolha::Update& update, Direction direction) {
+// Edges that appear or leave wait for their turn in the CuckooGraphs, up to this many.
+constexpr size_t kIndexBatch = 8192;
+
+Window::Adjacency::Update Orient(HostId src, HostId dst, Direction direction, uint32_t edge = 0) {
   const bool out = direction == Direction::kOut;
-  return {.u = out ? update.src : update.dst,
-          .v = out ? update.dst : update.src,
-          .weight = update.weight};
+  return {.u = out ? src : dst, .v = out ? dst : src, .weight = edge};
 }
 
 }  // namespace
@@ -27,7 +30,9 @@ Window::Window(Duration resolution, std::optional<Duration> length, uint64_t see
       peers_{.out = Adjacency(Hasher::Scramble(seed + 2)),
              .in = Adjacency(Hasher::Scramble(seed + 3))} {}
 
-void Window::Apply(const SealedTick& tick, size_t memory_bytes, EdgeChanges* changes) {
+void Window::Apply(const SealedTick& tick, size_t memory_bytes, EdgeChanges* changes,
+                   SideThread* helper) {
+  helper_ = helper;
   changes_ = changes;
   switch (tick.kind) {
     case SealedTick::Kind::kWhole:
@@ -63,10 +68,10 @@ void Window::Slide(Time newest) {
 
 void Window::Rewind(Time start) {
   while (records_.size() > 0 && TickOf(records_.newest()) >= start) {
-    Unindex(records_.PopNewest());
+    NoteRemoved(records_.PopNewest());
     ++losses_.rewound;
   }
-  records_.TruncateVertices(hosts_.id_limit());
+  UnindexGone();
   held_.to = start;
   loss_log_.Rewind(start);
 }
@@ -76,8 +81,11 @@ void Window::Admit(const SealedTick& tick, size_t memory_bytes) {
   while (!rest.empty()) {
     const auto batch = rest.first(std::min(kAdmitBatch, rest.size()));
     if (HasRoomFor(batch.size(), memory_bytes)) {
-      ForEachBatch(batch, kPrefetchBatch, [&](auto part) { Insert(tick.start, part); });
+      ForEachBatchAhead(batch, kPrefetchBatch, [&](auto part) { Insert(tick.start, part); });
       rest = rest.subspan(batch.size());
+      if (rest.empty() || appeared_.size() >= kIndexBatch) IndexAppeared();
+    } else if (!appeared_.empty()) {
+      IndexAppeared();
     } else if (records_.size() > 0 && TickOf(records_.oldest()) < tick.start) {
       const TimeRange evicted = RangeOf(TickOf(records_.oldest()));
       loss_log_.NoteShed(evicted);
@@ -97,31 +105,70 @@ void Window::NoteShed(Time tick, size_t records) {
 
 bool Window::HasRoomFor(size_t records, size_t memory_bytes) const {
   const size_t hosts = 2 * records;
+  const size_t edges = appeared_.size() + records;
   const size_t growth = hosts_.GrowthBytes(hosts) +
                         records_.GrowthBytes(records, hosts_.size() + hosts) +
-                        peers_.out.GrowthBytes(records) + peers_.in.GrowthBytes(records);
+                        peers_.out.GrowthBytes(edges) + peers_.in.GrowthBytes(edges);
   return MemoryBytes() + growth <= memory_bytes && records_.size() + records <= Dolha::kMaxRecords;
 }
 
 size_t Window::RemoveOldestTick() {
   const size_t count = records_.CountBefore(records_.oldest().time + 1);
-  for (size_t i = 0; i < count; ++i) Unindex(records_.PopOldest());
-  records_.TruncateVertices(hosts_.id_limit());
+  for (size_t done = 0; done < count; ++done) {
+    if (done % kPrefetchBatch == 0) records_.PrefetchOldest(std::min(kPrefetchBatch, count - done));
+    NoteRemoved(records_.PopOldest());
+  }
+  UnindexGone();
   return count;
 }
 
-void Window::Unindex(const Dolha::Removed& removed) {
-  const auto& [src, dst, label, weight] = removed.update;
-  if (!removed.was_last_of_edge) {
-    peers_.out.Subtract(src, dst, weight);
-    peers_.in.Subtract(dst, src, weight);
-    return;
+void Window::NoteRemoved(const Dolha::Removed& removed) {
+  if (!removed.was_last_of_edge) return;
+  gone_.push_back({.u = removed.update.src, .v = removed.update.dst});
+  if (gone_.size() == kIndexBatch) UnindexGone();
+}
+
+void Window::UnindexGone() {
+  InBothDirections(gone_.size(), [&](Direction direction) {
+    ForEachBatch(std::span(gone_), kPrefetchBatch, [&](std::span<const Adjacency::Update> batch) {
+      std::array<Adjacency::Update, kPrefetchBatch> storage;
+      const std::span pairs(storage.data(), batch.size());
+      for (size_t i = 0; i < batch.size(); ++i)
+        pairs[i] = Orient(batch[i].u, batch[i].v, direction);
+      peers_[direction].PrefetchFor(pairs);
+      for (const auto& pair : pairs) peers_[direction].Erase(pair.u, pair.v);
+    });
+  });
+  ForEachBatch(std::span(gone_), kPrefetchBatch, [&](auto batch) { ForgetLoneHosts(batch); });
+  gone_.clear();
+  records_.TruncateVertices(hosts_.id_limit());
+}
+
+void Window::ForgetLoneHosts(std::span<const Adjacency::Update> gone) {
+  boost::container::static_vector<HostId, 2 * kPrefetchBatch> lone;
+  for (const Adjacency::Update& edge : gone) {
+    if (changes_ != nullptr) changes_->Add({.src = edge.u, .dst = edge.v, .appeared = false});
+    for (const HostId host : {edge.u, edge.v}) {
+      if (records_.HasVertex(host) || !hosts_.Has(host)) continue;
+      lone.push_back(host);
+      hosts_.PrefetchAddressOf(host);
+    }
   }
-  if (changes_ != nullptr) changes_->Add({.src = src, .dst = dst, .appeared = false});
-  peers_.out.Erase(src, dst);
-  peers_.in.Erase(dst, src);
-  if (!records_.HasVertex(src)) hosts_.Remove(src);
-  if (dst != src && !records_.HasVertex(dst)) hosts_.Remove(dst);
+  for (const HostId host : lone) hosts_.PrefetchSlotOf(host);
+  for (const HostId host : lone) {
+    if (hosts_.Has(host)) hosts_.Remove(host);
+  }
+}
+
+void Window::InBothDirections(size_t edges, absl::FunctionRef<void(Direction)> work) {
+  const auto out = [&] { work(Direction::kOut); };
+  const auto in = [&] { work(Direction::kIn); };
+  if (helper_ != nullptr && edges >= SideThread::kWorthSharing) {
+    helper_->Share(out, in);
+  } else {
+    out();
+    in();
+  }
 }
 
 // Each pass prefetches what a later one reads.
@@ -142,23 +189,34 @@ void Window::Insert(Time tick, std::span<const TickRecord> batch) {
                   .label = batch[i].label.bits(),
                   .weight = batch[i].traffic};
   }
-  records_.Append(tick.time_since_epoch().count(), updates);
-  for (const Direction direction : {Direction::kOut, Direction::kIn}) {
-    std::array<Adjacency::Update, kPrefetchBatch> oriented;
-    for (size_t i = 0; i < batch.size(); ++i) oriented[i] = Orient(updates[i], direction);
-    const std::span edges(oriented.data(), batch.size());
-    peers_[direction].PrefetchFor(edges);
-    for (const auto& [u, v, weight] : edges) {
-      if (peers_[direction].Add(u, v, weight) && changes_ != nullptr &&
-          direction == Direction::kOut) {
-        changes_->Add({.src = u,
-                       .dst = v,
-                       .appeared = true,
-                       .src_address = hosts_[u],
-                       .dst_address = hosts_[v]});
-      }
-    }
+  records_.Append(tick.time_since_epoch().count(), updates, &appeared_);
+}
+
+void Window::IndexAppeared(Direction direction) {
+  // Most new edges are a host's only one, and need no lookup.
+  std::vector<Adjacency::Update> first;
+  std::vector<Adjacency::Update> further;
+  for (const uint32_t id : appeared_) {
+    const auto pair = Orient(records_.edge(id).src, records_.edge(id).dst, direction, id);
+    (records_.vertex(pair.u)[direction].degree == 1 ? first : further).push_back(pair);
   }
+  Adjacency& peers = peers_[direction];
+  ForEachBatch(std::span(first), kPrefetchBatch, [&](auto part) { peers.AddFirstEdges(part); });
+  ForEachBatch(std::span(further), kPrefetchBatch, [&](auto part) { peers.AddAbsent(part); });
+}
+
+void Window::IndexAppeared() {
+  InBothDirections(appeared_.size(), [&](Direction direction) { IndexAppeared(direction); });
+  for (const uint32_t id : appeared_) {
+    if (changes_ == nullptr) break;
+    const Dolha::Edge& edge = records_.edge(id);
+    changes_->Add({.src = edge.src,
+                   .dst = edge.dst,
+                   .appeared = true,
+                   .src_address = hosts_[edge.src],
+                   .dst_address = hosts_[edge.dst]});
+  }
+  appeared_.clear();
 }
 
 }  // namespace hostgraph

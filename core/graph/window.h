@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <optional>
 #include <span>
 #include <vector>
@@ -13,11 +15,15 @@
 
 namespace hostgraph {
 
+class SideThread;
+
 // The exact graph of the newest ticks. Dolha holds every record in time order; a CuckooGraph for
-// each direction holds every host's peers with their totals. Const methods may run side by side.
+// each direction holds every host's peers. Const methods may run side by side.
 class Window {
  public:
-  using Adjacency = CuckooGraph<Traffic>;
+  // Its weights are the ids of Dolha's edges, which have the totals. It so changes only when an
+  // edge appears or leaves.
+  using Adjacency = CuckooGraph<uint32_t>;
 
   // Records that left, or never came in, for another reason than their age.
   struct Losses {
@@ -31,7 +37,9 @@ class Window {
 
   // The window stays within `memory_bytes`: the oldest ticks leave first, and what still does not
   // fit of this one is shed. Edges that appear or leave are added to `changes`, if it is given.
-  void Apply(const SealedTick& tick, size_t memory_bytes, EdgeChanges* changes = nullptr);
+  // A `helper` takes a share of the work when many edges are new.
+  void Apply(const SealedTick& tick, size_t memory_bytes, EdgeChanges* changes = nullptr,
+             SideThread* helper = nullptr);
 
   // `asked` starts and ends on ticks.
   Coverage Cover(TimeRange asked) const { return loss_log_.Cover(asked, held_); }
@@ -53,8 +61,13 @@ class Window {
   void NoteShed(Time tick, size_t records);
   bool HasRoomFor(size_t records, size_t memory_bytes) const;
   size_t RemoveOldestTick();
-  void Unindex(const Dolha::Removed& removed);
+  void NoteRemoved(const Dolha::Removed& removed);
+  void UnindexGone();
+  void ForgetLoneHosts(std::span<const Adjacency::Update> gone);
+  void InBothDirections(size_t edges, absl::FunctionRef<void(Direction)> work);
   void Insert(Time tick, std::span<const TickRecord> batch);
+  void IndexAppeared();
+  void IndexAppeared(Direction direction);
 
   Duration resolution_;
   std::optional<Duration> length_;
@@ -64,7 +77,10 @@ class Window {
   TimeRange held_ = kNoTime;
   LossLog loss_log_;
   Losses losses_;
-  EdgeChanges* changes_ = nullptr;  // During Apply.
+  EdgeChanges* changes_ = nullptr;       // During Apply.
+  SideThread* helper_ = nullptr;         // Likewise.
+  std::vector<uint32_t> appeared_;       // Edges that are not yet in peers_.
+  std::vector<Adjacency::Update> gone_;  // Edges that are still in peers_.
 };
 
 inline Time TickOf(const Dolha::Record& record) { return Time(Duration(record.time)); }

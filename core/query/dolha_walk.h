@@ -84,7 +84,7 @@ class DolhaWalk {
   template <typename Visitor>
   bool Step(Dolha::Cursor& cursor, TimeRange range, uint32_t& left, Visitor& visit) const {
     if (left == 0 || !budget_.Spend()) return false;
-    const Dolha::Record& record = dolha_[cursor.at];
+    const Dolha::Record record = dolha_[cursor.at];
     const Time tick = TickOf(record);
     if (cursor.start == Dolha::End::kOldest ? tick >= range.to : tick < range.from) return false;
     if (--left > 0) dolha_.Advance(cursor);
@@ -98,7 +98,7 @@ class DolhaWalk {
     const size_t end = dolha_.CountBefore(range.to.time_since_epoch().count());
     for (size_t rank = begin; rank < end && budget_.Spend(); ++rank) {
       const size_t next = order == Order::kNewestFirst ? end - 1 - (rank - begin) : rank;
-      const Dolha::Record& record = dolha_[dolha_.PositionAt(next)];
+      const Dolha::Record record = dolha_[dolha_.PositionAt(next)];
       if (labels_.Matches(Label(record.label)) && !visit(record)) return;
     }
   }

@@ -50,16 +50,11 @@ class Ranking {
   Ranking(Page page, std::pmr::memory_resource* memory, Before before)
       : listing_(page, memory), before_(before), kept_(page.offset + page.limit) {}
 
+  // Most rows are turned away, so that much is small enough to be inlined.
   void Add(const Row& row) {
-    std::pmr::vector<Row>& heap = listing_.rows_;
+    const std::pmr::vector<Row>& heap = listing_.rows_;
     ++listing_.total_;
-    if (heap.size() == kept_) {
-      if (heap.empty() || !before_(row, heap.front())) return;
-      std::ranges::pop_heap(heap, before_);
-      heap.pop_back();
-    }
-    heap.push_back(row);
-    std::ranges::push_heap(heap, before_);
+    if (heap.size() < kept_ || (!heap.empty() && before_(row, heap.front()))) Keep(row);
   }
 
   Listing<Row> Finish() && {
@@ -71,6 +66,16 @@ class Ranking {
   }
 
  private:
+  [[gnu::noinline]] void Keep(const Row& row) {
+    std::pmr::vector<Row>& heap = listing_.rows_;
+    if (heap.size() == kept_) {
+      std::ranges::pop_heap(heap, before_);
+      heap.pop_back();
+    }
+    heap.push_back(row);
+    std::ranges::push_heap(heap, before_);
+  }
+
   Listing<Row> listing_;
   Before before_;
   size_t kept_;

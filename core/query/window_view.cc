@@ -69,8 +69,10 @@ void WindowView::ForEachStep(std::span<const HostId> frontier, Direction directi
   if (LeavesEverything(filter)) {
     for (const HostId host : frontier) {
       if (!budget().Spend()) return;
-      ForEachIndexedEdge(Ends::Of(host, direction),
-                         [&](const EdgeTotals& edge) { visit(host, edge.peer(direction)); });
+      window_.peers(direction).ForEachSuccessor(host, [&](HostId peer, uint32_t /*edge*/) {
+        visit(host, peer);
+        return budget().Spend();
+      });
     }
     return;
   }
@@ -97,26 +99,29 @@ bool WindowView::LeavesEverything(const Filter& filter) const {
 }
 
 void WindowView::ForEachIndexedEdge(Ends ends, EdgeVisitor visit) {
-  const auto offer = [&](HostId src, HostId dst, Traffic traffic) {
-    visit({.src = src, .dst = dst, .traffic = traffic});
+  const auto offer = [&](uint32_t id) {
+    const Dolha::Edge& edge = dolha_.edge(id);
+    if (edge.records.length > 0) visit({.src = edge.src, .dst = edge.dst, .traffic = edge.weight});
     return budget().Spend();
   };
-  const Window::Adjacency& out = window_.peers(Direction::kOut);
   if (ends.src && ends.dst) {
-    if (const Traffic* traffic = out.Find(*ends.src, *ends.dst)) {
-      offer(*ends.src, *ends.dst, *traffic);
-    }
-  } else if (ends.src) {
-    out.ForEachSuccessor(*ends.src, [&, src = *ends.src](HostId dst, Traffic traffic) {
-      return offer(src, dst, traffic);
-    });
-  } else if (ends.dst) {
-    window_.peers(Direction::kIn)
-        .ForEachSuccessor(*ends.dst, [&, dst = *ends.dst](HostId src, Traffic traffic) {
-          return offer(src, dst, traffic);
-        });
+    if (const uint32_t* id = window_.peers(Direction::kOut).Find(*ends.src, *ends.dst)) offer(*id);
+  } else if (ends.src || ends.dst) {
+    // Each edge is offered a few turns after it was prefetched.
+    std::array<uint32_t, 16> waiting{};
+    size_t count = 0;
+    const bool whole =
+        window_.peers(ends.src ? Direction::kOut : Direction::kIn)
+            .ForEachSuccessor(ends.src ? *ends.src : *ends.dst, [&](HostId /*peer*/, uint32_t id) {
+              PrefetchWhole(dolha_.edge(id));
+              const uint32_t due = std::exchange(waiting[count % waiting.size()], id);
+              return count++ < waiting.size() || offer(due);
+            });
+    if (whole) std::for_each_n(waiting.begin(), std::min(count, waiting.size()), offer);
   } else {
-    out.ForEachEdge(offer);
+    const uint32_t limit = dolha_.edge_limit();
+    for (uint32_t id = 0; id < limit && offer(id); ++id) {
+    }
   }
 }
 

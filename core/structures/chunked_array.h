@@ -12,8 +12,8 @@ namespace hostgraph {
 template <typename T>
 class ChunkedArray {
  public:
-  // With 64-byte elements, one huge page.
-  static constexpr uint32_t kChunkLength = 1U << 15;
+  // One huge page, except for small elements: a table of a few would take too much.
+  static constexpr uint32_t kChunkLength = sizeof(T) < 32 ? 1U << 15 : kHugePage / sizeof(T);
   static constexpr size_t kChunkBytes = kChunkLength * sizeof(T);
 
   // `index` was passed to Touch, and its chunk not released since.

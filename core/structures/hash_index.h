@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <optional>
 
+#include "core/structures/key_bucket.h"
 #include "core/structures/pages.h"
 
 namespace hostgraph {
@@ -12,92 +14,129 @@ namespace hostgraph {
 // Finds the id of a row in some other array by the hash of its key. Unlike a library map, it lets
 // a caller with a batch of keys prefetch first the slots, then the rows.
 //
-// Linear probing, at most half full. Slots keep the hash, so resizing never reads a row.
+// Linear probing over buckets of one cache line, at most three quarters full. Slots keep the hash,
+// so resizing never reads a row.
 class HashIndex {
  public:
-  explicit HashIndex(size_t expected_size = 0) : slots_(CapacityFor(expected_size)) {}
+  explicit HashIndex(size_t expected_size = 0) : buckets_(BucketsFor(expected_size)) {}
 
-  void PrefetchSlot(uint32_t hash) const { Prefetch(&slots_[Home(hash)]); }
+  void PrefetchSlot(uint32_t hash) const { Prefetch(&buckets_[Home(hash)]); }
 
   // The first id with this hash for which `is_match` holds.
   template <typename Predicate>
   std::optional<uint32_t> Find(uint32_t hash, Predicate is_match) const {
-    for (size_t at = Home(hash); !slots_[at].empty(); at = Next(at)) {
-      if (slots_[at].hash == hash && is_match(slots_[at].id())) return slots_[at].id();
+    for (size_t at = Home(hash);; at = Home(at + 1)) {
+      const Bucket& bucket = buckets_[at];
+      for (uint32_t slots = bucket.tags.Match(TagOf(hash)); slots != 0; slots &= slots - 1) {
+        const uint32_t id = bucket.ids[std::countr_zero(slots)];
+        if (is_match(id)) return id;
+      }
+      if (bucket.vacancies() != 0) return std::nullopt;
     }
-    return std::nullopt;
   }
 
-  // The id that Find will most likely return, without reading its row.
-  std::optional<uint32_t> Guess(uint32_t hash) const {
-    return Find(hash, [](uint32_t /*id*/) { return true; });
+  // The id that Find will most likely return, or else zero. It takes no branch and reads no row.
+  uint32_t Guess(uint32_t hash) const {
+    const Bucket& bucket = buckets_[Home(hash)];
+    const uint32_t slots = bucket.tags.Match(TagOf(hash));
+    const uint32_t found = slots != 0 ? UINT32_MAX : 0;
+    return bucket.ids[std::countr_zero(slots | (1U << (kSlots - 1)))] & found;
   }
 
   void Insert(uint32_t hash, uint32_t id) {
-    if (++size_ * 2 > slots_.size()) Resize(slots_.size() * 2);
-    Place({.hash = hash, .id_plus_one = id + 1});
+    if (++size_ > buckets_.size() * kUsedSlots) Resize(buckets_.size() * 2);
+    Place(TagOf(hash), id);
   }
 
   // The pair must be present.
   void Erase(uint32_t hash, uint32_t id) {
-    size_t hole = Home(hash);
-    while (slots_[hole].id() != id) hole = Next(hole);
-    // Later slots of the run move up, unless that would put them before their home.
-    for (size_t at = Next(hole); !slots_[at].empty(); at = Next(at)) {
-      if (Home(at - slots_[at].hash) >= Home(at - hole))
-        slots_[std::exchange(hole, at)] = slots_[at];
+    for (size_t at = Home(hash);; at = Home(at + 1)) {
+      for (uint32_t slots = buckets_[at].tags.Match(TagOf(hash)); slots != 0; slots &= slots - 1) {
+        if (buckets_[at].ids[std::countr_zero(slots)] != id) continue;
+        Vacate(at, std::countr_zero(slots));
+        if (--size_ * 2 < buckets_.size() && buckets_.size() > kMinBuckets) {
+          Resize(buckets_.size() / 2);
+        }
+        return;
+      }
     }
-    slots_[hole] = {};
-    if (--size_ * 16 < slots_.size() && slots_.size() > kMinCapacity) Resize(slots_.size() / 2);
   }
 
   void Clear() {
-    std::ranges::fill(slots_, Slot{});
+    std::ranges::fill(buckets_, Bucket{});
     size_ = 0;
   }
 
   // Whether it is the size that it would have grown to for this many ids.
-  bool IsSizedFor(size_t size) const { return slots_.size() == CapacityFor(size); }
+  bool IsSizedFor(size_t size) const { return buckets_.size() == BucketsFor(size); }
 
   size_t size() const { return size_; }
-  size_t MemoryBytes() const { return slots_.MemoryBytes(); }
+  size_t MemoryBytes() const { return buckets_.MemoryBytes(); }
 
   // The most memory that `count` more ids take in addition, even for a moment.
   size_t GrowthBytes(size_t count) const {
-    const size_t capacity = CapacityFor(size_ + count);
-    return capacity > slots_.size() ? capacity * sizeof(Slot) : 0;
+    const size_t buckets = BucketsFor(size_ + count);
+    return buckets > buckets_.size() ? buckets * sizeof(Bucket) : 0;
   }
 
  private:
-  struct Slot {
-    bool empty() const { return id_plus_one == 0; }
-    uint32_t id() const { return id_plus_one - 1; }
+  static constexpr uint32_t kSlots = KeyBucket::kCells;
+  static constexpr size_t kUsedSlots = 6;  // On average, at the most.
+  static constexpr size_t kMinBuckets = 2;
 
-    uint32_t hash = 0;
-    uint32_t id_plus_one = 0;
+  struct Bucket {
+    uint32_t vacancies() const { return tags.Match(0); }
+
+    KeyBucket tags;
+    std::array<uint32_t, kSlots> ids;
   };
 
-  static constexpr size_t kMinCapacity = 16;
+  // Never zero, and with the hash's home.
+  static uint32_t TagOf(uint32_t hash) { return hash | (1U << 31); }
 
-  static size_t CapacityFor(size_t size) { return std::bit_ceil(std::max(size * 2, kMinCapacity)); }
-
-  size_t Home(size_t hash) const { return hash & (slots_.size() - 1); }
-  size_t Next(size_t at) const { return Home(at + 1); }
-
-  void Place(Slot slot) {
-    size_t at = Home(slot.hash);
-    while (!slots_[at].empty()) at = Next(at);
-    slots_[at] = slot;
+  static size_t BucketsFor(size_t size) {
+    return std::bit_ceil(std::max((size + kUsedSlots - 1) / kUsedSlots, kMinBuckets));
   }
 
-  void Resize(size_t capacity) {
-    const ZeroedArray<Slot> old = std::exchange(slots_, ZeroedArray<Slot>(capacity));
-    for (const Slot slot : old) {
-      if (!slot.empty()) Place(slot);
+  size_t Home(size_t hash) const { return hash & (buckets_.size() - 1); }
+
+  void Place(uint32_t tag, uint32_t id) {
+    size_t at = Home(tag);
+    while (buckets_[at].vacancies() == 0) at = Home(at + 1);
+    const int slot = std::countr_zero(buckets_[at].vacancies());
+    buckets_[at].tags.keys[slot] = tag;
+    buckets_[at].ids[slot] = id;
+  }
+
+  // A search ends at the first bucket with a vacancy, so what had to pass this one moves up.
+  void Vacate(size_t hole, uint32_t hole_slot) {
+    bool was_full = buckets_[hole].vacancies() == 0;
+    buckets_[hole].tags.keys[hole_slot] = 0;
+    for (size_t at = Home(hole + 1); was_full; at = Home(at + 1)) {
+      Bucket& bucket = buckets_[at];
+      was_full = bucket.vacancies() == 0;
+      for (uint32_t slot = 0; slot < kSlots; ++slot) {
+        const uint32_t tag = bucket.tags.keys[slot];
+        if (tag == 0 || Home(at - tag) < Home(at - hole)) continue;
+        buckets_[hole].tags.keys[hole_slot] = std::exchange(bucket.tags.keys[slot], 0);
+        buckets_[hole].ids[hole_slot] = bucket.ids[slot];
+        hole = at;
+        hole_slot = slot;
+        break;
+      }
     }
   }
 
-  ZeroedArray<Slot> slots_;
+  void Resize(size_t buckets) {
+    const ZeroedArray<Bucket> old = std::exchange(buckets_, ZeroedArray<Bucket>(buckets));
+    for (const Bucket& bucket : old) {
+      for (uint32_t used = bucket.vacancies() ^ 0xffU; used != 0; used &= used - 1) {
+        Place(bucket.tags.keys[std::countr_zero(used)], bucket.ids[std::countr_zero(used)]);
+      }
+    }
+  }
+
+  ZeroedArray<Bucket> buckets_;
   size_t size_ = 0;
 };
 

@@ -29,6 +29,10 @@ class IdPool {
     first_open_word_ = std::min({first_open_word_, id / kWordBits, used_.size()});
   }
 
+  bool IsUsed(uint32_t id) const {
+    return id / kWordBits < used_.size() && ((used_[id / kWordBits] >> (id % kWordBits)) & 1) != 0;
+  }
+
   size_t size() const { return size_; }
 
   // Every id in use is below this.

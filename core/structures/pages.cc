@@ -3,6 +3,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <atomic>
+#include <chrono>
 #include <cstring>
 #include <memory>
 #include <new>
@@ -10,7 +12,11 @@
 namespace hostgraph {
 namespace {
 
-constexpr size_t kHugePage = size_t{2} << 20;
+// A huge page can be far slower to get than its small pages: the kernel may have to compact memory
+// for it, and a hypervisor takes free ones back. After a slow one, small pages serve for a while.
+constexpr std::chrono::microseconds kSlowHugePage(600);
+constexpr int kPauseInHugePages = 12;
+std::atomic<int> huge_pages_to_skip = 0;
 
 std::byte* Map(size_t bytes) {
   void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -19,9 +25,7 @@ std::byte* Map(size_t bytes) {
 }
 
 // A huge page needs an aligned address, which only a larger mapping is sure to hold.
-void* MapHuge(size_t bytes) {
-  const auto page = static_cast<size_t>(getpagesize());
-  const size_t length = (bytes + page - 1) / page * page;
+std::byte* MapAligned(size_t length) {
   size_t space = length + kHugePage;
   std::byte* const mapped = Map(space);
   void* block = mapped;
@@ -29,16 +33,44 @@ void* MapHuge(size_t bytes) {
   auto* const start = static_cast<std::byte*>(block);
   if (start != mapped) munmap(mapped, start - mapped);
   munmap(start + length, space - length);
-  madvise(block, length, MADV_HUGEPAGE);
-  return block;
+  return start;
+}
+
+// Tables read a page before they write it. Left to faults, that would take two, interrupt the other
+// cores and split a huge page. Kernels before 5.14 refuse this, and are only slower for it.
+void Populate(std::span<std::byte> pages) {
+  madvise(pages.data(), pages.size(), MADV_POPULATE_WRITE);
+}
+
+void PopulateHuge(std::span<std::byte> page) {
+  if (huge_pages_to_skip > 0) {
+    --huge_pages_to_skip;
+    Populate(page);
+    return;
+  }
+  const auto began = std::chrono::steady_clock::now();
+  madvise(page.data(), page.size(), MADV_HUGEPAGE);
+  Populate(page);
+  if (std::chrono::steady_clock::now() - began > kSlowHugePage) {
+    huge_pages_to_skip = kPauseInHugePages;
+  }
 }
 
 }  // namespace
 
 void* AllocateZeroed(size_t bytes) {
-  if (bytes >= kHugePage) return MapHuge(bytes);
-  if (bytes >= kMappedFrom) return Map(bytes);
-  return std::memset(operator new(bytes, std::align_val_t{kCacheLine}), 0, bytes);
+  if (bytes < kMappedFrom) {
+    return std::memset(operator new(bytes, std::align_val_t{kCacheLine}), 0, bytes);
+  }
+  const auto page = static_cast<size_t>(getpagesize());
+  const size_t length = (bytes + page - 1) / page * page;
+  std::byte* const block = length < kHugePage ? Map(length) : MapAligned(length);
+  std::span rest(block, length);
+  for (; rest.size() >= kHugePage; rest = rest.subspan(kHugePage)) {
+    PopulateHuge(rest.first(kHugePage));
+  }
+  Populate(rest);
+  return block;
 }
 
 void FreeZeroed(void* block, size_t bytes) {

@@ -8,10 +8,11 @@
 namespace hostgraph {
 
 inline constexpr size_t kCacheLine = 64;
+inline constexpr size_t kHugePage = size_t{2} << 20;
 inline constexpr size_t kMappedFrom = size_t{128} << 10;
 
 // Zeroed memory that starts on a cache line. Blocks from kMappedFrom up are mapped on their own, on
-// huge pages where the system allows, so freeing one really shrinks the process. Throws
+// huge pages where the system has them at hand, so freeing one really shrinks the process. Throws
 // std::bad_alloc.
 void* AllocateZeroed(size_t bytes);
 void FreeZeroed(void* block, size_t bytes);
@@ -50,6 +51,13 @@ inline void Prefetch(const void* address) {
   __builtin_prefetch(address);
   // Otherwise GCC deletes the calls of any function whose only effect is to prefetch.
   asm volatile("");
+}
+
+// For a value that is no larger than a cache line, but may lie across two.
+template <typename T>
+void PrefetchWhole(const T& value) {
+  Prefetch(&value);
+  Prefetch(reinterpret_cast<const std::byte*>(&value) + sizeof(T) - 1);
 }
 
 }  // namespace hostgraph

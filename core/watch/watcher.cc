@@ -38,8 +38,8 @@ void PrefetchLists(const Dolha& dolha, const Pattern& pattern, const Starts& sta
   for_each_list([](const Dolha::Ends& list) { Prefetch(&list); });
   for_each_list([&](const Dolha::Ends& list) {
     if (list.length == 0) return;
-    Prefetch(&dolha[list.oldest]);
-    Prefetch(&dolha[list.newest]);
+    dolha.PrefetchRecord(list.oldest);
+    dolha.PrefetchRecord(list.newest);
   });
 }
 
@@ -82,7 +82,8 @@ void Watcher::Examine(const Window& window, Time tick, const Limits& limits, Eve
     Search(window, view, tick, [&](const Match& match) {
       uint64_t binding = 0;
       for (const HostId host : std::span(match.hosts).first(pattern.ends.size())) {
-        binding = hasher_(hasher_(view.AddressOf(host).high, view.AddressOf(host).low), binding);
+        const Address address = view.AddressOf(host);
+        binding = hasher_(hasher_(address.high, address.low), binding);
       }
       if (!NoteMatch(binding, tick, limits.bindings)) return;
       Event event{.time = tick, .origin = origin_, .hosts = {}};

@@ -149,6 +149,12 @@ void Api::Dispatch(const std::shared_ptr<Call>& call) {
     case Route::Kind::kAnalytics:
       Submit(analyses_, call, &Api::AnswerGraph);
       break;
+    case Route::Kind::kLookup:
+      if (auto response = AnswerAtOnce(*call)) {
+        Finish(*call, *std::move(response));
+        break;
+      }
+      [[fallthrough]];
     case Route::Kind::kGraph:
       Submit(queries_, call, &Api::AnswerGraph);
       break;
@@ -200,22 +206,42 @@ void Api::CountShortfall(std::optional<Shortfall> shortfall) {
   if (!reason.empty()) cut_short_.With([&](auto& counts) { ++counts[reason]; });
 }
 
-HttpResponse Api::AnswerGraph(const Call& call) {
+Result<std::pair<Scope, Question>> Api::Understand(const Call& call) {
   Parameters parameters(call.target.parameters);
-  const Scope scope = Scope::Read(parameters, call.settings->resolution, surroundings_.clock());
-  const Question question = Routes()[call.match.index].ask({.path_values = call.match.values,
-                                                            .parameters = parameters,
-                                                            .body = call.request.body,
-                                                            .scope = scope,
-                                                            .settings = *call.settings,
-                                                            .memory = &query_memory_});
-  const History* history = surroundings_.history();
-  if (scope.tier == Tier::kHistory && history == nullptr)
+  Scope scope = Scope::Read(parameters, call.settings->resolution, surroundings_.clock());
+  Question question = Routes()[call.match.index].ask({.path_values = call.match.values,
+                                                      .parameters = parameters,
+                                                      .body = call.request.body,
+                                                      .scope = scope,
+                                                      .settings = *call.settings,
+                                                      .memory = &query_memory_});
+  if (scope.tier == Tier::kHistory && surroundings_.history() == nullptr)
     parameters.Reject(fmt::format("tier: {}", kNoHistory));
   CheckTier(scope, question, parameters);
-  if (const auto valid = parameters.Finish(); !valid)
-    return HttpResponse::Error(400, valid.error());
+  return parameters.Finish().map([&] { return std::pair(std::move(scope), std::move(question)); });
+}
 
+// Handing a lookup to another thread and back takes longer than answering it. Whatever goes wrong
+// here is left to AnswerGraph.
+std::optional<HttpResponse> Api::AnswerAtOnce(const Call& call) try {
+  const auto understood = Understand(call);
+  if (!understood || understood->first.tier != Tier::kWindow) return std::nullopt;
+  HttpResponse response;
+  const bool finished = store_.Glance(&query_memory_, [&](const Graph& graph, Budget& budget) {
+    response = RunInMemory(understood->second, understood->first, graph, budget,
+                           surroundings_.history() != nullptr);
+  });
+  return finished ? std::optional(std::move(response)) : std::nullopt;
+} catch (const std::exception&) {
+  return std::nullopt;
+}
+
+HttpResponse Api::AnswerGraph(const Call& call) {
+  const auto understood = Understand(call);
+  if (!understood) return HttpResponse::Error(400, understood.error());
+  const Scope& scope = understood->first;
+  const Question& question = understood->second;
+  const History* history = surroundings_.history();
   HttpResponse response;
   const QueryLimits limits = LimitsFor(call);
   if (question.analytic) return AnswerAnalytics(question, scope, limits);

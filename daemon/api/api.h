@@ -19,7 +19,7 @@ struct Scope;
 class Analyst;
 class History;
 
-// Answers HTTP requests: the probes and the status at once, all that reads the graph on threads of
+// Answers HTTP requests: the probes, the status and quick lookups at once, all else on threads of
 // its own. Thread-safe.
 class Api {
  public:
@@ -61,6 +61,8 @@ class Api {
   QueryLimits LimitsFor(const Call& call);
   void CountShortfall(std::optional<Shortfall> shortfall);
 
+  Result<std::pair<Scope, Question>> Understand(const Call& call);
+  std::optional<HttpResponse> AnswerAtOnce(const Call& call);
   HttpResponse AnswerGraph(const Call& call);
   HttpResponse AnswerAnalytics(const Question& question, const Scope& scope,
                                const QueryLimits& limits);

@@ -13,6 +13,9 @@ constexpr Route Get(std::string_view pattern, Route::Kind kind) {
 constexpr Route Get(std::string_view pattern, decltype(Route::ask) ask) {
   return {.method = "GET", .pattern = pattern, .ask = ask};
 }
+constexpr Route Lookup(std::string_view pattern, decltype(Route::ask) ask) {
+  return {.method = "GET", .pattern = pattern, .kind = Route::Kind::kLookup, .ask = ask};
+}
 constexpr Route Analytics(std::string_view pattern, decltype(Route::ask) ask) {
   return {.method = "GET", .pattern = pattern, .kind = Route::Kind::kAnalytics, .ask = ask};
 }
@@ -26,11 +29,11 @@ constexpr std::array kRoutes{
     Get("/metrics", Route::Kind::kMetrics),
     Get("/v1/status", Route::Kind::kStatus),
     Get("/v1/hosts", AskHosts),
-    Get("/v1/hosts/{host}", AskHost),
+    Lookup("/v1/hosts/{host}", AskHost),
     Get("/v1/hosts/{host}/peers", AskPeers),
     Get("/v1/hosts/{host}/reachable", AskReachable),
     Get("/v1/edges", AskEdges),
-    Get("/v1/edges/{src}/{dst}", AskEdge),
+    Lookup("/v1/edges/{src}/{dst}", AskEdge),
     Get("/v1/timeline", AskTimeline),
     Get("/v1/reach", AskReach),
     Post("/v1/subgraph", AskSubgraph),

@@ -19,6 +19,7 @@ struct Route {
     kMetrics,
     kEvents,
     kContact,
+    kLookup,  // Of one host or edge, which is mostly quick.
     kGraph,
     kAnalytics
   };

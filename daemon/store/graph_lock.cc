@@ -17,7 +17,14 @@ GraphLock::Reader::Reader(GraphLock& lock, bool may_be_guest) : lock_(lock) {
   }
 }
 
+GraphLock::Reader::Reader(GraphLock& lock, std::try_to_lock_t /*tag*/) : lock_(lock) {
+  const std::scoped_lock held(lock.mutex_);
+  entered_ = !lock.writer_present_;
+  if (entered_) ++lock.elders_;
+}
+
 GraphLock::Reader::~Reader() {
+  if (!entered_) return;
   const std::scoped_lock held(lock_.mutex_);
   if (is_guest_) {
     --lock_.guests_;

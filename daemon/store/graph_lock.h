@@ -18,15 +18,19 @@ class GraphLock {
    public:
     // A reader that will not be a guest waits for the next write instead.
     Reader(GraphLock& lock, bool may_be_guest);
+    // Enters only if it need not wait; entered() tells.
+    Reader(GraphLock& lock, std::try_to_lock_t /*tag*/);
     Reader(const Reader&) = delete;
     Reader& operator=(const Reader&) = delete;
     ~Reader();
 
+    bool entered() const { return entered_; }
     bool MustStartOver() const { return is_guest_ && lock_.elders_ == 0; }
     bool HoldsUpWriter() const { return lock_.writer_present_; }
 
    private:
     GraphLock& lock_;
+    bool entered_ = true;
     bool is_guest_ = false;
   };
 

@@ -70,6 +70,14 @@ std::optional<Shortfall> GraphStore::Read(const QueryLimits& limits,
   }
 }
 
+bool GraphStore::Glance(MemoryPool* memory, absl::FunctionRef<void(const Graph&, Budget&)> query) {
+  const GraphLock::Reader reader(lock_, std::try_to_lock);
+  if (!reader.entered()) return false;
+  Budget budget(memory, [] { return Shortfall::kYielded; });
+  query(graph_, budget);
+  return !budget.shortfall();
+}
+
 std::optional<EdgeChanges> GraphStore::SwapEdgeChanges(std::optional<EdgeChanges> next) {
   return edge_changes_.With(
       [&](std::optional<EdgeChanges>& changes) { return std::exchange(changes, std::move(next)); });
@@ -121,14 +129,23 @@ void GraphStore::Write() {
 }
 
 void GraphStore::ApplyToTiers(const SealedTick& tick) {
-  // The window goes first, to make room for a new epoch's summary.
-  const size_t taken =
-      graph_.summaries.MemoryBytesWith(tick) + alerts_.MemoryBytes() + host_names::MemoryBytes();
-  edge_changes_.With([&](std::optional<EdgeChanges>& changes) {
-    graph_.window.Apply(tick, memory_bytes_ - std::min(taken, memory_bytes_),
-                        changes ? &*changes : nullptr);
-  });
-  graph_.summaries.Apply(tick);
+  const size_t summary_bytes = graph_.summaries.MemoryBytesWith(tick);
+  const size_t taken = summary_bytes + alerts_.MemoryBytes() + host_names::MemoryBytes();
+  const auto to_window = [&] {
+    edge_changes_.With([&](std::optional<EdgeChanges>& changes) {
+      graph_.window.Apply(tick, memory_bytes_ - std::min(taken, memory_bytes_),
+                          changes ? &*changes : nullptr, &side_thread_);
+    });
+  };
+  const auto to_summaries = [&] { graph_.summaries.Apply(tick); };
+  // Before a new epoch, the window goes first, to make room for its summary.
+  if (tick.records.size() < SideThread::kWorthSharing ||
+      summary_bytes > graph_.summaries.MemoryBytes()) {
+    to_window();
+    to_summaries();
+  } else {
+    side_thread_.Share(to_window, to_summaries);
+  }
 }
 
 void GraphStore::Apply(const SealedTick& tick) {

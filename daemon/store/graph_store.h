@@ -11,6 +11,7 @@
 #include "core/graph/summaries.h"
 #include "core/graph/window.h"
 #include "core/query/budget.h"
+#include "core/structures/side_thread.h"
 #include "daemon/store/alerts.h"
 #include "daemon/store/graph_lock.h"
 #include "daemon/store/memory_plan.h"
@@ -65,6 +66,10 @@ class GraphStore {
   std::optional<Shortfall> Read(const QueryLimits& limits,
                                 absl::FunctionRef<void(const Graph&, Budget&)> query);
 
+  // Runs `query` only if it need not wait, and only for a few thousand steps. Returns whether it
+  // ran to its end.
+  bool Glance(MemoryPool* memory, absl::FunctionRef<void(const Graph&, Budget&)> query);
+
   // Returns the changes since the last call, and has further ones added to `next`. Called within
   // Read, it cuts between the same ticks as that query sees.
   std::optional<EdgeChanges> SwapEdgeChanges(std::optional<EdgeChanges> next);
@@ -94,6 +99,7 @@ class GraphStore {
   Alerts alerts_;
   Guarded<Report> published_;
   std::atomic<SteadyClock::time_point> busy_since_{SteadyClock::time_point::max()};
+  SideThread side_thread_;
   std::jthread writer_;
 };
 

@@ -72,6 +72,22 @@ TEST(GraphStore, ReadersSeeWholeTicksAndDoNotStarveTheWriter) {
   EXPECT_EQ(VisibleRecords(store), 300 * kRecords);
 }
 
+TEST(GraphStore, AGlanceNeitherWaitsNorRunsLong) {
+  GraphStore store = MakeStore(/*live=*/false);
+  const auto glance = [&](size_t steps) {
+    return store.Glance(nullptr,
+                        [&](const Graph& /*graph*/, Budget& budget) { budget.Spend(steps); });
+  };
+  EXPECT_TRUE(glance(100));
+  EXPECT_FALSE(glance(100'000));
+
+  EndlessQuery slow(store);
+  ASSERT_TRUE(slow.HasStarted(1));
+  store.Push(TickAt(0s));
+  EXPECT_TRUE(Eventually([&] { return !glance(1); })) << "a writer is waiting";
+  slow.Finish();
+}
+
 TEST(GraphStore, AQueryGivesWayToLiveTraffic) {
   GraphStore store = MakeStore(/*live=*/true);
   EndlessQuery query(store);
@@ -129,6 +145,29 @@ TEST(WorkerPool, RefusesWhatItsQueueCannotHold) {
   EXPECT_TRUE(pool.TrySubmit([] {}));
   EXPECT_FALSE(pool.TrySubmit([] {}));
   release.count_down();
+}
+
+TEST(SideThread, EachShareIsDoneOnceByWhoeverIsFree) {
+  SideThread side;
+  std::latch begun(1);
+  std::latch nested_done(1);
+  std::thread::id outer;
+  std::vector<std::thread::id> nested;
+  const auto note_nested = [&] { nested.push_back(std::this_thread::get_id()); };
+  side.Share(
+      [&] {
+        begun.wait();
+        side.Share(note_nested, note_nested);
+        nested_done.count_down();
+      },
+      [&] {
+        begun.count_down();
+        nested_done.wait();
+        outer = std::this_thread::get_id();
+      });
+  EXPECT_EQ(nested, std::vector(2, std::this_thread::get_id()));
+  EXPECT_NE(outer, std::this_thread::get_id());
+  EXPECT_NE(outer, std::thread::id());
 }
 
 }  // namespace

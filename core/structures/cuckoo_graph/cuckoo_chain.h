@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "core/structures/batches.h"
 #include "core/structures/cuckoo_graph/cuckoo_table.h"
 
 namespace hostgraph {
@@ -45,11 +46,26 @@ class CuckooChain {
     for (const Table& table : tables()) table.PrefetchKeys(hash);
   }
 
+  // Only what an Insert of the key will read.
+  void PrefetchVacancy(uint32_t key) const {
+    const uint64_t hash = CuckooHash(key, seed_);
+    const Table& table = tables_[OpenTable()];
+    table.PrefetchKeys(hash);
+    table.PrefetchUse(hash);
+  }
+
   const Value* Find(uint32_t key) const {
     const uint64_t hash = CuckooHash(key, seed_);
-    for (const Table& table : tables()) {
-      if (const Value* value = table.Find(key, hash)) return value;
+    // All buckets are read before any is tested: their cache misses overlap, and no branch has to
+    // guess the table.
+    uint64_t matches = tables_[0].Match(key, hash);
+    if (row_ > 0) matches |= tables_[1].Match(key, hash) << kMatchBits;
+    if (TableCount() > 2) matches |= uint64_t{tables_[2].Match(key, hash)} << (2 * kMatchBits);
+    if (matches != 0) {
+      const auto bit = static_cast<uint32_t>(std::countr_zero(matches));
+      return &tables_[bit / kMatchBits].ValueOfMatch(hash, bit % kMatchBits);
     }
+    if (denylist_.empty()) return nullptr;
     const auto denied = std::ranges::find(denylist_, key, &Entry::key);
     return denied == denylist_.end() ? nullptr : &denied->value;
   }
@@ -59,7 +75,17 @@ class CuckooChain {
   // `key` is absent.
   void Insert(uint32_t key, const Value& value) {
     if (IsFull(size_++, capacity())) MoveTo(row_ + 1);
-    Place({.key = key, .value = value});
+    Place(key, value);
+    GrowWhileDenylistOverflows();
+  }
+
+  // Inserts up to kPrefetchBatch keys that are absent and differ. `fill(index, value)` writes each
+  // value where it will stay.
+  template <typename Fill>
+  void InsertAll(std::span<const uint32_t> keys, Fill fill) {
+    size_ += static_cast<uint32_t>(keys.size());
+    while (size_ > 0 && IsFull(size_ - 1, capacity())) MoveTo(row_ + 1);
+    PlaceAll(keys, fill);
     GrowWhileDenylistOverflows();
   }
 
@@ -108,6 +134,7 @@ class CuckooChain {
   using Table = CuckooTable<Value>;
   using Entry = typename Table::Entry;
 
+  static constexpr uint32_t kMatchBits = 2 * KeyBucket::kCells;
   static constexpr size_t kAllocatorOverhead = kCacheLine;
 
   static bool IsFull(size_t size, size_t capacity) {
@@ -119,21 +146,71 @@ class CuckooChain {
   size_t TableCount() const { return row_ == 0 ? 1 : 3 - (row_ % 2); }
 
   // Deletions make room in earlier tables, so these are filled first.
-  void Place(const Entry& entry) {
-    Table* table = tables_.data();
-    while (table != &tables().back() && IsFull(table->size(), table->capacity())) ++table;
-    if (const auto homeless = table->Insert(entry, seed_, Tuning::kMaxKicks)) {
+  size_t OpenTable() const {
+    size_t index = 0;
+    while (index + 1 < TableCount() && IsFull(tables_[index].size(), tables_[index].capacity())) {
+      ++index;
+    }
+    return index;
+  }
+
+  void Place(uint32_t key, const Value& value) {
+    Table& table = tables_[OpenTable()];
+    if (Value* cell = table.Claim(key, CuckooHash(key, seed_))) [[likely]] {
+      *cell = value;
+    } else if (const auto homeless =
+                   table.KickIn({.key = key, .value = value}, seed_, Tuning::kMaxKicks)) {
       denylist_.push_back(*homeless);
     }
+  }
+
+  // Each pass prefetches what the next one touches. Kicks come last, as they move other cells.
+  template <typename Fill>
+  void PlaceAll(std::span<const uint32_t> keys, Fill fill) {
+    Table& table = tables_[OpenTable()];
+    std::array<uint64_t, kPrefetchBatch> hashes;
+    for (size_t i = 0; i < keys.size(); ++i) {
+      hashes[i] = CuckooHash(keys[i], seed_);
+      table.PrefetchKeys(hashes[i]);
+      table.PrefetchUse(hashes[i]);
+    }
+    std::array<Value*, kPrefetchBatch> cells{};
+    for (size_t i = 0; i < keys.size(); ++i) {
+      cells[i] = table.Claim(keys[i], hashes[i]);
+      if (cells[i] != nullptr) PrefetchWhole(*cells[i]);
+    }
+    for (size_t i = 0; i < keys.size(); ++i) {
+      if (cells[i] != nullptr) fill(i, *cells[i]);
+    }
+    for (size_t i = 0; i < keys.size(); ++i) {
+      if (cells[i] != nullptr) continue;
+      Value value{};
+      fill(i, value);
+      Place(keys[i], value);
+    }
+  }
+
+  void PlaceAllOf(const Table& old) {
+    std::array<uint32_t, kPrefetchBatch> keys{};
+    std::array<const Value*, kPrefetchBatch> values{};
+    size_t count = 0;
+    const auto flush = [&] {
+      PlaceAll({keys.data(), std::exchange(count, 0)},
+               [&](size_t i, Value& cell) { cell = *values[i]; });
+    };
+    old.ForEach([&](uint32_t key, const Value& value) {
+      keys[count] = key;
+      values[count++] = &value;
+      if (count == kPrefetchBatch) flush();
+      return true;
+    });
+    if (count > 0) flush();
   }
 
   void Remove(uint32_t key) {
     const uint64_t hash = CuckooHash(key, seed_);
     for (Table& table : tables()) {
-      if (Value* value = table.Find(key, hash)) {
-        table.Erase(value);
-        return;
-      }
+      if (table.Erase(key, hash)) return;
     }
     denylist_.erase(std::ranges::find(denylist_, key, &Entry::key));
   }
@@ -148,13 +225,8 @@ class CuckooChain {
       if (tables_[i].length() == lengths[i]) continue;
       retired[i] = std::exchange(tables_[i], lengths[i] == 0 ? Table() : Table(lengths[i]));
     }
-    for (const Entry& entry : std::exchange(denylist_, {})) Place(entry);
-    for (const Table& table : retired) {
-      table.ForEach([&](uint32_t key, const Value& value) {
-        Place({.key = key, .value = value});
-        return true;
-      });
-    }
+    for (const Entry& entry : std::exchange(denylist_, {})) Place(entry.key, entry.value);
+    for (const Table& table : retired) PlaceAllOf(table);
   }
 
   void GrowWhileDenylistOverflows() {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <deque>
-#include <optional>
+#include <memory>
 #include <span>
+#include <vector>
 
 #include "core/structures/batches.h"
 #include "core/structures/cuckoo_graph/cuckoo_chain.h"
@@ -38,7 +38,7 @@ class CuckooGraph {
     std::array<const Cell*, kPrefetchBatch> cells{};
     for (size_t i = 0; i < batch.size(); ++i) {
       cells[i] = cells_.Find(batch[i].u);
-      Prefetch(cells[i]);
+      if (cells[i] != nullptr) PrefetchWhole(*cells[i]);
     }
     std::array<std::pair<const Chain*, uint32_t>, kPrefetchBatch> storage;
     size_t count = 0;
@@ -49,7 +49,6 @@ class CuckooGraph {
     }
     const std::span chained(storage.data(), count);
     for (const auto& [chain, v] : chained) chain->PrefetchKeys(v);
-    for (const auto& [chain, v] : chained) Prefetch(chain->Find(v));
   }
 
   // Adds to the weight of the edge from u to v, which is created if need be. Returns whether it
@@ -66,6 +65,46 @@ class CuckooGraph {
     }
     ++edge_count_;
     return true;
+  }
+
+  // As Add, for up to kPrefetchBatch edges that are absent and differ. Each vertex is looked up
+  // once.
+  void AddAbsent(std::span<const Update> batch) {
+    for (const Update& update : batch) cells_.PrefetchKeys(update.u);
+    std::array<Cell*, kPrefetchBatch> storage{};
+    const std::span cells(storage.data(), batch.size());
+    for (size_t i = 0; i < batch.size(); ++i) {
+      cells[i] = cells_.Find(batch[i].u);
+      if (cells[i] != nullptr) PrefetchWhole(*cells[i]);
+    }
+    const auto is_chained = [](const Cell* cell) { return cell != nullptr && !cell->IsInline(); };
+    for (const Cell* cell : cells) {
+      if (is_chained(cell)) ChainOf(*cell).PrefetchSelf();
+    }
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (is_chained(cells[i])) ChainOf(*cells[i]).PrefetchVacancy(batch[i].v);
+    }
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (cells[i] == nullptr) continue;
+      AddSuccessor(*cells[i], batch[i].v, batch[i].weight);
+      ++edge_count_;
+    }
+    // New vertices come last, as they move the cells of others.
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (cells[i] == nullptr) Add(batch[i].u, batch[i].v, batch[i].weight);
+    }
+  }
+
+  // As Add, for up to kPrefetchBatch vertices that have no edge yet and differ.
+  void AddFirstEdges(std::span<const Update> batch) {
+    std::array<uint32_t, kPrefetchBatch> vertices{};
+    std::ranges::transform(batch, vertices.begin(), &Update::u);
+    cells_.InsertAll({vertices.data(), batch.size()}, [&](size_t i, Cell& cell) {
+      cell.degree = 1;
+      cell.slots[0] = batch[i].v;
+      cell.weights[0] = batch[i].weight;
+    });
+    edge_count_ += batch.size();
   }
 
   // The edge exists. It stays, even with no weight left, until it is erased.
@@ -112,8 +151,8 @@ class CuckooGraph {
   size_t chain_count() const { return chain_ids_.size(); }
 
   size_t MemoryBytes() const {
-    return cells_.MemoryBytes() + chain_bytes_ + (chains_.size() * sizeof(std::optional<Chain>)) +
-           chain_ids_.MemoryBytes();
+    return cells_.MemoryBytes() + chain_bytes_ + (chain_count() * sizeof(Chain)) +
+           (chains_.capacity() * sizeof(chains_[0])) + chain_ids_.MemoryBytes();
   }
 
   // The memory that `count` more edges can take in addition. Any chain may be the one that merges
@@ -185,7 +224,7 @@ class CuckooGraph {
   void MoveToChain(Cell& cell) {
     const uint32_t id = chain_ids_.Acquire();
     chains_.resize(chain_ids_.limit());
-    Chain& chain = chains_[id].emplace(seed_);
+    Chain& chain = *(chains_[id] = std::make_unique<Chain>(seed_));
     for (uint32_t slot = 0; slot < kInlineSlots; ++slot) {
       chain.Insert(cell.slots[slot], cell.weights[slot]);
     }
@@ -195,10 +234,11 @@ class CuckooGraph {
 
   void MoveInline(Cell& cell) {
     const uint32_t id = cell.chain_id();
-    const Chain chain = *std::exchange(chains_[id], std::nullopt);
+    const Chain chain = std::move(*std::exchange(chains_[id], nullptr));
     chain_bytes_ -= chain.MemoryBytes();
     chain_ids_.Release(id);
     chains_.resize(chain_ids_.limit());
+    if (chains_.size() < chains_.capacity() / 4) chains_.shrink_to_fit();
     uint32_t slot = 0;
     chain.ForEach([&](uint32_t v, const Weight& weight) {
       cell.slots[slot] = v;
@@ -209,7 +249,7 @@ class CuckooGraph {
 
   uint64_t seed_;
   CuckooChain<Cell, Tuning> cells_;  // The L-CHT and its denylist.
-  std::deque<std::optional<Chain>> chains_;
+  std::vector<std::unique_ptr<Chain>> chains_;
   IdPool chain_ids_;
   size_t chain_bytes_ = 0;
   size_t edge_count_ = 0;

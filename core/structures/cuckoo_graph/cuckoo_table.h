@@ -1,11 +1,12 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <optional>
 
-#include "core/structures/cuckoo_graph/key_bucket.h"
 #include "core/structures/hash.h"
+#include "core/structures/key_bucket.h"
 #include "core/structures/pages.h"
 
 namespace hostgraph {
@@ -14,7 +15,7 @@ namespace hostgraph {
 inline uint64_t CuckooHash(uint32_t key, uint64_t seed) { return Hasher::Scramble(key ^ seed); }
 
 // One cuckoo hash table of fixed size: two arrays of buckets, the first twice as long as the
-// second. A bucket's cells fill from the front and are counted, so no key has to mean "empty".
+// second. Each bucket has a bit for each cell in use, so no key has to mean "empty".
 template <typename Value>
 class CuckooTable {
  public:
@@ -28,54 +29,73 @@ class CuckooTable {
   // `length`, the number of buckets in the first array, is a power of two.
   explicit CuckooTable(uint32_t length) : block_(BytesFor(length)), length_(length) {}
 
-  static size_t BytesFor(uint32_t length) {
-    return BucketsFor(length) * ((kCells * sizeof(Value)) + sizeof(KeyBucket) + 1);
-  }
+  static size_t BytesFor(uint32_t length) { return BucketsFor(length) * (kBucketBytes + 1); }
 
   void PrefetchKeys(uint64_t hash) const {
-    Prefetch(&keys()[FirstBucket(hash)]);
-    Prefetch(&keys()[SecondBucket(hash)]);
-    Prefetch(&counts()[FirstBucket(hash)]);
+    Prefetch(&KeysOf(FirstBucket(hash)));
+    Prefetch(&KeysOf(SecondBucket(hash)));
   }
 
-  Value* Find(uint32_t key, uint64_t hash) const {
-    Value* value = FindIn(FirstBucket(hash), key);
-    return value != nullptr ? value : FindIn(SecondBucket(hash), key);
+  void PrefetchUse(uint64_t hash) const {
+    Prefetch(&used()[FirstBucket(hash)]);
+    Prefetch(&used()[SecondBucket(hash)]);
   }
 
-  // Adds an entry whose key is absent. If `max_kicks` do not make room, returns the entry that is
-  // left without a cell, which may be another one.
-  std::optional<Entry> Insert(Entry entry, uint64_t seed, int max_kicks) {
+  // Bit i stands for cell i of the key's first bucket, and bit 8 + i for that of its second.
+  uint32_t Match(uint32_t key, uint64_t hash) const {
+    return MatchIn(FirstBucket(hash), key) | (MatchIn(SecondBucket(hash), key) << kCells);
+  }
+
+  Value& ValueOfMatch(uint64_t hash, uint32_t bit) const {
+    return ValueAt(BucketOfMatch(hash, bit), bit % kCells);
+  }
+
+  // Gives an absent key a cell, whose value the caller sets. Null if both its buckets are full.
+  Value* Claim(uint32_t key, uint64_t hash) {
+    // Taking the emptier bucket saves most kicks.
+    const uint32_t first = FirstBucket(hash);
+    const uint32_t second = SecondBucket(hash);
+    return ClaimIn(kBitCounts[used()[second]] < kBitCounts[used()[first]] ? second : first, key);
+  }
+
+  // Adds an entry for which Claim found no cell. If `max_kicks` do not make room, returns the entry
+  // that is left without one, which may be another.
+  std::optional<Entry> KickIn(Entry entry, uint64_t seed, int max_kicks) {
     uint64_t hash = CuckooHash(entry.key, seed);
     uint32_t bucket = FirstBucket(hash);
-    if (TryPlace(bucket, entry) || TryPlace(SecondBucket(hash), entry)) return std::nullopt;
     for (int kick = 0; kick < max_kicks; ++kick) {
-      const uint32_t cell = Hasher::Scramble(hash + kick) % kCells;
-      std::swap(entry.key, keys()[bucket].keys[cell]);
+      const uint32_t cell = PickVictim(bucket, seed, Hasher::Scramble(hash + kick) % kCells);
+      std::swap(entry.key, KeysOf(bucket).keys[cell]);
       std::swap(entry.value, ValueAt(bucket, cell));
       hash = CuckooHash(entry.key, seed);
-      bucket = bucket == FirstBucket(hash) ? SecondBucket(hash) : FirstBucket(hash);
-      if (TryPlace(bucket, entry)) return std::nullopt;
+      bucket = OtherBucket(bucket, hash);
+      if (Value* value = ClaimIn(bucket, entry.key)) {
+        *value = entry.value;
+        return std::nullopt;
+      }
     }
     return entry;
   }
 
-  // `value` came from Find.
-  void Erase(Value* value) {
-    const auto index = static_cast<size_t>(value - values());
-    const auto bucket = static_cast<uint32_t>(index / kCells);
-    const uint32_t last = --counts()[bucket];
-    keys()[bucket].keys[index % kCells] = keys()[bucket].keys[last];
-    *value = ValueAt(bucket, last);
+  // Returns whether the key was here.
+  bool Erase(uint32_t key, uint64_t hash) {
+    const uint32_t matches = Match(key, hash);
+    if (matches == 0) return false;
+    const auto bit = static_cast<uint32_t>(std::countr_zero(matches));
+    const uint32_t bucket = BucketOfMatch(hash, bit);
+    used()[bucket] &= static_cast<uint8_t>(~(1U << (bit % kCells)));
+    KeysOf(bucket).keys[bit % kCells] = 0;
     --size_;
+    return true;
   }
 
   // Calls `visit(key, value)` until it returns false. Returns whether it never did.
   template <typename Visitor>
   bool ForEach(Visitor&& visit) const {
     for (uint32_t bucket = 0; bucket < BucketsFor(length_); ++bucket) {
-      for (uint32_t cell = 0; cell < counts()[bucket]; ++cell) {
-        if (!visit(keys()[bucket].keys[cell], std::as_const(ValueAt(bucket, cell)))) return false;
+      for (uint32_t cells = used()[bucket]; cells != 0; cells &= cells - 1) {
+        const auto cell = static_cast<uint32_t>(std::countr_zero(cells));
+        if (!visit(KeysOf(bucket).keys[cell], std::as_const(ValueAt(bucket, cell)))) return false;
       }
     }
     return true;
@@ -88,7 +108,20 @@ class CuckooTable {
 
  private:
   static constexpr size_t kCells = KeyBucket::kCells;
-  static_assert(kCells * sizeof(Value) % alignof(KeyBucket) == 0);
+  static constexpr uint8_t kFull = 0xff;
+
+  // The processors that a portable build runs on need not have an instruction for this.
+  static constexpr auto kBitCounts = [] {
+    std::array<uint8_t, kFull + 1> counts{};
+    for (uint32_t bits = 0; bits <= kFull; ++bits)
+      counts[bits] = static_cast<uint8_t>(std::popcount(bits));
+    return counts;
+  }();
+
+  static constexpr size_t kValueBytes = kCells * sizeof(Value);
+  static constexpr size_t kBucketBytes = kValueBytes + sizeof(KeyBucket);
+  static constexpr bool kInterleaved = kBucketBytes == kCacheLine;
+  static_assert(kValueBytes % alignof(KeyBucket) == 0);
 
   static size_t BucketsFor(uint32_t length) { return size_t{length} + (length / 2); }
 
@@ -99,28 +132,55 @@ class CuckooTable {
     return length_ == 1 ? 0 : length_ + (HighHalf(hash) & ((length_ / 2) - 1));
   }
 
-  // One block holds all values, then all keys, then each bucket's count.
-  Value* values() const { return reinterpret_cast<Value*>(block_.begin()); }
-  KeyBucket* keys() const { return reinterpret_cast<KeyBucket*>(values() + capacity()); }
-  uint8_t* counts() const { return reinterpret_cast<uint8_t*>(keys() + BucketsFor(length_)); }
+  uint32_t OtherBucket(uint32_t bucket, uint64_t hash) const {
+    return bucket == FirstBucket(hash) ? SecondBucket(hash) : FirstBucket(hash);
+  }
+
+  uint32_t BucketOfMatch(uint64_t hash, uint32_t bit) const {
+    return std::array{FirstBucket(hash), SecondBucket(hash)}[bit / kCells];
+  }
+
+  // One block holds values, keys, and at its end each bucket's bits. Small values share a cache
+  // line with their keys. Large ones come first, so that the keys lie close together.
+  KeyBucket& KeysOf(uint32_t bucket) const {
+    const size_t offset = kInterleaved
+                              ? (bucket * kBucketBytes) + kValueBytes
+                              : (BucketsFor(length_) * kValueBytes) + (bucket * sizeof(KeyBucket));
+    return *reinterpret_cast<KeyBucket*>(&block_[offset]);
+  }
   Value& ValueAt(uint32_t bucket, uint32_t cell) const {
-    return values()[(bucket * kCells) + cell];
+    return reinterpret_cast<Value*>(
+        &block_[bucket * (kInterleaved ? kBucketBytes : kValueBytes)])[cell];
+  }
+  uint8_t* used() const {
+    return reinterpret_cast<uint8_t*>(&block_[BucketsFor(length_) * kBucketBytes]);
   }
 
-  Value* FindIn(uint32_t bucket, uint32_t key) const {
-    const uint32_t matches = keys()[bucket].Match(key);
-    if (matches == 0) return nullptr;
-    const auto cell = static_cast<uint32_t>(std::countr_zero(matches));
-    return cell < counts()[bucket] ? &ValueAt(bucket, cell) : nullptr;
+  // Unused cells hold zero, so only for that key are the bits read.
+  uint32_t MatchIn(uint32_t bucket, uint32_t key) const {
+    const uint32_t matches = KeysOf(bucket).Match(key);
+    if (key == 0) [[unlikely]] {
+      return matches & used()[bucket];
+    }
+    return matches;
   }
 
-  bool TryPlace(uint32_t bucket, const Entry& entry) {
-    if (counts()[bucket] == kCells) return false;
-    const uint32_t cell = counts()[bucket]++;
-    keys()[bucket].keys[cell] = entry.key;
-    ValueAt(bucket, cell) = entry.value;
+  Value* ClaimIn(uint32_t bucket, uint32_t key) {
+    if (used()[bucket] == kFull) return nullptr;
+    const auto cell = static_cast<uint32_t>(std::countr_one(used()[bucket]));
+    used()[bucket] |= static_cast<uint8_t>(1U << cell);
+    KeysOf(bucket).keys[cell] = key;
     ++size_;
-    return true;
+    return &ValueAt(bucket, cell);
+  }
+
+  // A resident whose other bucket has room, if there is one. Bits are cheaper to read than cells.
+  uint32_t PickVictim(uint32_t bucket, uint64_t seed, uint32_t otherwise) const {
+    for (uint32_t cell = 0; cell < kCells; ++cell) {
+      const uint64_t hash = CuckooHash(KeysOf(bucket).keys[cell], seed);
+      if (used()[OtherBucket(bucket, hash)] != kFull) return cell;
+    }
+    return otherwise;
   }
 
   mutable ZeroedArray<std::byte> block_;  // CuckooChain decides who may write to a value.

@@ -34,6 +34,10 @@ class CountMin {
     }
   }
 
+  void PrefetchCounters(uint64_t key) const {
+    for (const size_t index : IndexesOf(key)) Prefetch(&counters_[index]);
+  }
+
   Traffic Estimate(uint64_t key) const {
     const auto [first, second] = IndexesOf(key);
     return Lesser(counters_[first], counters_[second]);

@@ -1,5 +1,6 @@
 #include "core/structures/cuckoo_matrix/cuckoo_matrix.h"
 
+#include <bit>
 #include <cmath>
 
 #include "core/structures/batches.h"
@@ -43,11 +44,20 @@ CuckooMatrix::CuckooMatrix(size_t bytes)
 
 void CuckooMatrix::Add(std::span<const Update> updates) {
   ForEachBatch(updates, kPrefetchBatch, [&](std::span<const Update> batch) {
-    for (const Update& update : batch) {
-      for (const uint32_t at : HomeBuckets(update.src, update.dst)) Prefetch(&buckets_[at]);
-      Prefetch(&buckets_[AwayBuckets(update.src, update.dst)[0]]);
+    std::array<BucketPair, kPrefetchBatch> homes;
+    for (size_t i = 0; i < batch.size(); ++i) {
+      homes[i] = HomeBuckets(batch[i].src, batch[i].dst);
+      for (const uint32_t at : homes[i]) Prefetch(&buckets_[at]);
     }
-    for (const Update& update : batch) AddOne(update);
+    // Most edges are at home, or find room there. The others wait for their second pair of buckets.
+    std::array<const Update*, kPrefetchBatch> others;
+    size_t count = 0;
+    for (size_t i = 0; i < batch.size(); ++i) {
+      if (AddAtHome(batch[i], homes[i])) continue;
+      others[count++] = &batch[i];
+      PrefetchAway(batch[i]);
+    }
+    for (const Update* update : std::span(others).first(count)) AddOne(*update);
   });
 }
 
@@ -97,7 +107,7 @@ std::array<uint32_t, 2> CuckooMatrix::LinesOf(Fingerprint vertex) const {
   return {first, second < side_ ? second : second - side_};
 }
 
-CuckooMatrix::BucketPair CuckooMatrix::HomeBuckets(Fingerprint src, Fingerprint dst) const {
+inline CuckooMatrix::BucketPair CuckooMatrix::HomeBuckets(Fingerprint src, Fingerprint dst) const {
   const auto rows = LinesOf(src);
   const auto columns = LinesOf(dst);
   return {(rows[0] * side_) + columns[0], (rows[1] * side_) + columns[1]};
@@ -113,6 +123,16 @@ bool CuckooMatrix::MayBeAway(Fingerprint vertex, Direction direction) const {
   return (set[AwayWord(set, vertex)] & AwayBit(vertex)) != 0;
 }
 
+void CuckooMatrix::PrefetchAway(const Update& update) const {
+  for (const uint32_t at : AwayBuckets(update.src, update.dst)) Prefetch(&buckets_[at]);
+  Prefetch(&away_vertices_.out[AwayWord(away_vertices_.out, update.src)]);
+  Prefetch(&away_vertices_.in[AwayWord(away_vertices_.in, update.dst)]);
+  if (spill_count_ == 0) return;
+  spilled_edges_.PrefetchCounters(Join(update.src, update.dst));
+  spilled_vertices_.out.PrefetchCounters(update.src);
+  spilled_vertices_.in.PrefetchCounters(update.dst);
+}
+
 void CuckooMatrix::MarkAway(const Cell& cell) {
   for (const Direction direction : {Direction::kOut, Direction::kIn}) {
     ZeroedArray<uint64_t>& set = away_vertices_[direction];
@@ -126,22 +146,29 @@ const CuckooMatrix::Cell* CuckooMatrix::Find(Fingerprint src, Fingerprint dst) c
   return FindIn(AwayBuckets(src, dst), src, dst);
 }
 
-const CuckooMatrix::Cell* CuckooMatrix::FindIn(BucketPair buckets, Fingerprint src,
-                                               Fingerprint dst) const {
-  for (const uint32_t at : buckets) {
-    for (const Cell& cell : buckets_[at]) {
-      if (Join(cell.dst, cell.src) == Join(dst, src) && cell.used) return &cell;
-    }
+inline const CuckooMatrix::Cell* CuckooMatrix::FindIn(BucketPair buckets, Fingerprint src,
+                                                      Fingerprint dst) const {
+  // One branch for all eight cells.
+  uint32_t matches = 0;
+#pragma GCC unroll 8
+  for (uint32_t index = 0; index < 2 * kCells; ++index) {
+    const Cell& cell = buckets_[buckets[index / kCells]][index % kCells];
+    matches |= (Join(cell.dst, cell.src) == Join(dst, src) ? 1U : 0U) << index;
+  }
+  for (; matches != 0; matches &= matches - 1) {
+    const auto index = static_cast<uint32_t>(std::countr_zero(matches));
+    const Cell& cell = buckets_[buckets[index / kCells]][index % kCells];
+    if (cell.used) return &cell;
   }
   return nullptr;
 }
 
 // Cells fill from the front and are never emptied, so the last one tells if a bucket is full.
-CuckooMatrix::Cell* CuckooMatrix::VacancyIn(BucketPair buckets) {
+inline CuckooMatrix::Cell* CuckooMatrix::VacancyIn(BucketPair buckets) {
   for (const uint32_t at : buckets) {
     if (buckets_[at].back().used) continue;
     ++used_cells_;
-    return std::ranges::find_if(buckets_[at], [](const Cell& cell) { return !cell.used; });
+    return &buckets_[at][std::ranges::count_if(buckets_[at], [](Cell cell) { return cell.used; })];
   }
   return nullptr;
 }
@@ -149,6 +176,11 @@ CuckooMatrix::Cell* CuckooMatrix::VacancyIn(BucketPair buckets) {
 // Moves one resident of these full buckets to a vacancy of its own, and returns the cell it left.
 CuckooMatrix::Cell* CuckooMatrix::KickFrom(BucketPair buckets, bool allow_away) {
   if (used_cells_ * 100 >= buckets_.size() * Bucket().size() * kKickBelowPercent) return nullptr;
+  for (const uint32_t at : buckets) {
+    for (const Cell& resident : buckets_[at]) {
+      for (const uint32_t home : HomeBuckets(resident.src, resident.dst)) Prefetch(&buckets_[home]);
+    }
+  }
   for (const uint32_t at : buckets) {
     for (Cell& resident : buckets_[at]) {
       Cell* vacancy = VacancyIn(HomeBuckets(resident.src, resident.dst));
@@ -176,19 +208,15 @@ CuckooMatrix::Cell* CuckooMatrix::MakeRoom(const Update& update) {
   if (cell == nullptr) cell = SpillLighter(update, home, away);
   if (cell == nullptr) return nullptr;
 
-  *cell = {.src = update.src,
-           .dst = update.dst,
-           .bytes = 0,
-           .packets = 0,
-           .used = true,
-           .wide = false,
-           .spilled = SpilledWeight(update.src, update.dst) != Traffic{}};
+  *cell = NewCell(update);
   if (FindIn(home, update.src, update.dst) == nullptr) MarkAway(*cell);
   return cell;
 }
 
 CuckooMatrix::Cell* CuckooMatrix::SpillLighter(const Update& update, BucketPair home,
                                                BucketPair away) {
+  // The edges of a flood are all as light as can be, and need no search.
+  if (update.weight.bytes <= least_bytes_) return nullptr;
   Cell* lightest = nullptr;
   uint64_t least = update.weight.bytes;
   for (const uint32_t at : {home[0], home[1], away[0], away[1]}) {
@@ -202,6 +230,29 @@ CuckooMatrix::Cell* CuckooMatrix::SpillLighter(const Update& update, BucketPair 
     Spill({.src = lightest->src, .dst = lightest->dst, .weight = WeightOf(*lightest)});
   }
   return lightest;
+}
+
+CuckooMatrix::Cell CuckooMatrix::NewCell(const Update& update) {
+  least_bytes_ = std::min(least_bytes_, update.weight.bytes);
+  return {.src = update.src,
+          .dst = update.dst,
+          .bytes = 0,
+          .packets = 0,
+          .used = true,
+          .wide = false,
+          .spilled = spill_count_ > 0 && SpilledWeight(update.src, update.dst) != Traffic{}};
+}
+
+// An edge goes away only from full buckets, and those stay full. A vacancy so proves it new.
+inline bool CuckooMatrix::AddAtHome(const Update& update, BucketPair home) {
+  Cell* cell = const_cast<Cell*>(FindIn(home, update.src, update.dst));
+  if (cell == nullptr) {
+    cell = VacancyIn(home);
+    if (cell == nullptr) return false;
+    *cell = NewCell(update);
+  }
+  AddTo(*cell, update.weight);
+  return true;
 }
 
 void CuckooMatrix::AddOne(const Update& update) {
@@ -219,7 +270,7 @@ Traffic CuckooMatrix::WeightOf(const Cell& cell) const {
                    : Traffic{.bytes = cell.bytes, .packets = cell.packets};
 }
 
-void CuckooMatrix::AddTo(Cell& cell, Traffic weight) {
+inline void CuckooMatrix::AddTo(Cell& cell, Traffic weight) {
   constexpr uint64_t kMaxBytes = (uint64_t{1} << kByteBits) - 1;
   constexpr uint64_t kMaxPackets = (uint64_t{1} << kPacketBits) - 1;
   const Traffic total = SaturatingSum(WeightOf(cell), weight);

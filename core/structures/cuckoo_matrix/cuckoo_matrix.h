@@ -72,7 +72,8 @@ class CuckooMatrix {
     bool spilled : 1;  // The sketches may hold more of this edge.
   };
 
-  using Bucket = std::array<Cell, 4>;
+  static constexpr uint32_t kCells = 4;
+  using Bucket = std::array<Cell, kCells>;
   using BucketPair = std::array<uint32_t, 2>;
   static_assert(sizeof(Bucket) == kCacheLine);
 
@@ -82,6 +83,7 @@ class CuckooMatrix {
   BucketPair AwayBuckets(Fingerprint src, Fingerprint dst) const;
 
   bool MayBeAway(Fingerprint vertex, Direction direction) const;
+  void PrefetchAway(const Update& update) const;
   void MarkAway(const Cell& cell);
 
   const Cell* Find(Fingerprint src, Fingerprint dst) const;
@@ -90,6 +92,8 @@ class CuckooMatrix {
   Cell* KickFrom(BucketPair buckets, bool allow_away);
   Cell* MakeRoom(const Update& update);
   Cell* SpillLighter(const Update& update, BucketPair home, BucketPair away);
+  Cell NewCell(const Update& update);
+  bool AddAtHome(const Update& update, BucketPair home);
   void AddOne(const Update& update);
 
   Traffic WeightOf(const Cell& cell) const;
@@ -108,6 +112,7 @@ class CuckooMatrix {
   ZeroedArray<Bucket> buckets_;
   size_t wide_count_ = 0;
   size_t used_cells_ = 0;
+  uint64_t least_bytes_ = UINT64_MAX;  // That an edge had when it got its cell.
   uint64_t spill_count_ = 0;
 };
 

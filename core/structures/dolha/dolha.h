@@ -4,17 +4,19 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "core/model/traffic.h"
 #include "core/structures/chunked_array.h"
 #include "core/structures/hash.h"
 #include "core/structures/hash_index.h"
 #include "core/structures/id_pool.h"
+#include "core/structures/numbered_queue.h"
 
 namespace hostgraph {
 
 // The persistent structure of "Dolha - an efficient and exact data structure for streaming graphs":
-// a ring of records in time order. Each record is on three doubly linked lists, also in time order:
+// a ring of records in time order. Each record is on three two-way lists, also in time order:
 // its source's, its destination's, and its edge's time-travel list.
 //
 // Vertex ids are the caller's and should be dense. Const methods may run side by side.
@@ -24,6 +26,7 @@ class Dolha {
   using Position = uint32_t;
   static constexpr Position kNone = UINT32_MAX;
   static constexpr uint32_t kMaxRecords = 1U << 30;
+  static constexpr int kLabelBits = 26;
 
   enum class List : uint8_t { kOut, kIn, kTimeTravel };
   enum class End : uint8_t { kOldest, kNewest };
@@ -31,26 +34,17 @@ class Dolha {
   struct Update {
     uint32_t src = 0;
     uint32_t dst = 0;
-    uint32_t label = 0;
+    uint32_t label = 0;  // Of at most kLabelBits.
     Traffic weight;
   };
 
-  struct Links {
-    Position older = kNone;
-    Position newer = kNone;
-  };
-
   struct Record {
-    Links& on(List list) { return links[static_cast<size_t>(list)]; }
-    const Links& on(List list) const { return links[static_cast<size_t>(list)]; }
-
     int64_t time;
     Traffic weight;  // Its own, not a running sum: expiry leaves later records alone.
     uint32_t src;
     uint32_t dst;
     uint32_t label;
     uint32_t edge;  // Dense, below edge_limit().
-    std::array<Links, 3> links;
   };
 
   // The ends of a list. They mean nothing while `length` is zero.
@@ -69,7 +63,9 @@ class Dolha {
 
   using Vertex = PerDirection<Side>;
 
+  // An unused id has no records.
   struct Edge {
+    Traffic weight;
     uint32_t src;
     uint32_t dst;
     Ends records;
@@ -78,6 +74,7 @@ class Dolha {
   // A place on a list, and the end that it moves away from.
   struct Cursor {
     Position at = 0;
+    Position came_from = kNone;
     List list = List::kOut;
     End start = End::kOldest;
   };
@@ -89,20 +86,33 @@ class Dolha {
 
   explicit Dolha(uint64_t seed, Position first_position = 0);
 
-  // `time` is no earlier than the newest record's, and the ring stays within kMaxRecords.
-  void Append(int64_t time, std::span<const Update> updates);
+  // `time` is no earlier than the newest record's, and the ring stays within kMaxRecords. The
+  // ids of edges that had no record before are added to `appeared`, if it is given.
+  void Append(int64_t time, std::span<const Update> updates,
+              std::vector<uint32_t>* appeared = nullptr);
 
   // The ring is not empty.
   Removed PopOldest();
   Removed PopNewest();
 
+  // Brings into cache what the next `count` calls of PopOldest will touch.
+  void PrefetchOldest(size_t count) const;
+
   // Returns the memory of vertices from `limit` up, none of which has a record.
   void TruncateVertices(uint32_t limit);
 
   size_t size() const { return size_; }
-  const Record& operator[](Position position) const { return ring_[position]; }
-  const Record& oldest() const { return ring_[oldest_]; }
-  const Record& newest() const { return ring_[PositionAt(size_ - 1)]; }
+  Record operator[](Position position) const {
+    const Cell& cell = ring_[position];
+    return {.time = times_[TimeNumberAt(position)],
+            .weight = Unpack(cell.weight),
+            .src = cell.src,
+            .dst = cell.dst,
+            .label = cell.label,
+            .edge = cell.edge};
+  }
+  Record oldest() const { return (*this)[oldest_]; }
+  Record newest() const { return (*this)[PositionAt(size_ - 1)]; }
 
   // A record's rank is the number of records older than it.
   Position PositionAt(size_t rank) const { return (oldest_ + rank) & kPositionMask; }
@@ -114,16 +124,18 @@ class Dolha {
   // The list is not empty. Both prefetch the record that the cursor comes to.
   Cursor Begin(List list, const Ends& ends, End start) const {
     const Position at = start == End::kOldest ? ends.oldest : ends.newest;
-    Prefetch(&ring_[at]);
+    PrefetchRecord(at);
     return {.at = at, .list = list, .start = start};
   }
 
   // The cursor is not at the list's far end.
   void Advance(Cursor& cursor) const {
-    const Links& links = ring_[cursor.at].on(cursor.list);
-    cursor.at = cursor.start == End::kOldest ? links.newer : links.older;
-    Prefetch(&ring_[cursor.at]);
+    const Position next = ring_[cursor.at].on(cursor.list) ^ cursor.came_from;
+    cursor.came_from = std::exchange(cursor.at, next);
+    PrefetchRecord(next);
   }
+
+  void PrefetchRecord(Position position) const { Prefetch(&ring_[position]); }
 
   // All zero for a vertex without records.
   const Vertex& vertex(uint32_t id) const { return vertices_.Has(id) ? vertices_[id] : kNoVertex; }
@@ -140,28 +152,66 @@ class Dolha {
   size_t GrowthBytes(size_t count, size_t vertex_limit) const;
 
  private:
+  // Each record has at most one new time, so a block of the ring has no more than a cell can count.
+  static constexpr int kTimeBits = 32 - kLabelBits;
+  static constexpr uint32_t kBlockLength = 1U << kTimeBits;
+
+  // A record as the ring holds it.
+  struct Cell {
+    Position& on(List list) { return links[static_cast<size_t>(list)]; }
+    const Position& on(List list) const { return links[static_cast<size_t>(list)]; }
+
+    uint32_t weight;  // Packets and bytes, or kWide and a number in wide_weights_.
+    uint32_t label : kLabelBits;
+    uint32_t time : kTimeBits;  // A number in times_, less that of its block.
+    uint32_t src;
+    uint32_t dst;
+    uint32_t edge;
+
+    // For each list, the XOR of both neighbours. Records are only ever reached from an end.
+    std::array<Position, 3> links;
+  };
+  static_assert(2 * sizeof(Cell) == kCacheLine);
+
+  static constexpr int kByteBits = 21;
+  static constexpr int kPacketBits = 10;
+  static constexpr uint32_t kWide = 1U << (kByteBits + kPacketBits);
   static constexpr Position kPositionMask = (1U << 31) - 1;
   static const Vertex kNoVertex;
 
+  uint32_t TimeNumberAt(Position position) const {
+    return block_times_[position / kBlockLength] + ring_[position].time;
+  }
+
+  Traffic Unpack(uint32_t weight) const {
+    if (weight >= kWide) return wide_weights_[weight];
+    return {.bytes = weight % (1U << kByteBits), .packets = weight >> kByteBits};
+  }
+
+  uint32_t Pack(Traffic weight);
   uint32_t EdgeHash(uint32_t src, uint32_t dst) const { return LowHalf(hasher_(Join(src, dst))); }
   std::optional<uint32_t> FindEdgeId(uint32_t hash, uint32_t src, uint32_t dst) const;
-  uint32_t FindOrAddEdge(uint32_t hash, const Update& update);
-  void AppendBatch(int64_t time, std::span<const Update> updates);
+  uint32_t AddEdge(uint32_t hash, const Update& update);
+  void AppendBatch(std::span<const Update> updates, std::vector<uint32_t>* appeared);
   void PrefetchNewest(const Ends& ends) const;
-  void Link(Position position, List list, Ends& ends);
-  void Unlink(const Record& record, List list, Ends& ends);
-  Removed Remove(const Record& record);
+  Position Link(Position position, List list, Ends& ends);
+  void Unlink(Position position, List list, End end, Ends& ends);
+  void ReleaseChunksOf(Position position, Position boundary);
+  Removed Remove(Position position, End end);
 
   Hasher hasher_;
-  ChunkedArray<Record> ring_;
+  ChunkedArray<Cell> ring_;
   Position oldest_;
   size_t size_ = 0;
+  NumberedQueue<int64_t> times_;         // Each that some record has, once.
+  ChunkedArray<uint32_t> block_times_;   // The number of each block's first time.
+  NumberedQueue<Traffic> wide_weights_;  // Of the records too heavy for a cell.
   ChunkedArray<Vertex> vertices_;
   ChunkedArray<Edge> edges_;
   IdPool edge_ids_;
   HashIndex edge_index_;
 };
 
-static_assert(sizeof(Dolha::Record) == kCacheLine && sizeof(Dolha::Vertex) == kCacheLine);
+static_assert(sizeof(Dolha::Vertex) == kCacheLine);
 
 }  // namespace hostgraph

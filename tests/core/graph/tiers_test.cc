@@ -5,6 +5,7 @@
 #include "core/graph/window.h"
 #include "core/query/estimates.h"
 #include "core/query/reach.h"
+#include "core/structures/side_thread.h"
 #include "tests/support/plain_graph.h"
 #include "tests/support/property.h"
 
@@ -53,6 +54,24 @@ TEST(Window, EvictsTheOldestTicksAndRecoversItsMemory) {
   EXPECT_EQ(window.Cover({}).shortfall, std::nullopt);
   EXPECT_EQ(window.hosts().id_limit(), 2);
   EXPECT_LE(window.MemoryBytes(), kMemory / 3);
+}
+
+TEST(Window, KeepsItsMemoryFlatWhileItsHostsChange) {
+  SideThread helper;
+  Window window(1s, 2s, 1);
+  size_t settled = 0;
+  for (uint32_t second = 0; second < 400; ++second) {
+    const uint32_t hosts = second % 50 == 0 ? 10'000 : 300;
+    window.Apply(Burst(second * 1s, 1 + (second * 10'000), hosts), SIZE_MAX, nullptr, &helper);
+    for (const Direction direction : {Direction::kOut, Direction::kIn}) {
+      ASSERT_EQ(window.peers(direction).edge_count(), window.records().edge_count());
+    }
+    ASSERT_EQ(window.hosts().size(), window.records().size() + 1);
+    if (second < 100) settled = std::max(settled, window.MemoryBytes());
+    ASSERT_LE(window.hosts().id_limit(), 11'000);
+    // The ring lies across two chunks now and then.
+    ASSERT_LE(window.MemoryBytes(), settled + kHugePage + 4096);
+  }
 }
 
 TEST(Window, ShedsWhatOneTickHasTooMuchOf) {

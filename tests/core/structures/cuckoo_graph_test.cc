@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <map>
+#include <set>
 
 #include "tests/support/property.h"
 #include "tests/support/values.h"
@@ -118,6 +119,34 @@ void GrowAndEmpty(Dice& dice, uint32_t size) {
 TEST(CuckooGraph, AgreesWithAMapThroughGrowthAndDeletion) { ForAll(GrowAndEmpty<CuckooTuning>); }
 
 TEST(CuckooGraph, LosesNothingWhenKicksFail) { ForAll(GrowAndEmpty<HarshTuning>); }
+
+template <typename Tuning>
+void AddInBatches(Dice& dice, uint32_t size) {
+  using Graph = CuckooGraph<uint32_t, Tuning>;
+  Graph graph(dice.Bits());
+  Model model;
+  std::set<uint32_t> vertices;
+  for (uint32_t round = 0; round < size; ++round) {
+    const bool only_new_vertices = dice.OneIn(3);
+    std::vector<typename Graph::Update> batch;
+    for (uint32_t draws = dice.Below(kPrefetchBatch + 1); draws > 0; --draws) {
+      const uint32_t u = dice.Below(dice.OneIn(2) ? 3 : size * 20);
+      const uint32_t v = dice.Below(size * size_t{4});
+      if (!vertices.insert(u).second && only_new_vertices) continue;
+      if (model.try_emplace({u, v}, round).second) batch.push_back({u, v, round});
+    }
+    only_new_vertices ? graph.AddFirstEdges(batch) : graph.AddAbsent(batch);
+  }
+  ExpectSame(graph, model, 0);
+  for (const auto& [edge, weight] : model) {
+    ASSERT_THAT(graph.Find(edge.first, edge.second), testing::Pointee(weight));
+  }
+}
+
+TEST(CuckooGraph, BatchesAgreeWithAMap) {
+  ForAll(AddInBatches<CuckooTuning>);
+  ForAll(AddInBatches<HarshTuning>);
+}
 
 TEST(CuckooGraph, AVertexLeavesAndReturnsToItsInlineSlots) {
   CuckooGraph<uint64_t> graph(1);

@@ -128,12 +128,15 @@ void ExpectSideMatches(const Dolha& dolha, const std::deque<Row>& model, uint32_
   Cells cells;
   Traffic weight;
   std::map<uint32_t, Cells> by_peer;
+  std::map<uint32_t, Traffic> weight_by_peer;
   for (const auto& [position, time, update] : model) {
     if ((out ? update.src : update.dst) != id) continue;
     cells.push_back(position);
     weight += update.weight;
     by_peer[out ? update.dst : update.src].push_back(position);
+    weight_by_peer[out ? update.dst : update.src] += update.weight;
     EXPECT_EQ(dolha[position].time, time);
+    EXPECT_EQ(dolha[position].label, update.label);
     EXPECT_EQ(dolha[position].weight, update.weight);
   }
   const Dolha::Side side = dolha.vertex(id)[direction];
@@ -143,6 +146,7 @@ void ExpectSideMatches(const Dolha& dolha, const std::deque<Row>& model, uint32_
   for (const auto& [peer, own] : by_peer) {
     const Dolha::Edge* edge = out ? dolha.FindEdge(id, peer) : dolha.FindEdge(peer, id);
     ASSERT_NE(edge, nullptr);
+    EXPECT_EQ(edge->weight, weight_by_peer[peer]);
     EXPECT_EQ(Walk(dolha, List::kTimeTravel, edge->records), own);
   }
 }
@@ -167,6 +171,7 @@ TEST(Dolha, AgreesWithAPlainListWhilePositionsWrap) {
       for (Dolha::Update& update : updates) {
         update = {.src = dice.Below(vertices),
                   .dst = dice.Below(vertices),
+                  .label = dice.Below(1U << Dolha::kLabelBits),
                   .weight = Weight(dice.Bits() >> dice.Between(12, 63),
                                    dice.Bits() >> dice.Between(12, 63))};
         model.push_back(
@@ -192,6 +197,8 @@ TEST(Dolha, RecyclesSpaceAsTheWindowSlides) {
     const Dolha::Update update{.src = time % 1000, .dst = time % 997, .weight = Weight(1)};
     dolha.Append(time, {&update, 1});
     if (dolha.size() > 5000) dolha.PopOldest();
+    ASSERT_EQ(dolha.newest().time, time);
+    ASSERT_EQ(dolha.oldest().time, time + 1 - dolha.size());
     if (time < 100'000) settled = std::max(settled, dolha.MemoryBytes());
   }
   EXPECT_LE(dolha.MemoryBytes(), settled + 1024);
