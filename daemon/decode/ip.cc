@@ -5,9 +5,6 @@
 namespace hostgraph {
 namespace {
 
-constexpr size_t kV4HeaderBytes = 20;
-constexpr size_t kV6HeaderBytes = 40;
-
 // IPv6 extension headers (RFC 8200).
 constexpr uint8_t kHopByHop = 0;
 constexpr uint8_t kRouting = 43;
@@ -18,13 +15,7 @@ constexpr uint8_t kDestinationOptions = 60;
 
 Role TcpRole(Frame segment) {
   constexpr size_t kFlagsOffset = 13;
-  constexpr uint8_t kSyn = 0x02;
-  constexpr uint8_t kReset = 0x04;
-  constexpr uint8_t kAck = 0x10;
-  if (!segment.Has(kFlagsOffset + 1)) return Role::kByPorts;
-  const uint8_t flags = segment.U8(kFlagsOffset);
-  if ((flags & (kSyn | kReset)) != kSyn) return Role::kByPorts;
-  return (flags & kAck) != 0 ? Role::kSynAck : Role::kSyn;
+  return segment.Has(kFlagsOffset + 1) ? RoleOfTcpFlags(segment.U8(kFlagsOffset)) : Role::kByPorts;
 }
 
 // Where the header is cut off, the packet counts as initiated: it may have been.

@@ -21,12 +21,17 @@ class CaptureReader : public PacketReader {
   CaptureReader(BlockReader input, ReadOptions options)
       : input_(std::move(input)), options_(std::move(options)) {}
 
+  template <typename Number>
+  static Number Load(std::span<const uint8_t> bytes, size_t offset, bool swapped) {
+    Number value{};
+    std::memcpy(&value, bytes.subspan(offset, sizeof value).data(), sizeof value);
+    return swapped ? boost::endian::endian_reverse(value) : value;
+  }
+
   // At an offset into the available bytes.
   template <typename Number>
   Number Field(size_t offset) const {
-    Number value{};
-    std::memcpy(&value, input_.available().subspan(offset, sizeof value).data(), sizeof value);
-    return swapped_ ? boost::endian::endian_reverse(value) : value;
+    return Load<Number>(input_.available(), offset, swapped_);
   }
   uint32_t U32(size_t offset) const { return Field<uint32_t>(offset); }
 

@@ -52,37 +52,57 @@ class PcapReader final : public CaptureReader {
 
   bool Read(PacketBatch& batch) override {
     while (!batch.full()) {
+      ReadWholeRecords(batch);
+      if (batch.full()) break;
       size_t record_bytes = variant_.record_header_bytes;
       if (input_.available().size() >= record_bytes) {
-        if (StartsAnotherFile()) [[unlikely]] {
+        if (StartsAnotherFile()) {
           if (const auto header = ReadFileHeader(); !header)
             return EndDamaged(batch, header.error());
           continue;
         }
-        if (U32(8) > ReadOptions::kMaxFrameBytes) [[unlikely]] {
+        if (U32(8) > ReadOptions::kMaxFrameBytes) {
           return EndDamaged(batch, fmt::format("a packet claims {} bytes, and the limit is {}",
                                                U32(8), ReadOptions::kMaxFrameBytes));
         }
         record_bytes += U32(8);
       }
-      if (input_.available().size() < record_bytes) [[unlikely]] {
-        if (batch.frames > 0) return true;
-        if (!input_.Fill(record_bytes)) return End(batch);
-        continue;
-      }
-      const Time time((U32(0) * 1s) + (U32(4) * variant_.stamp_unit));
-      const auto captured =
-          input_.available().first(record_bytes).subspan(variant_.record_header_bytes);
-      decoder_->Add(time, Frame(captured, U32(12)), batch);
-      input_.Consume(record_bytes);
+      if (batch.frames > 0) return true;
+      if (!input_.Fill(record_bytes)) return End(batch);
     }
     return true;
   }
 
  private:
+  // Stops at the end of the block, and at anything but a sound record. Its state is in locals,
+  // which stay in registers.
+  void ReadWholeRecords(PacketBatch& batch) {
+    const std::span<const uint8_t> block = input_.available();
+    const Variant variant = variant_;
+    const bool swapped = swapped_;
+    FrameDecoder& decoder = *decoder_;
+    size_t at = 0;
+    while (!batch.full() && block.size() - at >= variant.record_header_bytes) {
+      const auto field = [&](size_t index) {
+        return Load<uint32_t>(block, at + (4 * index), swapped);
+      };
+      const size_t start = at + variant.record_header_bytes;
+      const size_t captured = field(2);
+      if (captured > std::min<size_t>(block.size() - start, ReadOptions::kMaxFrameBytes) ||
+          (field(0) == variant.magic && StartsAnotherFile(at))) [[unlikely]] {
+        break;
+      }
+      const Time time((field(0) * 1s) + (field(1) * variant.stamp_unit));
+      decoder.Add(time, Frame(block.subspan(start, captured), field(3)), batch);
+      at = start + captured;
+    }
+    input_.Consume(at);
+  }
+
   // As from `cat a.pcap b.pcap`: the magic number, then version 2.4.
-  bool StartsAnotherFile() const {
-    return U32(0) == variant_.magic && Field<uint16_t>(4) == 2 && Field<uint16_t>(6) == 4;
+  bool StartsAnotherFile(size_t at = 0) const {
+    return U32(at) == variant_.magic && Field<uint16_t>(at + 4) == 2 &&
+           Field<uint16_t>(at + 6) == 4;
   }
 
   Variant variant_{};

@@ -7,6 +7,20 @@
 #include "daemon/flows/flow_decoder.h"
 
 namespace hostgraph {
+namespace {
+
+void Finish(Skipped reason, Time time, PacketBatch& batch) {
+  ++batch.frames;
+  if (reason) {
+    batch.packets.pop_back();
+    ++batch.skipped[*reason];
+  } else {
+    batch.packets.back().time = time;
+    batch.packets.back().source = batch.source;
+  }
+}
+
+}  // namespace
 
 Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& filter,
                                        const DecodeOptions& options) {
@@ -21,15 +35,12 @@ Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& fi
     if (!compiled) return tl::unexpected(compiled.error());
     decoder.filter_ = *std::move(compiled);
   }
-  const bool may_aggregate = link_type == link_type::kPktap ||
-                             link_type == link_type::kPktapApple || link_type == link_type::kWifi ||
-                             link_type == link_type::kRadiotap || link_type == link_type::kPpi;
-  decoder.is_plain_ =
-      filter.empty() && !may_aggregate && !options.decapsulate && options.flow_ports.empty();
+  decoder.is_plain_ethernet_ = link_type == link_type::kEthernet && filter.empty() &&
+                               !options.decapsulate && options.flow_ports.empty();
   return decoder;
 }
 
-void FrameDecoder::AddWithOptions(Time time, Frame frame, PacketBatch& batch) {
+void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
   if (decode_ == nullptr || (filter_ && !filter_->Matches(frame))) {
     batch.SkipFrame(decode_ == nullptr ? Skip::kUnknownLink : Skip::kFiltered);
     return;

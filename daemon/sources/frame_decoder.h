@@ -6,6 +6,7 @@
 #include <string>
 
 #include "config/settings.h"
+#include "daemon/decode/common_frame.h"
 #include "daemon/decode/link.h"
 #include "daemon/sources/packet_batch.h"
 #include "daemon/sources/packet_filter.h"
@@ -35,37 +36,30 @@ class FrameDecoder {
                                   const DecodeOptions& options);
 
   void Add(Time time, Frame frame, PacketBatch& batch) {
-    if (!is_plain_) [[unlikely]] {
-      AddWithOptions(time, frame, batch);
-      return;
+    if (is_plain_ethernet_) [[likely]] {
+      Packet& packet = batch.packets.emplace_back();
+      if (DecodeCommonFrame(frame, packet)) [[likely]] {
+        packet.time = time;
+        packet.source = batch.source;
+        ++batch.frames;
+        return;
+      }
+      batch.packets.pop_back();
     }
-    Packet& packet = batch.packets.emplace_back();
-    Decoding decoding{.packet = packet};
-    Finish(decode_(frame, decoding), time, batch);
+    AddOther(time, frame, batch);
   }
 
  private:
   FrameDecoder(LinkDecoder decode, const DecodeOptions& options)
       : decode_(decode), options_(&options) {}
 
-  static void Finish(Skipped reason, Time time, PacketBatch& batch) {
-    ++batch.frames;
-    if (reason) [[unlikely]] {
-      batch.packets.pop_back();
-      ++batch.skipped[*reason];
-    } else {
-      batch.packets.back().time = time;
-      batch.packets.back().source = batch.source;
-    }
-  }
-
-  void AddWithOptions(Time time, Frame frame, PacketBatch& batch);
+  void AddOther(Time time, Frame frame, PacketBatch& batch);
   bool IsFlowExport(const Packet& packet) const;
 
   LinkDecoder decode_;
   const DecodeOptions* options_;
   std::optional<PacketFilter> filter_;
-  bool is_plain_ = false;  // One packet a frame, and nothing to do but decode it.
+  bool is_plain_ethernet_ = false;  // Nothing to do but decode it.
 };
 
 }  // namespace hostgraph

@@ -37,11 +37,11 @@ Result<> Replay::Run(std::optional<Time> covered) {
     const size_t index = turns.top().second;
     turns.pop();
     FileSource& file = files_[index];
-    const Time others = turns.empty() ? Time::max() : turns.top().first;
     const std::span<const Packet> pending = file.pending();
-    const std::span run(pending.begin(), std::ranges::find_if(pending, [&](const Packet& packet) {
-                          return packet.time > others;
-                        }));
+    const auto is_past_others = [&](const Packet& next) { return next.time > turns.top().first; };
+    const std::span run(pending.begin(), turns.empty()
+                                             ? pending.end()
+                                             : std::ranges::find_if(pending, is_past_others));
     if (covered && !run.empty()) {
       if (run.front().time <= *covered) {
         return Fail(

@@ -5,6 +5,7 @@
 #include "daemon/decode/tunnel.h"
 #include "daemon/sources/frame_decoder.h"
 #include "synthetic/frames.h"
+#include "synthetic/scenarios.h"
 #include "tests/support/values.h"
 
 namespace hostgraph {
@@ -284,6 +285,32 @@ TEST(Tunnels, DoNotIncludeQuotedHeadersOrFragments) {
         Outer(47).U32(0x6558).Add(EthernetHeader(0x0806))}) {
     EXPECT_EQ(Unwrapped(outer.str() + V4()), Raw(outer.str() + V4()));
   }
+}
+
+TEST(Decode, TheShortcutAgreesWithTheFullDecoder) {
+  synthetic::Dice dice(1);
+  size_t taken = 0;
+  for (int round = 0; round < 50'000; ++round) {
+    std::string data =
+        dice.OneIn(2) ? EthernetHeader(0x0800) + V4() : EthernetHeader(0x86dd) + V6();
+    for (uint32_t changes = dice.Below(4); changes > 0; --changes) {
+      const auto likely = std::to_array<uint32_t>({0, 2, 6, 17, 0x12, 0x45, dice.Below(256)});
+      data[dice.Between(12, data.size() - 1)] =
+          static_cast<char>(likely[dice.Below(likely.size())]);
+    }
+    const std::vector<uint8_t> bytes(data.begin(), data.end() - dice.Below(dice.OneIn(4) ? 30 : 1));
+    Packet quick{};
+    if (!DecodeCommonFrame(Frame(bytes, 400), quick)) continue;
+    ++taken;
+    Packet full{};
+    Decoding decoding{.packet = full};
+    ASSERT_FALSE(FindLinkDecoder(link_type::kEthernet)(Frame(bytes, 400), decoding));
+    const auto fields = [](const Packet& p) {
+      return std::tie(p.src, p.dst, p.traffic, p.src_port, p.dst_port, p.protocol, p.role);
+    };
+    ASSERT_TRUE(fields(quick) == fields(full)) << "in round " << round;
+  }
+  EXPECT_GT(taken, 25'000);
 }
 
 }  // namespace
