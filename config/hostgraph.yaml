@@ -4,8 +4,9 @@
 capture:
   interfaces: [any]       # Better to name them: "any" sees forwarded traffic twice.
   # filter: ""            # A BPF expression, as for tcpdump.
-  # buffer: 32MiB         # The kernel's buffer for each interface and flow port.
+  # buffer: 32MiB         # The kernel's buffer for each capture thread and flow port.
   # promiscuous: true
+  # threads: 1            # For each interface. The kernel divides its packets among them.
 
 flows:                    # NetFlow, IPFIX and sFlow. Set lateness above the active timeout.
   # listen: []            # Such as [":2055"].

@@ -116,6 +116,7 @@ std::vector<Key> MakeKeys() {
       word("capture.filter", Into(AnyText, &S::capture, &S::Capture::filter)),
       word("capture.buffer", Into(SizeIn(MiB(1), GiB(1)), &S::capture, &S::Capture::buffer)),
       word("capture.promiscuous", Into(ParseBool, &S::capture, &S::Capture::promiscuous)),
+      word("capture.threads", Into(CountIn(1, 16), &S::capture, &S::Capture::threads)),
       word("decapsulate", Into(ParseBool, &S::decapsulate)),
       word("tunnels.vxlan_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::vxlan), kList),
       word("tunnels.geneve_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::geneve), kList),

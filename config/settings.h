@@ -24,8 +24,9 @@ struct Settings {
   struct Capture {
     std::vector<std::string> interfaces;
     std::string filter;
-    std::optional<size_t> buffer;  // For each interface. By default it follows memory_limit.
+    std::optional<size_t> buffer;  // For each thread. By default it follows memory_limit.
     bool promiscuous = true;
+    size_t threads = 1;  // For each interface.
   };
 
   // The UDP ports that each kind of tunnel goes to.

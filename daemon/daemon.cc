@@ -85,14 +85,21 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
 
 void Daemon::AddLiveSources(const Settings& settings) {
   for (const std::string& interface : settings.capture.interfaces) {
-    captures_.emplace_back(LiveCapture::Options{.interface = interface,
-                                                .filter = settings.capture.filter,
-                                                .buffer_bytes = plan_.source_buffer,
-                                                .promiscuous = settings.capture.promiscuous,
-                                                .delivery_delay = PollPeriod(settings.lateness),
-                                                .decoding = {.decapsulate = settings.decapsulate,
-                                                             .tunnels = settings.tunnels}},
-                           sources_.Add(interface, "interface"), intake_);
+    Source& source = sources_.Add(interface, "interface");
+    const size_t threads = settings.capture.threads;
+    const auto group = threads > 1 ? std::make_shared<FanoutGroup>() : nullptr;
+    for (size_t thread = 0; thread < threads; ++thread) {
+      captures_.emplace_back(LiveCapture::Options{.interface = interface,
+                                                  .filter = settings.capture.filter,
+                                                  .buffer_bytes = plan_.source_buffer,
+                                                  .promiscuous = settings.capture.promiscuous,
+                                                  .delivery_delay = PollPeriod(settings.lateness),
+                                                  .decoding = {.decapsulate = settings.decapsulate,
+                                                               .tunnels = settings.tunnels},
+                                                  .group = group,
+                                                  .counts_interface_drops = thread == 0},
+                             source, intake_);
+    }
   }
   for (const Endpoint& listen : settings.flows.listen) {
     collectors_.emplace_back(FlowCollector::Options{.listen = listen,

@@ -23,6 +23,7 @@ constexpr int kSnapLengthForTunnels = 640;
 constexpr Duration kHealthPeriod = 250ms;
 constexpr Duration kFirstRetry = 100ms;
 constexpr Duration kLongestRetry = 2s;
+constexpr Duration kLongestOpening = 1s;
 constexpr Duration kLongestDrain = 2s;
 
 std::string ActivationError(pcap* handle, int status) {
@@ -86,6 +87,13 @@ Result<> LiveCapture::Open() {
     return fail("cannot decode link type " + DescribeLinkType(link));
   decoder_ = *FrameDecoder::For(link, "", options_.decoding);
 
+  if (options_.group) {
+    auto joined = options_.group->Join(pcap_fileno(handle.get()));
+    if (!joined) return fail(joined.error());
+    membership_ = std::move(joined->membership);
+    joined_ = joined->is_founder ? Time::min() : WallClock();
+  }
+
   stamp_unit_ = pcap_get_tstamp_precision(handle.get()) == PCAP_TSTAMP_PRECISION_NANO ? 1ns : 1us;
   if (status > 0) source_.Warn(pcap_geterr(handle.get()));
   if (is_any)
@@ -99,6 +107,7 @@ Result<> LiveCapture::Open() {
 void LiveCapture::Run(const StopSignal& stop) {
   for (Result<> captured = Capture(stop); !captured; captured = Capture(stop)) {
     CheckHealth();
+    membership_.reset();
     handle_.reset();
     SetOutage(fmt::format("lost ({}); trying to reopen it", captured.error()));
     Duration pause = kFirstRetry / 2;
@@ -140,6 +149,8 @@ Result<int> LiveCapture::ReadBatch() {
   const auto on_frame = [](u_char* user, const pcap_pkthdr* header, const u_char* bytes) {
     auto& self = *reinterpret_cast<LiveCapture*>(user);
     const Time time((header->ts.tv_sec * 1s) + (header->ts.tv_usec * self.stamp_unit_));
+    if (time < self.joined_ && time > self.joined_ - kLongestOpening) return;
+    self.joined_ = Time::min();
     self.decoder_->Add(time, Frame({bytes, header->caplen}, header->len), self.batch_);
   };
   const int frames =
@@ -160,8 +171,10 @@ void LiveCapture::CheckHealth() {
   if (pcap_stat stats{}; pcap_stats(handle_.get(), &stats) == 0) {
     source_.CountDrops(Drop::kKernelBuffer,
                        stats.ps_drop - std::exchange(kernel_drops_, stats.ps_drop));
-    source_.CountDrops(Drop::kInterface,
-                       stats.ps_ifdrop - std::exchange(interface_drops_, stats.ps_ifdrop));
+    if (options_.counts_interface_drops) {
+      source_.CountDrops(Drop::kInterface,
+                         stats.ps_ifdrop - std::exchange(interface_drops_, stats.ps_ifdrop));
+    }
   }
   SetOutage(IsDown(pcap_fileno(handle_.get()), options_.interface) ? "the interface is down" : "");
 }

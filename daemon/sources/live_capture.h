@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/model/result.h"
+#include "daemon/sources/fanout_group.h"
 #include "daemon/sources/intake.h"
 #include "daemon/sources/source_table.h"
 #include "daemon/sources/wrapping_advisor.h"
@@ -23,6 +24,8 @@ class LiveCapture {
     bool promiscuous = true;
     Duration delivery_delay{};  // How long the kernel may gather packets before it wakes us.
     DecodeOptions decoding{};
+    std::shared_ptr<FanoutGroup> group{};  // Of all that share the interface, if several do.
+    bool counts_interface_drops = true;    // One of a group does.
   };
 
   LiveCapture(Options options, Source& source, Intake& intake);
@@ -43,6 +46,8 @@ class LiveCapture {
   Source& source_;
   Intake& intake_;
   std::unique_ptr<pcap, void (*)(pcap*)> handle_;
+  FanoutGroup::Membership membership_;
+  Time joined_ = Time::min();  // Until then, the group's founder got the same packets.
   std::optional<FrameDecoder> decoder_;
   WrappingAdvisor advisor_;
   Duration stamp_unit_{};

@@ -10,18 +10,19 @@ constexpr size_t kProgramBytes = MiB(20);
 constexpr size_t kConnectionBytes = KiB(4);
 
 // A file can wait, so a longer queue would only cost memory.
-constexpr size_t kReplayQueueBytes = MiB(8);
+constexpr size_t kReplayQueueBytes = MiB(4);
 
 }  // namespace
 
 MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
   const size_t limit = settings.memory_limit;
-  const size_t interfaces = std::max<size_t>(settings.capture.interfaces.size(), 1);
+  const size_t sockets =
+      std::max<size_t>(settings.capture.interfaces.size() * settings.capture.threads, 1);
   const size_t collectors = settings.flows.listen.size();
   MemoryPlan plan{
       .source_buffer = files > 0 ? std::clamp(limit / 32 / files, KiB(16), KiB(256))
                                  : settings.capture.buffer.value_or(
-                                       std::clamp(limit / 16 / interfaces, MiB(1), MiB(32))),
+                                       std::clamp(limit / 16 / sockets, MiB(1), MiB(32))),
       .file_scratch = files > 0 ? std::max(limit / 16 / std::min<size_t>(files, 8), MiB(9)) : 0,
       .file_sorting = files > 0 ? std::max(limit / 16 / files, KiB(64)) : 0,
       .flow_state = std::clamp(limit / 32 / std::max<size_t>(collectors, 1), MiB(1), MiB(64)),
@@ -37,7 +38,7 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
   };
   // The queue takes one tick of any size, which is at most half of what the open ticks may hold.
   const size_t others = kProgramBytes + (settings.http.max_connections * kConnectionBytes) +
-                        (plan.source_buffer * (files > 0 ? files : interfaces)) + plan.open_ticks +
+                        (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
                         (plan.open_ticks / 2) + plan.queries + plan.history + plan.history_queue +
                         (plan.flow_state * collectors) + (files > 0 ? limit / 16 : 0);
   plan.graph = std::max(limit - std::min(others, limit), settings.summary.epoch_memory + MiB(8));

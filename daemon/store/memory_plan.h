@@ -11,7 +11,7 @@ struct MemoryPlan {
   // For a replay, `files` is how many it has. Zero means live.
   static MemoryPlan For(const Settings& settings, size_t files);
 
-  size_t source_buffer = 0;  // For each interface or file.
+  size_t source_buffer = 0;  // For each capture thread or file.
   size_t file_scratch = 0;   // For unpacking a file.
   size_t file_sorting = 0;   // For each edge list, as all of them are held at once.
   size_t flow_state = 0;     // For each port that takes flows.

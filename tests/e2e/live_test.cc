@@ -40,13 +40,14 @@ class Live : public testing::Test {
   }
 
   static void Send(const std::string& interface, int count, uint16_t port = 443) {
-    const std::string frame =
-        synthetic::EthernetFrame(Tcp(0s, Ip("127.0.0.2"), Ip("127.0.0.3"), 40, port));
+    Packet packet = Tcp(0s, Ip("127.0.0.2"), Ip("127.0.0.3"), 40, port);
     const Descriptor raw(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0));
     sockaddr_ll link{};
     link.sll_family = AF_PACKET;
     link.sll_ifindex = static_cast<int>(if_nametoindex(interface.c_str()));
     for (int i = 0; i < count; ++i) {
+      packet.src_port = static_cast<uint16_t>(40'000 + (i % 100));
+      const std::string frame = synthetic::EthernetFrame(packet);
       ASSERT_GT(sendto(raw.get(), frame.data(), frame.size(), 0, reinterpret_cast<sockaddr*>(&link),
                        sizeof link),
                 0);
@@ -97,6 +98,22 @@ TEST_F(Live, ReopensAnInterfaceThatComesBack) {
   Send("a1", 10);
   EXPECT_TRUE(Counts(daemon, 10));
   EXPECT_EQ(daemon.Send("/readyz").status, 200);
+}
+
+TEST_F(Live, ThreadsShareAnInterfaceAndCountEachPacketOnce) {
+  const RunningDaemon daemon(Command({"--set", "capture.threads=3"}));
+  const RunningDaemon neighbour(Command({"--set", "capture.threads=2"}));
+  Send("a1", 600);
+  EXPECT_TRUE(Counts(daemon, 600));
+  EXPECT_TRUE(Counts(neighbour, 600));
+
+  Link({"delete", "a0"});
+  EXPECT_TRUE(ReadinessBecomes(daemon, 503));
+  AddPair("a");
+  ASSERT_TRUE(Eventually([&] { return daemon.LogCount("capturing again") == 3; }));
+  Send("a1", 400);
+  EXPECT_TRUE(Counts(daemon, 1000));
+  EXPECT_EQ(Columns(daemon.Field("/v1/status", "/sources"), {"name", "packets"}), "a0 1000");
 }
 
 TEST_F(Live, CountsWhatTheKernelDrops) {

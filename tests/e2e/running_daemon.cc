@@ -119,6 +119,13 @@ bool RunningDaemon::Logs(std::string_view text) const {
   return Eventually([&] { return process_.Output().find(text) != std::string::npos; });
 }
 
+size_t RunningDaemon::LogCount(std::string_view text) const {
+  const std::string log = process_.Output();
+  return std::ranges::count_if(Split(log, '\n'), [&](std::string_view line) {
+    return line.find(text) != std::string_view::npos;
+  });
+}
+
 std::string Columns(const boost::json::value& items, const Words& names) {
   std::string text;
   for (const boost::json::value& item : items.as_array()) {

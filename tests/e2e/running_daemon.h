@@ -54,6 +54,7 @@ class RunningDaemon {
   double Metric(std::string_view prefix) const;
 
   bool Logs(std::string_view text) const;
+  size_t LogCount(std::string_view text) const;  // So far.
   Process& process() { return process_; }
   uint16_t port() const { return port_; }
   std::string Url(const std::string& target) const;
