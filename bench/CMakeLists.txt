@@ -1,6 +1,7 @@
+find_package(benchmark REQUIRED)
 pkg_check_modules(igraph REQUIRED IMPORTED_TARGET igraph)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_executable(hostgraph-bench ${sources})
 target_link_libraries(hostgraph-bench
-  PRIVATE hostgraph_daemon hostgraph_synthetic absl::btree PkgConfig::igraph)
+  PRIVATE hostgraph_daemon hostgraph_synthetic absl::btree benchmark::benchmark PkgConfig::igraph)

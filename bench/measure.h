@@ -44,6 +44,7 @@ void Temporal(const std::string& capture);
 void HistoryCost(const std::string& capture);
 void VendScore(const std::string& capture);
 void Analytics(const std::string& unused);
+void Structures(const std::string& unused);
 void SendFlows(const std::string& port);
 
 }  // namespace hostgraph::bench

@@ -15,7 +15,8 @@ TEST_PACKAGES=(
   "${DEMO_PACKAGES[@]}" iproute2 libcurl4-openssl-dev libgmock-dev libgtest-dev librapidcheck-dev
   bzip2 gzip lz4 nfdump openssl procps prometheus softflowd systemd xz-utils zstd
 )
-LINT_PACKAGES=(clang-format-19 clang-tidy-19 git jq libigraph-dev shellcheck)
+BENCH_PACKAGES=(libbenchmark-dev libigraph-dev)
+LINT_PACKAGES=("${BENCH_PACKAGES[@]}" clang-format-19 clang-tidy-19 git jq shellcheck)
 
 # Installs those of the named Debian packages that are missing.
 need() {

@@ -75,4 +75,16 @@ std::vector<Packet> Flood(size_t packets) {
   return trace;
 }
 
+std::vector<Packet> Churn(size_t packets, uint32_t minute) {
+  std::vector<Packet> trace;
+  std::ranges::merge(Backbone(packets - (packets / 3), minute), Flood(packets / 3),
+                     std::back_inserter(trace), {}, &Packet::time, &Packet::time);
+  for (Packet& packet : trace) {
+    packet.time += minute * kLength;
+    packet.src.high = packet.dst.high = 0x20010db800000000 | minute;
+    packet.traffic.bytes += 20;  // For the longer header.
+  }
+  return trace;
+}
+
 }  // namespace hostgraph::synthetic

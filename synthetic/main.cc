@@ -19,17 +19,31 @@ std::optional<std::vector<Packet>> Make(std::span<char*> words) {
   return std::nullopt;
 }
 
+// One file after another, which reads as one, so that no more than a minute is held.
+void WriteChurn(uint64_t minutes) {
+  for (uint32_t minute = 0; minute < minutes; ++minute)
+    WritePcap(std::cout, Churn(150'000, minute));
+}
+
 }  // namespace
 }  // namespace hostgraph::synthetic
 
 int main(int argc, char** argv) {
-  const auto packets = hostgraph::synthetic::Make(std::span(argv, argc).subspan(1));
+  std::ios::sync_with_stdio(false);
+  const auto words = std::span(argv, argc).subspan(1);
+  if (words.size() == 2 && words[0] == std::string_view("churn")) {
+    if (const auto minutes = hostgraph::ParseDecimal(words[1])) {
+      hostgraph::synthetic::WriteChurn(*minutes);
+      return std::cout.flush() ? 0 : 1;
+    }
+  }
+  const auto packets = hostgraph::synthetic::Make(words);
   if (!packets) {
     std::cerr << "usage: make-capture office > FILE\n"
-                 "       make-capture backbone|loopback|flood PACKETS > FILE\n";
+                 "       make-capture backbone|loopback|flood PACKETS > FILE\n"
+                 "       make-capture churn MINUTES > FILE\n";
     return 2;
   }
-  std::ios::sync_with_stdio(false);
   hostgraph::synthetic::WritePcap(std::cout, *packets);
   return std::cout.flush() ? 0 : 1;
 }

@@ -23,6 +23,9 @@ std::vector<Packet> Backbone(size_t packets, uint64_t seed, bool loopback = fals
 std::vector<Packet> Flood(size_t packets);
 inline constexpr Address kFloodVictim = Address::V4(0xc0000201);
 
+// One minute of many in a row: a small backbone and a flood, among hosts that no other minute has.
+std::vector<Packet> Churn(size_t packets, uint32_t minute);
+
 // The standard distributions differ between libraries; these do not.
 class Dice {
  public:

@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# For the benchmarks that run whole programs. scripts/bench starts them, with a folder in WORK.
+export LC_ALL=C
+ADDRESS=127.0.0.1:20555
+
+# trace SHAPE PACKETS: prints the path of that capture.
+trace() {
+  [[ -e $WORK/$1-$2.pcap ]] || build/make-capture "$1" "$2" >"$WORK/$1-$2.pcap"
+  echo "$WORK/$1-$2.pcap"
+}
+
+# heading COLUMN...
+heading() {
+  row "$@"
+  row "${@/*/---}"
+}
+
+# row CELL...
+row() {
+  printf '| %s ' "$@"
+  printf '|\n'
+}
+
+# calculate FORMAT EXPRESSION
+calculate() { awk "BEGIN {printf \"$1\", ($2)}"; }
+
+median() { sort -g | awk '{sorted[NR] = $1} END {print sorted[int((NR + 1) / 2)]}'; }
+
+# ask TARGET [JQ_FILTER]
+ask() { curl -fsS --noproxy '*' "$ADDRESS$1" | jq -r "${2:-.}"; }
+
+# cpu_seconds PID: of all its threads that still run.
+cpu_seconds() { cat "/proc/$1/task/"*/schedstat | awk '{sum += $1} END {print sum / 1e9}'; }
+
+# memory_kib PID VmRSS|VmHWM
+memory_kib() { awk -v name="$2:" '$1 == name {print $2}' "/proc/$1/status"; }
+
+# start LOGGED_WORDS ARGUMENT...: runs hostgraph as $daemon, and returns once it logs those words.
+start() {
+  local line
+  rm -f "$WORK/log" && mkfifo "$WORK/log"
+  build/hostgraph "${@:2}" --listen "$ADDRESS" 2>"$WORK/log" <&0 &
+  daemon=$!
+  trap 'kill "$daemon" 2>/dev/null || true' EXIT
+  exec 3<"$WORK/log"
+  while read -r line <&3; do [[ $line != *"$1"* ]] || return 0; done
+  echo "hostgraph ended without logging '$1'" >&2
+  return 1
+}
+
+stop() { kill "$daemon" && wait "$daemon"; }
