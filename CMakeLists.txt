@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(hostgraph VERSION 0.1.0 LANGUAGES CXX)
+project(hostgraph VERSION 0.2.0 LANGUAGES CXX)
 
 option(HOSTGRAPH_TESTS "Build the tests" OFF)
 option(HOSTGRAPH_BENCHMARKS "Build the benchmarks" OFF)
@@ -9,12 +9,14 @@ set(HOSTGRAPH_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
 
 add_subdirectory(core)
 add_subdirectory(config)
 add_subdirectory(exporters)
 add_subdirectory(daemon)
 add_subdirectory(synthetic)
+include(cmake/install.cmake)
 
 if(HOSTGRAPH_TESTS)
   enable_testing()

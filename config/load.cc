@@ -56,7 +56,9 @@ Result<> CheckSizes(const Settings& settings) {
                 blame_either("summary.epoch_memory", "memory_limit"),
                 FormatSize(settings.summary.epoch_memory), FormatSize(settings.memory_limit));
   }
-  if (settings.capture.buffer.value_or(0) * settings.capture.interfaces.size() > quarter) {
+  if (settings.capture.buffer.value_or(0) * settings.capture.interfaces.size() *
+          settings.capture.threads >
+      quarter) {
     return Fail("{}: the buffers of all interfaces take over a quarter of memory_limit ({})",
                 settings.Blame("capture.buffer"), FormatSize(settings.memory_limit));
   }

@@ -4,6 +4,7 @@
 #include <bitset>
 
 #include "config/json_fields.h"
+#include "config/pattern_line.h"
 #include "config/size.h"
 #include "core/model/host_names.h"
 #include "core/model/text.h"
@@ -132,6 +133,12 @@ tl::expected<Pattern, PatternFault> ReadPattern(const json::value& value,
   JsonFields fields(value, {"edges", "hosts", "ordered", "within"});
   const json::value* edges = fields.Required("edges", AsIs);
   if (const auto valid = fields.Finish(); !valid) return fault(std::nullopt, valid.error());
+  json::value expanded;
+  if (edges->is_string()) {
+    auto list = ExpandPatternLine(edges->get_string());
+    if (!list) return fault(std::nullopt, "edges: " + list.error());
+    edges = &(expanded = *std::move(list));
+  }
   if (!edges->is_array() || edges->get_array().empty()) {
     return fault(std::nullopt, fmt::format("edges must list 1 to {} edges", Pattern::kMaxEdges));
   }

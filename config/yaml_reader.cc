@@ -147,7 +147,10 @@ class Reader {
     const auto pattern = ReadPattern(*tree, settings_.networks);
     if (!pattern) {
       const std::optional<size_t> edge = pattern.error().edge;
-      return Fail("{}: {}: {}", edge ? PlaceOf(entry.value["edges"][*edge].Mark()) : entry.place,
+      return Fail("{}: {}: {}",
+                  edge && entry.value["edges"].IsSequence()
+                      ? PlaceOf(entry.value["edges"][*edge].Mark())
+                      : entry.place,
                   entry.name, pattern.error().ToString());
     }
     if (!pattern->within) {

@@ -1,8 +1,11 @@
 hostgraph_library(hostgraph_daemon)
 target_link_libraries(hostgraph_daemon
   PUBLIC hostgraph_config hostgraph_exporters Boost::json Threads::Threads
-  PRIVATE Boost::url BZip2::BZip2 CLI11::CLI11 OpenSSL::SSL PkgConfig::codecs
+  PRIVATE Boost::url BZip2::BZip2 CLI11::CLI11 CURL::libcurl OpenSSL::SSL PkgConfig::codecs
           PkgConfig::pcap PkgConfig::rocksdb PkgConfig::systemd spdlog::spdlog)
+include(console/console.cmake)
+hostgraph_console(hostgraph_daemon)
+hostgraph_embed(hostgraph_daemon OpenApi ${CMAKE_CURRENT_SOURCE_DIR}/api/openapi.json)
 set_source_files_properties(version.cc PROPERTIES
   COMPILE_DEFINITIONS HOSTGRAPH_VERSION="${PROJECT_VERSION}")
 

@@ -1,6 +1,7 @@
 #include "daemon/daemon.h"
 
 #include <algorithm>
+#include <future>
 
 #include "core/model/host_names.h"
 #include "daemon/flows/flow_decoder.h"
@@ -43,7 +44,8 @@ ReadOptions ReadOptionsOf(const Settings& settings, const MemoryPlan& plan) {
 }  // namespace
 
 Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
-    : resolution_(settings.resolution),
+    : serves_(job.serves),
+      resolution_(settings.resolution),
       memory_limit_(settings.memory_limit),
       plan_(MemoryPlan::For(settings, job.files.size())),
       query_memory_(plan_.queries),
@@ -131,7 +133,7 @@ Result<> Daemon::Start(const Settings& settings) {
   for (FlowCollector& collector : collectors_) {
     if (opened) opened = collector.Open();
   }
-  if (opened) opened = server_.Listen();
+  if (opened && serves_) opened = server_.Listen();
   if (!opened) return opened;
 
   if (replay_) {
@@ -153,8 +155,15 @@ Result<> Daemon::Start(const Settings& settings) {
     });
   }
   analyst_.Start();
-  server_.Start();
+  if (serves_) server_.Start();
   return {};
+}
+
+HttpResponse Daemon::Ask(HttpRequest request) {
+  const auto answer = std::make_shared<std::promise<HttpResponse>>();
+  api_.Handle(std::move(request),
+              [answer](HttpResponse response) { answer->set_value(std::move(response)); });
+  return answer->get_future().get();
 }
 
 void Daemon::Reconfigure(const Settings& settings, TlsContext tls) {
@@ -201,6 +210,7 @@ Report Daemon::MakeReport() const {
   Report report;
   report.version = Version();
   report.state = state_;  // First, so that "done" comes with final figures.
+  report.resolution = resolution_;
   report.sources = sources_.Reports();
   store_.AddTo(report);
   analyst_.AddTo(report);

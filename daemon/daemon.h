@@ -26,6 +26,7 @@ namespace hostgraph {
 struct ReplayJob {
   std::vector<std::string> files;
   std::optional<double> speed;
+  bool serves = true;  // Otherwise it opens no port, and answers through Ask alone.
 };
 
 // Wires sources, graph and HTTP together. Its methods are for one thread.
@@ -41,6 +42,9 @@ class Daemon {
   // Opens the history, the sources and the port, and starts to read and to serve.
   Result<> Start(const Settings& settings);
 
+  // Answers as it would over HTTP. The response must not outlive the daemon.
+  HttpResponse Ask(HttpRequest request);
+
   void Reconfigure(const Settings& settings, TlsContext tls);
   void CountFailedReload() { ++failed_reloads_; }
 
@@ -52,6 +56,8 @@ class Daemon {
     return state_ == SourceState::kReading ? &*replay_ : nullptr;
   }
 
+  Report MakeReport() const;
+
   // False if the graph's thread or the server's has been stuck for `patience`.
   bool IsResponsive(Duration patience) const;
 
@@ -60,8 +66,8 @@ class Daemon {
   void RunReplay(Replay& replay);
   void RunClock();
   void Drain();
-  Report MakeReport() const;
 
+  bool serves_;
   Duration resolution_;
   size_t memory_limit_;
   MemoryPlan plan_;

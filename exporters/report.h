@@ -42,6 +42,7 @@ struct Report {
   std::string_view version;
   SourceState state = SourceState::kReading;
   std::optional<Time> clock;
+  Duration resolution{};
   std::vector<SourceReport> sources;
 
   size_t hosts = 0;

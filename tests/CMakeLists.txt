@@ -1,6 +1,5 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
-find_package(CURL REQUIRED)
 include(GoogleTest)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
@@ -23,5 +22,5 @@ endfunction()
 hostgraph_tests(core)
 hostgraph_tests(config hostgraph_config)
 hostgraph_tests(daemon hostgraph_daemon)
-hostgraph_tests(e2e Boost::json CURL::libcurl)
+hostgraph_tests(e2e hostgraph_daemon CURL::libcurl)
 add_dependencies(e2e_tests hostgraph)

@@ -77,6 +77,10 @@ Result<Prefix> Prefix::Parse(std::string_view text) {
   return Prefix(*address, kBits - bits + static_cast<int>(*length));
 }
 
+std::string Prefix::ToString() const {
+  return fmt::format("{}/{}", first_.ToString(), length_ - (first_.IsV4() ? kBits - kV4Bits : 0));
+}
+
 Result<Endpoint> Endpoint::Parse(std::string_view text) {
   const size_t colon = text.rfind(':');
   std::string_view host = text.substr(0, colon);

@@ -49,6 +49,7 @@ class Prefix {
   }
 
   bool IsSingleHost() const { return length_ == kBits; }
+  std::string ToString() const;
   Address first() const { return first_; }
   int length() const { return length_; }
 

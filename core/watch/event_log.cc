@@ -35,7 +35,8 @@ Listing<Event> EventLog::List(const Selection& selection, Page page,
   Listing<Event> listing(page, memory);
   const auto offer = [&](const Event& event) {
     if (selection.kind.value_or(event.origin->kind) == event.origin->kind &&
-        (!selection.watch || *selection.watch == event.origin->watch)) {
+        (!selection.watch || *selection.watch == event.origin->watch) &&
+        (!selection.host || std::ranges::count(event.hosts, *selection.host) > 0)) {
       listing.Append(event);
     }
   };

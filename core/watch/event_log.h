@@ -48,6 +48,7 @@ class EventLog {
     std::optional<EventKind> kind{};
     std::optional<std::string> watch{};
     bool newest_first = false;
+    std::optional<Address> host{};
   };
 
   explicit EventLog(size_t memory_bytes) : memory_bytes_(memory_bytes) {}

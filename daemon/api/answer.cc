@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "exporters/files/graph_file.h"
+
 namespace hostgraph {
 namespace {
 
@@ -24,6 +26,16 @@ std::string_view Explain(Shortfall shortfall) {
   return "the search was cut short because the client hung up";
 }
 
+// A file has no place to say that it is not whole. What a second try could give is refused.
+void MarkFile(HttpResponse& file, std::optional<Shortfall> shortfall) {
+  if (shortfall >= Shortfall::kTimeLimit) {
+    file = HttpResponse::Error(503, Explain(*shortfall));
+    return;
+  }
+  file.headers.emplace_back("Hostgraph-Complete", shortfall ? "false" : "true");
+  if (shortfall) file.headers.emplace_back("Hostgraph-Incomplete-Because", Explain(*shortfall));
+}
+
 }  // namespace
 
 void Answer::Set(std::string_view key, const json::value& value) {
@@ -35,7 +47,18 @@ void Answer::SetAll(const json::object& fields) {
   for (const auto& field : fields) Set(field.key(), field.value());
 }
 
+void Answer::SetFile(GraphFile file, std::string_view name) {
+  const auto shared = std::make_shared<GraphFile>(std::move(file));
+  file_ = {.content_type = shared->content_type(),
+           .headers = {{"Content-Disposition", fmt::format("attachment; filename=\"{}\"", name)}},
+           .next_part = [shared] { return shared->NextPart(); }};
+}
+
 void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view other_tier) {
+  if (file_) {
+    MarkFile(*file_, coverage.shortfall);
+    return;
+  }
   const auto end = [&](Time time) { return coverage.range.empty() ? json::value() : JsonOf(time); };
   Set("range", json::object{{"from", end(coverage.range.from)}, {"to", end(coverage.range.to)}});
   Set("exact", exact);
@@ -52,6 +75,7 @@ void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view 
 }
 
 HttpResponse Answer::Finish() && {
+  if (file_) return *std::move(file_);
   text_.Append("}\n");
   return {.body = std::move(text_)};
 }

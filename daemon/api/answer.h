@@ -14,6 +14,8 @@
 
 namespace hostgraph {
 
+class GraphFile;
+
 namespace json = boost::json;
 
 // Writes a JSON object field by field, so that a long list is never held as a tree.
@@ -42,6 +44,9 @@ class Answer {
     Set("total", listing.total());
   }
 
+  // Answers with this instead of JSON. What SetCoverage says then goes into headers.
+  void SetFile(GraphFile file, std::string_view name);
+
   // What every graph answer ends with.
   // `other_tier` names the one that has what this one has let go, if one may.
   void SetCoverage(const Coverage& coverage, bool exact, std::string_view other_tier = "");
@@ -55,6 +60,7 @@ class Answer {
 
   ChunkedText text_;
   json::serializer serializer_;
+  std::optional<HttpResponse> file_;
 };
 
 // Null for nothing.

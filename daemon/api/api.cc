@@ -4,6 +4,7 @@
 #include "core/query/window_view.h"
 #include "daemon/analytics/analyst.h"
 #include "daemon/api/events.h"
+#include "daemon/api/files.h"
 #include "daemon/api/question.h"
 #include "daemon/api/status.h"
 #include "daemon/history/history.h"
@@ -31,6 +32,11 @@ std::optional<HttpResponse> CheckMethod(const HttpRequest& request, const Route&
       HttpResponse::Error(405, fmt::format("{} takes {}", route.pattern, route.method));
   refusal.headers.emplace_back("Allow", route.method == "GET" ? "GET, HEAD" : route.method);
   return refusal;
+}
+
+std::optional<HttpResponse> RefuseParameters(const Target& target) {
+  const Result<> valid = Parameters(target.parameters).Finish();
+  return valid ? std::nullopt : std::optional(HttpResponse::Error(400, valid.error()));
 }
 
 void CheckTier(const Scope& scope, const Question& question, Parameters& parameters) {
@@ -92,6 +98,9 @@ void Api::Handle(HttpRequest request, Responder respond) {
 
   std::optional<HttpResponse> refusal;
   if (!match || !IsProbe(Routes()[match->index])) refusal = CheckAccess(request, settings->http);
+  // The console holds no data, and is where a token is entered.
+  const bool is_console = match && Routes()[match->index].kind == Route::Kind::kConsole;
+  if (is_console && refusal && refusal->status == 401) refusal.reset();
   if (!refusal && match) refusal = CheckMethod(request, Routes()[match->index]);
   if (refusal) {
     respond(*std::move(refusal));
@@ -131,12 +140,18 @@ void Api::Dispatch(const std::shared_ptr<Call>& call) {
     case Route::Kind::kReadiness:
       Finish(*call, ReadinessResponse(surroundings_.report()));
       break;
-    case Route::Kind::kStatus: {
-      const Result<> valid = Parameters(call->target.parameters).Finish();
-      Finish(*call, valid ? StatusResponse(surroundings_.report())
-                          : HttpResponse::Error(400, valid.error()));
+    case Route::Kind::kConsole:
+    case Route::Kind::kOpenApi:
+      Finish(*call, FileResponse(Routes()[call->match.index].pattern));
       break;
-    }
+    case Route::Kind::kStatus:
+      Finish(*call,
+             RefuseParameters(call->target).value_or(StatusResponse(surroundings_.report())));
+      break;
+    case Route::Kind::kNetworks:
+      Finish(*call,
+             RefuseParameters(call->target).value_or(NetworksResponse(call->settings->networks)));
+      break;
     case Route::Kind::kMetrics:
       Submit(scrapes_, call, &Api::AnswerMetrics);
       break;

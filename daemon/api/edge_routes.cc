@@ -4,6 +4,7 @@
 #include "core/query/periods.h"
 #include "core/query/timeline.h"
 #include "daemon/api/graph_routes.h"
+#include "exporters/files/graph_file.h"
 
 namespace hostgraph {
 namespace {
@@ -55,10 +56,34 @@ auto WholeTicks(Duration resolution) {
   };
 }
 
+Question AskGraphFile(const EdgeSelection& selection, GraphFormat format,
+                      std::string_view extension, bool is_limited) {
+  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
+    const Page page{.offset = scope.page.offset,
+                    .limit = is_limited ? scope.page.limit : UINT32_MAX};
+    const Listing<EdgeTotals> listing = ListEdges(view, scope.filter, selection, page);
+    std::pmr::vector<GraphFile::Edge> edges(view.memory());
+    edges.reserve(listing.rows().size());
+    for (const auto& [src, dst, traffic] : listing.rows()) {
+      const Seen seen = WhenSeen(view, {.src = src, .dst = dst}, scope.filter);
+      if (!seen.first || !seen.last) break;  // The budget is spent.
+      edges.push_back({view.AddressOf(src), view.AddressOf(dst), traffic, *seen.first, *seen.last});
+    }
+    answer.SetFile(GraphFile(format, std::move(edges)), fmt::format("edges.{}", extension));
+  }};
+}
+
 }  // namespace
 
 Question AskEdges(const GraphRequest& request) {
+  static constexpr auto kFormats =
+      std::to_array<std::string_view>({"csv", "graphml", "dot", "json"});
   const EdgeSelection selection = ReadSelection(request);
+  if (const auto format = request.parameters.Choice("format", kFormats);
+      format && kFormats[*format] != "json") {
+    return AskGraphFile(selection, static_cast<GraphFormat>(*format), kFormats[*format],
+                        request.parameters.Has("limit"));
+  }
   return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
     answer.SetListing(
         ListEdges(view, scope.filter, selection, scope.page), [&](const EdgeTotals& edge) {

@@ -31,7 +31,8 @@ HttpResponse EventsResponse(Parameters parameters, const Alerts& alerts,
   const auto any_text = [](std::string_view text) { return Result<std::string>(text); };
   EventLog::Selection selection{.after = parameters.Optional("after", any_id).value_or(0),
                                 .watch = parameters.Optional("watch", any_text),
-                                .newest_first = parameters.Choice("order", kOrders) == 1};
+                                .newest_first = parameters.Choice("order", kOrders) == 1,
+                                .host = parameters.Optional("host", host_names::Parse)};
   if (const auto kind = parameters.Choice("kind", NamesOf(EventKind{}))) {
     selection.kind = static_cast<EventKind>(*kind);
   }

@@ -8,6 +8,7 @@ namespace hostgraph {
 Question AskHosts(const GraphRequest& request);
 Question AskHost(const GraphRequest& request);
 Question AskPeers(const GraphRequest& request);
+Question AskServices(const GraphRequest& request);
 
 Question AskEdges(const GraphRequest& request);
 Question AskEdge(const GraphRequest& request);

@@ -61,4 +61,19 @@ Question AskPeers(const GraphRequest& request) {
   }};
 }
 
+Question AskServices(const GraphRequest& request) {
+  const Address host = request.PathHost(0);
+  const Direction direction = request.ReadDirection();
+  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
+    Listing<ServiceTotals> listing(scope.page, view.memory());
+    if (const auto id = view.Find(host)) {
+      for (const auto& row : ServicesOf(view, scope.filter, Ends::Of(*id, direction)))
+        listing.Append(row);
+    }
+    answer.SetListing(listing, [](const ServiceTotals& row) {
+      return With({{"service", row.service.ToString()}}, row.traffic);
+    });
+  }};
+}
+
 }  // namespace hostgraph

@@ -16,6 +16,10 @@ std::optional<size_t> Parameters::Choice(std::string_view name,
   return Optional(name, parse);
 }
 
+bool Parameters::Has(std::string_view name) const {
+  return std::ranges::count(given_, name, &List::value_type::first) > 0;
+}
+
 void Parameters::Reject(std::string message) {
   if (error_.empty()) error_ = std::move(message);
 }

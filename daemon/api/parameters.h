@@ -35,6 +35,8 @@ class Parameters {
     return value.value_or(typename decltype(value)::value_type{});
   }
 
+  bool Has(std::string_view name) const;
+
   // The index of the given word in `choices`.
   std::optional<size_t> Choice(std::string_view name, std::span<const std::string_view> choices);
 

@@ -28,9 +28,11 @@ constexpr std::array kRoutes{
     Get("/readyz", Route::Kind::kReadiness),
     Get("/metrics", Route::Kind::kMetrics),
     Get("/v1/status", Route::Kind::kStatus),
+    Get("/v1/networks", Route::Kind::kNetworks),
     Get("/v1/hosts", AskHosts),
     Lookup("/v1/hosts/{host}", AskHost),
     Get("/v1/hosts/{host}/peers", AskPeers),
+    Get("/v1/hosts/{host}/services", AskServices),
     Get("/v1/hosts/{host}/reachable", AskReachable),
     Get("/v1/edges", AskEdges),
     Lookup("/v1/edges/{src}/{dst}", AskEdge),
@@ -46,13 +48,17 @@ constexpr std::array kRoutes{
     Analytics("/v1/analytics/triangles", AskTriangleCount),
     Get("/v1/contacts/{src}/{dst}", Route::Kind::kContact),
     Get("/v1/events", Route::Kind::kEvents),
+    Get("/openapi.json", Route::Kind::kOpenApi),
+    Get("/", Route::Kind::kConsole),
+    Get("/console.js", Route::Kind::kConsole),
+    Get("/console.css", Route::Kind::kConsole),
 };
 
 std::optional<std::vector<std::string>> Match(std::string_view pattern,
                                               std::span<const std::string> segments) {
   std::vector<std::string> values;
   for (const std::string& segment : segments) {
-    if (pattern.empty()) return std::nullopt;
+    if (pattern.size() <= 1) return std::nullopt;
     const std::string_view wanted = pattern.substr(1, pattern.find('/', 1) - 1);
     pattern.remove_prefix(1 + wanted.size());
     if (wanted.starts_with('{')) {

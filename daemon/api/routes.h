@@ -15,7 +15,10 @@ struct Route {
   enum class Kind : uint8_t {
     kHealth,
     kReadiness,
+    kConsole,
+    kOpenApi,
     kStatus,
+    kNetworks,
     kMetrics,
     kEvents,
     kContact,

@@ -50,6 +50,7 @@ HttpResponse StatusResponse(const Report& report) {
   answer.SetAll({{"version", report.version},
                  {"state", NameOf(report.state)},
                  {"clock", JsonOf(report.clock)},
+                 {"resolution_ms", report.resolution / std::chrono::milliseconds(1)},
                  {"hosts", report.hosts},
                  {"edges", report.edges},
                  {"records", report.records},
@@ -69,6 +70,17 @@ HttpResponse StatusResponse(const Report& report) {
   }
   answer.Set("memory", json::object(report.memory.begin(), report.memory.end()));
   answer.Set("memory_limit", report.memory_limit);
+  return std::move(answer).Finish();
+}
+
+HttpResponse NetworksResponse(std::span<const Network> networks) {
+  Answer answer(std::pmr::get_default_resource());
+  answer.SetArray("items", networks, [](const Network& network) {
+    json::array prefixes;
+    for (const Prefix& prefix : network.prefixes) prefixes.emplace_back(prefix.ToString());
+    return json::object{{"name", network.name}, {"prefixes", std::move(prefixes)}};
+  });
+  answer.Set("total", networks.size());
   return std::move(answer).Finish();
 }
 

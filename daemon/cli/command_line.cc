@@ -6,6 +6,7 @@
 
 #include "core/model/text.h"
 #include "daemon/cli/exit_status.h"
+#include "daemon/cli/output.h"
 #include "daemon/cli/serve.h"
 #include "daemon/system/machine.h"
 #include "daemon/version.h"
@@ -18,14 +19,22 @@ constexpr double kFastest = 1e9;
 
 // The flags that stand for settings.
 struct SettingFlags {
-  void AddTo(CLI::App& command) {
+  void AddTo(CLI::App& command, bool serves = true) {
     command.add_option("-c,--config", file, "Read settings from this YAML file")->type_name("FILE");
-    command.add_option("--listen", listen, "Serve HTTP here (default 127.0.0.1:7311)")
-        ->type_name("ADDRESS:PORT");
+    if (serves) {
+      command.add_option("--listen", listen, "Serve HTTP here (default 127.0.0.1:7311)")
+          ->type_name("ADDRESS:PORT");
+    }
     command.add_option("--filter", filter, "Count only packets that match; see pcap-filter(7)")
         ->type_name("BPF");
     command.add_option("--set", assignments, "Change a setting; repeatable")
         ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+
+  void AddFlowPortsTo(CLI::App& command) {
+    command.add_option("--flows", flows, "Decode the flow exports that went to this port")
+        ->type_name("[ADDRESS]:PORT")
         ->allow_extra_args(false);
   }
 
@@ -71,6 +80,95 @@ Result<> CheckJob(const ReplayJob& job) {
   return {};
 }
 
+// The flags of the query commands, of which one is given.
+class QueryFlags {
+ public:
+  void AddTo(CLI::App& app, const QueryCommand& query) {
+    CLI::App& command = *app.add_subcommand(std::string(query.name), std::string(query.summary));
+    command.group("Questions")->callback([this, &query] { chosen_ = &query; });
+    std::string examples = "Examples:";
+    for (const auto line : Split(query.examples, '\n'))
+      examples += fmt::format("\n  hostgraph {}", line);
+    command.footer(examples);
+    for (const QueryCommand::Argument& argument : query.arguments) AddArgument(command, argument);
+    if (query.prints_table) {
+      command.add_flag("--json", json_, "Print the API's answer")
+          ->excludes(command.add_flag("--csv", csv_, "Print CSV, with exact numbers"));
+    }
+    AddRespondent(command);
+  }
+
+  bool given() const { return chosen_ != nullptr; }
+
+  int Run() const {
+    const auto inquiry =
+        CheckJob({.files = files_, .speed = {}}).and_then([&] { return chosen_->phrase(values_); });
+    const auto sources = settings_.Over(ReplayDefaults(MachineMemory()));
+    if (!inquiry || !sources)
+      return Complain(kExitUsage, inquiry ? sources.error() : inquiry.error());
+    if (files_.empty() && (!sources->file.empty() || !sources->overrides.empty())) {
+      return Complain(kExitUsage,
+                      "-c, --set, --filter and --flows say how to read files; give -r FILE");
+    }
+    const OutputStyle unless_json = csv_ ? OutputStyle::kCsv : OutputStyle::kTable;
+    return Present(*inquiry, json_ ? OutputStyle::kJson : unless_json, [&](AnswerSink sink) {
+      return files_.empty() ? AskRemote(remote_, *inquiry, sink)
+                            : AskFiles(files_, *sources, *inquiry, sink);
+    });
+  }
+
+  void ReadEnvironment() {
+    if (const char* url = secure_getenv("HOSTGRAPH_URL")) remote_.url = url;
+    if (const char* path = secure_getenv("HOSTGRAPH_TOKEN_FILE")) remote_.token_file = path;
+  }
+
+ private:
+  void AddArgument(CLI::App& command, const QueryCommand::Argument& argument) {
+    const std::string spelling(argument.spelling);
+    const std::string help(argument.help);
+    std::vector<std::string>& values = values_[argument.name];
+    if (argument.type.empty()) {
+      command.add_flag_callback(spelling, [&values] { values = {"true"}; }, help);
+      return;
+    }
+    const auto keep = [&values](const CLI::results_t& given) { return !(values = given).empty(); };
+    command.add_option(spelling, keep, help)
+        ->type_name(std::string(argument.type))
+        ->required(argument.required)
+        ->multi_option_policy(argument.repeatable ? CLI::MultiOptionPolicy::TakeAll
+                                                  : CLI::MultiOptionPolicy::Throw);
+  }
+
+  void AddRespondent(CLI::App& command) {
+    command.option_defaults()->group("Asking a daemon");
+    CLI::Option* url =
+        command
+            .add_option("--url", remote_.url, "By default $HOSTGRAPH_URL, or http://127.0.0.1:7311")
+            ->type_name("URL");
+    command.add_option("--token-file", remote_.token_file, "By default $HOSTGRAPH_TOKEN_FILE")
+        ->type_name("FILE");
+    command.add_option("--cacert", remote_.trusted_certificates, "Trust this certificate")
+        ->type_name("FILE");
+    command.option_defaults()->group("Reading files instead");
+    command
+        .add_option("-r,--read", files_,
+                    "A capture or edge list, or - for standard input; repeatable")
+        ->type_name("FILE")
+        ->allow_extra_args(false)
+        ->excludes(url);
+    settings_.AddFlowPortsTo(command);
+    settings_.AddTo(command, /*serves=*/false);
+  }
+
+  const QueryCommand* chosen_ = nullptr;
+  QueryCommand::Values values_;
+  Remote remote_;
+  std::vector<std::string> files_;
+  SettingFlags settings_;
+  bool json_ = false;
+  bool csv_ = false;
+};
+
 }  // namespace
 
 int RunCommandLine(std::span<char*> arguments) {
@@ -82,7 +180,9 @@ int RunCommandLine(std::span<char*> arguments) {
       "Examples:\n"
       "  hostgraph replay monday.pcap tuesday.pcap\n"
       "  hostgraph run -i eth0 --set window=15m\n"
-      "  curl 'localhost:7311/v1/hosts?limit=5'");
+      "  hostgraph top -r monday.pcap\n"
+      "  hostgraph reach 10.1.0.23 --ordered --initiated --from -1h\n\n"
+      "While it serves, the console is at http://127.0.0.1:7311/");
 
   SettingFlags flags;
   ReplayJob job;
@@ -101,9 +201,7 @@ int RunCommandLine(std::span<char*> arguments) {
       ->required();
   replay.add_option("--speed", job.speed, "Keep the captured pace, this many times as fast")
       ->type_name("FACTOR");
-  replay.add_option("--flows", flags.flows, "Decode the flow exports that went to this port")
-      ->type_name("[ADDRESS]:PORT")
-      ->allow_extra_args(false);
+  flags.AddFlowPortsTo(replay);
   flags.AddTo(replay);
 
   CLI::App& check = *app.add_subcommand("check-config", "Check a settings file and exit");
@@ -116,6 +214,10 @@ int RunCommandLine(std::span<char*> arguments) {
   backup.add_option("--dir", flags.history_dir, "The history to copy")->type_name("FOLDER");
   backup.add_option("-c,--config", flags.file, "Or a YAML file that names it")->type_name("FILE");
 
+  QueryFlags query;
+  query.ReadEnvironment();
+  for (const QueryCommand& command : QueryCommands()) query.AddTo(app, command);
+
   try {
     app.parse(static_cast<int>(arguments.size()), arguments.data());
   } catch (const CLI::Success& request) {
@@ -125,6 +227,7 @@ int RunCommandLine(std::span<char*> arguments) {
   }
   if (app.get_subcommands().empty())
     return Complain(kExitUsage, "needs a command\n\n" + app.help());
+  if (query.given()) return query.Run();
   if (const auto valid = CheckJob(job); !valid) return Complain(kExitUsage, valid.error());
 
   const auto sources = flags.Over(replay.parsed() ? ReplayDefaults(MachineMemory()) : Settings());

@@ -65,11 +65,14 @@ class Connection::Exchange final : public http::basic_parser</*isRequest=*/true>
   HttpRequest TakeRequest() { return std::move(request_); }
   const std::optional<HttpResponse>& refusal() const { return refusal_; }
   bool wants_body() const { return wants_body_; }
-  bool stays_open() const { return !refusal_ && keep_alive(); }
+  bool stays_open() const { return !refusal_ && keep_alive() && !ends_by_closing_; }
+  bool takes_chunks() const { return takes_chunks_; }
+  void EndByClosing() { ends_by_closing_ = true; }
 
  private:
-  void on_request_impl(http::verb verb, Text method, Text target, int /*version*/,
+  void on_request_impl(http::verb verb, Text method, Text target, int version,
                        error_code& /*error*/) override {
+    takes_chunks_ = version > 10;
     wants_body_ = verb != http::verb::head;
     request_.method = method;
     request_.target = target;
@@ -103,6 +106,8 @@ class Connection::Exchange final : public http::basic_parser</*isRequest=*/true>
   std::optional<HttpResponse> refusal_;
   bool wants_body_ = true;
   bool expects_continue_ = false;
+  bool takes_chunks_ = true;
+  bool ends_by_closing_ = false;
 };
 
 asio::awaitable<void> Connection::Serve() {
@@ -124,7 +129,11 @@ asio::awaitable<bool> Connection::ServeOne() {
     sent = co_await Send(exchange, *refusal);
   } else {
     const HttpResponse response = co_await Ask(exchange.TakeRequest());
+    if (response.next_part && !exchange.takes_chunks()) exchange.EndByClosing();
     sent = co_await Send(exchange, response);
+    if (sent && response.next_part && exchange.wants_body()) {
+      sent = co_await SendParts(exchange, response);
+    }
   }
   if (sent && !exchange.stays_open()) co_await transport_.Shutdown();
   co_return sent&& exchange.stays_open();
@@ -165,22 +174,44 @@ asio::awaitable<HttpResponse> Connection::Ask(HttpRequest request) {
 
 asio::awaitable<bool> Connection::Send(const Exchange& exchange, const HttpResponse& response) {
   std::string header = fmt::format(
-      "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nConnection: {}\r\n"
+      "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nConnection: {}\r\n"
       "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n",
       response.status,
       std::string_view(http::obsolete_reason(http::int_to_status(response.status))),
-      response.content_type, response.body.size(), exchange.stays_open() ? "keep-alive" : "close");
+      response.content_type, exchange.stays_open() ? "keep-alive" : "close");
+  if (!response.next_part) {
+    header +=
+        fmt::format("Content-Length: {}\r\n", response.body.size() + response.lasting_body.size());
+  } else if (exchange.takes_chunks()) {
+    header += "Transfer-Encoding: chunked\r\n";
+  }
   for (const auto& [name, value] : response.headers)
     header += fmt::format("{}: {}\r\n", name, value);
   header += "\r\n";
 
   std::vector<asio::const_buffer> buffers{asio::buffer(header)};
   if (exchange.wants_body()) {
+    if (!response.lasting_body.empty()) buffers.push_back(asio::buffer(response.lasting_body));
     for (const auto& chunk : response.body.chunks())
       buffers.emplace_back(chunk.data(), chunk.size());
   }
   transport_.SetDeadline(options_.idle_timeout);
   co_return co_await transport_.Write(buffers);
+}
+
+asio::awaitable<bool> Connection::SendParts(const Exchange& exchange,
+                                            const HttpResponse& response) {
+  for (bool is_last = false; !is_last;) {
+    std::string part = response.next_part();
+    is_last = part.empty();
+    if (exchange.takes_chunks()) part = fmt::format("{:x}\r\n{}\r\n", part.size(), part);
+    const asio::const_buffer buffer = asio::buffer(part);
+    idle_since_ = SteadyClock::now();
+    transport_.SetDeadline(options_.idle_timeout);
+    const bool sent = co_await transport_.Write({&buffer, 1});
+    if (!sent) co_return false;
+  }
+  co_return true;
 }
 
 }  // namespace hostgraph

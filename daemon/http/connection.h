@@ -35,6 +35,7 @@ class Connection {
   boost::asio::awaitable<bool> Receive(Exchange& exchange);
   boost::asio::awaitable<HttpResponse> Ask(HttpRequest request);
   boost::asio::awaitable<bool> Send(const Exchange& exchange, const HttpResponse& response);
+  boost::asio::awaitable<bool> SendParts(const Exchange& exchange, const HttpResponse& response);
 
   Transport transport_;
   const HttpServer::Options& options_;

@@ -48,7 +48,11 @@ struct HttpResponse {
   unsigned status = 200;
   std::string_view content_type = kJson;
   std::vector<std::pair<std::string_view, std::string>> headers{};
+
+  // The body is in one of these.
   ChunkedText body{};
+  std::string_view lasting_body{};           // As long as the process.
+  std::function<std::string()> next_part{};  // Called as the client reads, until it gives nothing.
 };
 
 // Must be called once, from any thread.

@@ -4,6 +4,7 @@
 
 #include <boost/json/parse.hpp>
 
+#include "config/pattern_line.h"
 #include "tests/support/values.h"
 
 namespace hostgraph {
@@ -52,6 +53,21 @@ TEST(PatternReader, NamesTheEdgeAtFault) {
   };
   for (const auto& [text, message] : cases)
     EXPECT_THAT(ErrorOf(Read(text)), testing::HasSubstr(message));
+}
+
+TEST(PatternLine, StandsForAListOfEdges) {
+  EXPECT_EQ(ExpandPatternLine(" ?a -tcp/22,udp-> ::1\t-> ?b; ?a -10MB-> ?b;").value(),
+            boost::json::parse(R"([
+      {"src": "?a", "dst": "::1", "service": ["tcp/22", "udp"], "initiated": true},
+      {"src": "::1", "dst": "?b"}, {"src": "?a", "dst": "?b", "min_bytes": "10MB"}])"));
+  for (const auto& [line, fault] : {std::pair("", "no edge"),
+                                    {"?a", "ends early"},
+                                    {"?a ->", "ends early"},
+                                    {"?a->?b", "with spaces"},
+                                    {"-> ?a", "where a host"},
+                                    {"?a <- ?b", "where an arrow"}}) {
+    EXPECT_THAT(ExpandPatternLine(line).error(), testing::HasSubstr(fault)) << line;
+  }
 }
 
 }  // namespace

@@ -36,6 +36,13 @@ TEST_F(SmallGraph, StatusCountsEverything) {
   EXPECT_EQ(daemon_.Send("/readyz").status, 200);
 }
 
+TEST_F(SmallGraph, AHostHasServices) {
+  EXPECT_EQ(Items("/v1/hosts/10.0.0.2/services", {"service", "bytes"}), "tcp/22 900, tcp/445 300");
+  EXPECT_EQ(Items("/v1/hosts/10.0.0.2/services?direction=in&initiated=true", {"service", "bytes"}),
+            "tcp/22 100, tcp/443 50");
+  EXPECT_EQ(Items("/v1/hosts/192.0.2.1/services", {"service"}), "");
+}
+
 TEST_F(SmallGraph, AHostHasTotalsAndTimes) {
   EXPECT_EQ(daemon_.Ask("/v1/hosts/::ffff:10.0.0.2"), Json(R"({"host": "10.0.0.2",
       "out": {"bytes": 1200, "packets": 2, "peers": 2}, "in": {"bytes": 150, "packets": 2, "peers": 1},

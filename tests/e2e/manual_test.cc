@@ -36,8 +36,15 @@ TEST(Manual, TheInvestigationGivesWhatItShows) {
     if (const size_t at = command.find(kAddress); at != std::string::npos) {
       command.replace(at, kAddress.size(), daemon.Url(""));
     }
-    EXPECT_EQ(RunToEnd({"env", "no_proxy=*", "bash", "-c", command}).output, shown) << command;
+    const Outcome outcome =
+        RunToEnd({"env", "no_proxy=*", "HOSTGRAPH_URL=" + daemon.Url(""), "bash", "-c",
+                  fmt::format("PATH='{}':$PATH; {}", BUILD_DIR, command)});
+    EXPECT_EQ(outcome.output, shown) << command;
   }
+  EXPECT_EQ(Columns(daemon.Field("/v1/events?host=203.0.113.66", "/items"), {"watch"}),
+            "upload_after_login");
+  EXPECT_EQ(Columns(daemon.Field("/v1/networks", "/items"), {"name", "prefixes/0"}),
+            "workstations 10.1.0.0/16, servers 10.2.0.0/16, databases 10.3.0.0/16");
   EXPECT_TRUE(daemon.Logs("watch ssh_hop_chain fired at 2024-05-06T09:21:00Z: ?first=10.1.0.23"));
   EXPECT_EQ(daemon.Metric(R"(hostgraph_events_total{kind="watch",watch="ssh_hop_chain"})"), 1);
   EXPECT_EQ(daemon.Metric("hostgraph_watch_over_budget_total"), 0);

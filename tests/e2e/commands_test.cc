@@ -1,0 +1,122 @@
+#include <gmock/gmock.h>
+
+#include "core/model/text.h"
+#include "synthetic/frames.h"
+#include "tests/e2e/running_daemon.h"
+#include "tests/support/values.h"
+
+namespace hostgraph {
+namespace {
+
+using testing::HasSubstr;
+
+Outcome Hostgraph(Words words, const Words& more = {}) {
+  words.insert(words.begin(), kProgram);
+  words.insert(words.end(), more.begin(), more.end());
+  return RunToEnd(words);
+}
+
+std::string Shell(const std::string& script) {
+  return RunToEnd({"bash", "-c", script, kProgram}).output;
+}
+
+class Commands : public testing::Test {
+ protected:
+  Outcome Read(const Words& words) const { return Hostgraph(words, {"-r", capture_}); }
+
+  Scratch scratch_;
+  std::string capture_ = scratch_.Write(
+      "a.pcap", synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2), 1500, 22),
+                                            ReplyTo(Tcp(1s, Host(1), Host(2), 100, 22)),
+                                            Tcp(5s, Host(2), Host(30), 300, 445)}));
+};
+
+TEST_F(Commands, PrintAlignedTablesOrExactCsv) {
+  EXPECT_EQ(Read({"top", "edges", "--initiated"}).output,
+            "src       dst         bytes  packets  first_seen            last_seen\n"
+            "10.0.0.1  10.0.0.2   1.5 kB        1  2024-05-06T09:00:00Z  2024-05-06T09:00:00Z\n"
+            "10.0.0.2  10.0.0.30   300 B        1  2024-05-06T09:00:05Z  2024-05-06T09:00:05Z\n");
+  EXPECT_EQ(Read({"host", "10.0.0.2", "--csv"}).output,
+            "direction,bytes,packets,peers\nout,400,2,2\nin,1500,1,1\n");
+  EXPECT_EQ(Read({"match", "?a -tcp/22-> ?b -tcp/445-> ?c", "--ordered", "--csv"}).output,
+            "?a,?b,?c,time_1,time_2\n"
+            "10.0.0.1,10.0.0.2,10.0.0.30,2024-05-06T09:00:00Z,2024-05-06T09:00:05Z\n");
+  EXPECT_EQ(Read({"match", "?a -tcp/22-> ?b", "--where", "?a=10.0.0.2"}).output, "No match.\n");
+  EXPECT_EQ(Read({"reach", "10.0.0.1", "10.0.0.30", "--from", "-2s"}).output, "No path.\n");
+  EXPECT_THAT(Read({"top", "-n", "1"}).output, HasSubstr("1 of 3 rows"));
+  EXPECT_THAT(Read({"host", "10.0.0.2", "--tier", "summary"}).output, HasSubstr("an estimate"));
+  EXPECT_THAT(Read({"top", "--from", "0", "--set", "window=2s"}).output, HasSubstr("incomplete"));
+}
+
+TEST_F(Commands, GiveTheSameFromADaemonAndFromFiles) {
+  const std::string token = scratch_.Write("token", "a-token-of-some-length\n");
+  const RunningDaemon daemon({"replay", capture_, "--set", "http.token_file=" + token},
+                             {.token = "a-token-of-some-length"});
+  for (const Words& words :
+       std::vector<Words>{{"top"},
+                          {"host", "10.0.0.1"},
+                          {"peers", "10.0.0.2", "--direction", "in"},
+                          {"edge", "10.0.0.1", "10.0.0.2"},
+                          {"reach", "10.0.0.1", "--ordered"},
+                          {"match", R"({"edges": [{"src": "?a", "dst": "?b"}]})"},
+                          {"events"},
+                          {"export", "--format", "dot"}}) {
+    const Outcome asked = Hostgraph(words, {"--url", daemon.Url("/"), "--token-file", token});
+    EXPECT_EQ(asked.status, 0) << asked.output;
+    EXPECT_EQ(asked.output, Read(words).output);
+  }
+  EXPECT_EQ(Json(Read({"edge", "10.0.0.1", "10.0.0.2", "--json"}).output),
+            daemon.Ask("/v1/edges/10.0.0.1/10.0.0.2"));
+  EXPECT_THAT(Read({"status"}).output, HasSubstr("3 hosts, 3 edges, 3 records"));
+  EXPECT_THAT(Hostgraph({"status", "--url", daemon.Url("")}).output, HasSubstr("--token-file"));
+  EXPECT_EQ(daemon.Send("/", "", {"Accept: */*"}).status, 200) << "the console asks for the token";
+}
+
+TEST_F(Commands, NameWhatIsWrong) {
+  const auto expect = [](const Outcome& outcome, int status, const std::string& words) {
+    EXPECT_EQ(outcome.status, status) << outcome.output;
+    EXPECT_THAT(outcome.output, HasSubstr(words));
+  };
+  expect(Read({"host", "10.0.0"}), 2, "'10.0.0'");
+  expect(Read({"match", "?a -22-> ?b"}), 2, "needs a protocol");
+  expect(Read({"export", "-o", "/dev/full"}), 1, "No space left");
+  expect(Hostgraph({"top", "-r", scratch_.Path("none")}), 1, "cannot read");
+  expect(Hostgraph({"top", "--filter", "tcp"}), 2, "give -r");
+  expect(Hostgraph({"top", "--url", fmt::format("127.0.0.1:{}", FreePort())}), 1, "no answer");
+
+  const std::string earlier = scratch_.Write("earlier.csv", "kept");
+  expect(Read({"export", "-o", earlier, "--service", "nonsense"}), 2, "service");
+  EXPECT_EQ(ReadFile(earlier), "kept");
+}
+
+TEST_F(Commands, ReadingFilesLeavesADaemonsHistoryAlone) {
+  const std::string settings = scratch_.Write("c.yaml", "history: {dir: kept}");
+  EXPECT_EQ(Read({"top", "-c", settings}).status, 0);
+  EXPECT_FALSE(std::filesystem::exists(scratch_.Path("kept")));
+}
+
+std::string Complete(const std::string& line) {
+  return Shell(fmt::format(R"(source '{}/packaging/hostgraph.bash'; COMP_WORDS=("$0" {})
+      COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+      _hostgraph "$0" "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; printf %s "${{COMPREPLY[*]}}")",
+                           SOURCE_DIR, line));
+}
+
+TEST(CommandLine, IsCompletedAndInTheManPage) {
+  EXPECT_EQ(Complete("re"), "replay reach");
+  EXPECT_EQ(Complete("export --format g"), "graphml");
+  EXPECT_EQ(Complete("reach --o"), "--ordered --offset");
+
+  std::string manual = ReadFile(SOURCE_DIR "/packaging/hostgraph.1");
+  std::erase(manual, '\\');
+  const std::string commands = Complete("''");
+  for (const std::string_view command : Split(commands, ' ')) {
+    EXPECT_THAT(manual, testing::ContainsRegex(fmt::format("\\.B[IR]? {}", command)));
+    const std::string flags = Complete(fmt::format("{} --", command));
+    for (const std::string_view flag : Split(flags, ' '))
+      EXPECT_THAT(manual, HasSubstr(std::string(flag)));
+  }
+}
+
+}  // namespace
+}  // namespace hostgraph
