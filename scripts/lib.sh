@@ -5,15 +5,17 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 BUILD_PACKAGES=(
   ccache cmake g++ ninja-build pkg-config
-  libabsl-dev libboost1.81-dev libboost-json1.81-dev libboost-url1.81-dev libcli11-dev
+  libabsl-dev libboost1.81-dev libboost-json1.81-dev libboost-url1.81-dev libcli11-dev libcurl4-openssl-dev
   libexpected-dev libfmt-dev libhowardhinnant-date-dev libpcap-dev libspdlog-dev libssl-dev
   libsystemd-dev libyaml-cpp-dev prometheus-cpp-dev
   libbz2-dev liblz4-dev liblzma-dev librocksdb-dev libxxhash-dev libzstd-dev zlib1g-dev
 )
+CONSOLE=daemon/console/web
 DEMO_PACKAGES=(curl jq)
 TEST_PACKAGES=(
-  "${DEMO_PACKAGES[@]}" iproute2 libcurl4-openssl-dev libgmock-dev libgtest-dev librapidcheck-dev
+  "${DEMO_PACKAGES[@]}" iproute2 libgmock-dev libgtest-dev librapidcheck-dev
   bzip2 gzip lz4 nfdump openssl procps prometheus softflowd systemd xz-utils zstd
+  graphviz python3-jsonschema python3-networkx
 )
 BENCH_PACKAGES=(libbenchmark-dev libigraph-dev)
 LINT_PACKAGES=("${BENCH_PACKAGES[@]}" clang-format-19 clang-tidy-19 git jq shellcheck)
@@ -33,9 +35,18 @@ need() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# Installs the console's packages, unless they are those of the lock file already.
+need_console() {
+  command -v npm >/dev/null || need nodejs npm
+  cmp -s "$CONSOLE/package-lock.json" "$CONSOLE/node_modules/.installed" && return
+  (cd "$CONSOLE" && npm ci --ignore-scripts --no-audit --no-fund >&2)
+  cp "$CONSOLE/package-lock.json" "$CONSOLE/node_modules/.installed"
+}
+
 # configure FOLDER [CMAKE_OPTION]...
 configure() {
   need "${BUILD_PACKAGES[@]}"
+  need_console
   cmake -S . -B "$1" -G Ninja --log-level=WARNING "${@:2}" >&2
 }
 

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "core/model/text.h"
+#include "daemon/http/client.h"
 #include "synthetic/frames.h"
 #include "tests/e2e/running_daemon.h"
 #include "tests/support/values.h"
@@ -43,22 +44,59 @@ TEST_F(Metrics, FollowTheGraph) {
       1);
 }
 
-TEST_F(Metrics, AreScrapedByARealPrometheus) {
-  const std::string config = fmt::format(
-      "scrape_configs:\n"
-      "- {{job_name: hostgraph, scrape_interval: 1s, static_configs: [{{targets: "
-      "['127.0.0.1:{}']}}]}}\n",
-      daemon_.port());
+std::string Replaced(std::string text, std::string_view from, std::string_view to) {
+  for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+TEST(Monitoring, AlertsFireWhenTheyShould) {
+  const Outcome outcome =
+      RunToEnd({"promtool", "test", "rules", SOURCE_DIR "/tests/e2e/alerts_test.yml"});
+  EXPECT_EQ(outcome.status, 0) << outcome.output;
+}
+
+TEST(Monitoring, EveryPanelOfTheDashboardHasDataInARealPrometheus) {
+  const Scratch scratch;
+  const RunningDaemon daemon(
+      {"replay",
+       scratch.Write("a.pcap", synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2), 800)})), "-c",
+       std::string(SOURCE_DIR) + "/config/hostgraph.yaml", "--set",
+       "history.dir=" + scratch.Path("history")});
+  const std::string rules = ReadFile(SOURCE_DIR "/exporters/prometheus/alerts.yml");
+  scratch.Write("alerts.yml", rules);
+  std::string config = ReadFile(SOURCE_DIR "/exporters/prometheus/prometheus.yml");
+  config = Replaced(Replaced(config, "7311", std::to_string(daemon.port())), "15s", "250ms");
   const std::string address = fmt::format("127.0.0.1:{}", FreePort());
   const Process prometheus(
-      {"prometheus", "--config.file=" + scratch_.Write("prometheus.yml", config),
-       "--storage.tsdb.path=" + scratch_.Path("tsdb"), "--web.listen-address=" + address});
+      {"prometheus", "--config.file=" + scratch.Write("prometheus.yml", config),
+       "--storage.tsdb.path=" + scratch.Path("tsdb"), "--web.listen-address=" + address});
+
   Reply reply;
-  ASSERT_TRUE(Eventually([&] {
-    reply = Fetch({.url = "http://" + address + "/api/v1/query?query=sum(hostgraph_bytes_total)"});
-    return reply.status == 200 && !reply.Json().at_pointer("/data/result").as_array().empty();
-  })) << prometheus.Output();
-  EXPECT_EQ(reply.Json().at_pointer("/data/result/0/value/1"), "800");
+  const auto has_data = [&](const std::string& expression) {
+    return Eventually([&] {
+      reply = Fetch({.url = "http://" + address + "/api/v1/query",
+                     .body = "query=" + PercentEncoded(expression)});
+      return reply.status == 200 && !reply.Json().at_pointer("/data/result").as_array().empty();
+    });
+  };
+  ASSERT_TRUE(has_data("sum(hostgraph_bytes_total) == 800")) << prometheus.Output();
+
+  std::string text = ReadFile(SOURCE_DIR "/exporters/grafana/hostgraph.json");
+  text = Replaced(Replaced(Replaced(text, "$instance", ".*"), "$__rate_interval", "1m"), "$__range",
+                  "1h");
+  const auto dashboard = Json(text);
+  ASSERT_GT(dashboard.at("panels").as_array().size(), 10);
+  for (const auto& panel : dashboard.at("panels").as_array()) {
+    for (const auto& target : panel.at("targets").as_array()) {
+      ASSERT_TRUE(has_data(target.at("expr").as_string().c_str())) << target << reply.body;
+    }
+  }
+  for (size_t at = 0; (at = rules.find("hostgraph_", at + 1)) != std::string::npos;) {
+    const std::string metric = rules.substr(at, rules.find_first_of(" [{", at) - at);
+    ASSERT_TRUE(has_data(metric)) << "an alert needs " << metric;
+  }
 }
 
 }  // namespace

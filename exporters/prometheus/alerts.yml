@@ -1,0 +1,44 @@
+groups:
+  - name: hostgraph
+    rules:
+      - alert: HostgraphDown
+        expr: up{job="hostgraph"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer"
+
+      - alert: HostgraphSourceDown
+        expr: hostgraph_source_up == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.source }} is down or gone"
+
+      - alert: HostgraphDroppingPackets
+        expr: >
+          sum without (reason) (rate(hostgraph_dropped_packets_total[5m]))
+            > 0.001 * rate(hostgraph_packets_total[5m])
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.source }} loses over one packet in a thousand"
+
+      - alert: HostgraphSheddingMemory
+        expr: sum without (reason) (increase(hostgraph_window_lost_records_total{reason=~"evicted|shed"}[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: The window does not fit; raise memory_limit or shorten window
+
+      - alert: HostgraphHistoryFailing
+        expr: hostgraph_history_up == 0 or increase(hostgraph_history_unsaved_records_total[10m]) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Traffic is not being saved; see history.error in the status
+
+      - alert: HostgraphWatchFired
+        expr: increase(hostgraph_events_total{kind="watch"}[5m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The watch {{ $labels.watch }} fired; 'hostgraph events' shows the hosts"
