@@ -1,0 +1,42 @@
+// Writes index.html, console.js and console.css into the folder that is named.
+import { copyFile, mkdir, readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('.', import.meta.url));
+
+/**
+ * @param {string} library
+ * @returns {Promise<string>}
+ */
+async function licenceNotice(library) {
+  const text = await readFile(join(root, 'node_modules', library, 'LICENSE'), 'utf8');
+  return `/*! ${library}\n\n${text.trim()}\n*/`;
+}
+
+const folder = process.argv[2];
+if (folder === undefined) {
+  console.error('usage: node build.mjs OUT_DIR');
+  process.exit(2);
+}
+
+const [cytoscapeNotice, uplotNotice] = await Promise.all([
+  licenceNotice('cytoscape'),
+  licenceNotice('uplot'),
+]);
+await mkdir(folder, { recursive: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: [
+    { in: 'src/main.ts', out: 'console' },
+    { in: 'src/styles/all.css', out: 'console' },
+  ],
+  outdir: resolve(folder),
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  legalComments: 'eof',
+  footer: { js: `${cytoscapeNotice}\n${uplotNotice}`, css: uplotNotice },
+});
+await copyFile(join(root, 'src/index.html'), join(folder, 'index.html'));

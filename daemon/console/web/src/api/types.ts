@@ -1,0 +1,64 @@
+// The answers of the HTTP API, as far as the console reads them.
+
+export interface Coverage {
+  range?: { from: string | null; to: string | null } | null;
+  exact?: boolean;
+  complete?: boolean;
+  incomplete_because?: string;
+  other_tier?: string;
+}
+
+export interface List<Item> extends Coverage {
+  items: Item[];
+  total: number;
+}
+
+export interface Traffic {
+  bytes: number;
+  packets: number;
+}
+
+export interface Seen {
+  first_seen?: string | null;
+  last_seen?: string | null;
+}
+
+export type Direction = 'out' | 'in';
+export type HostTotals = Seen &
+  Coverage & { host: string } & Record<Direction, Traffic & { peers?: number }>;
+export type Peer = Traffic & Seen & { host: string };
+export type Edge = Traffic & Seen & { src: string; dst: string };
+export type ServiceTotals = Traffic & { service: string };
+export type EdgeDetail = Edge & Coverage & { services?: ServiceTotals[] };
+export type TimelineStep = Traffic & { time: string };
+export type Hop = { src: string; dst: string; time: string };
+export type Reach = Coverage & { reachable: boolean | null; path: Hop[] };
+export type ReachedHost = { host: string; hops: number; time?: string };
+export type Match = { hosts: Record<string, string>; times: string[] };
+export type WatchEvent = Match & { id: number; time: string; watch: string };
+export type ContactEvent = { id: number; time: string; src: string; dst: string };
+export type Score = { host: string; score: number };
+export type Component = { size: number; hosts: string[] };
+export type Network = { name: string; prefixes: string[] };
+
+export interface Source extends Traffic {
+  name: string;
+  kind: string;
+  state: string;
+  late: number;
+  skipped: Record<string, number>;
+  dropped: Record<string, number>;
+  warning: string | null;
+}
+
+export interface Status {
+  version: string;
+  state: 'reading' | 'done' | 'live';
+  clock: string | null;
+  resolution_ms: number;
+  hosts: number;
+  edges: number;
+  totals: Traffic;
+  sources: Source[];
+  history?: { saved_until: string | null; error: string | null; disk_bytes: number };
+}

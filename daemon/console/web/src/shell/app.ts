@@ -1,0 +1,116 @@
+import { fetchJson, messageOf } from '../api/client';
+import { networkFinder } from '../api/networks';
+import { readScope } from '../api/scope';
+import type { List, Network, Status } from '../api/types';
+import type { Page } from '../page';
+import { currentRoute } from '../route';
+import { button, el } from '../ui/dom';
+import { emptyState } from '../ui/widgets';
+import { findView, VIEWS } from '../views/all';
+import { createHeader } from './header';
+import { scopeBar } from './scope_bar';
+
+const POLL_MS = { reading: 1000, live: 5000, done: 15_000 };
+const RETRY_MS = 3000;
+
+const progressOf = (status: Status): string =>
+  JSON.stringify([status.clock, status.edges, status.sources]);
+
+/** Draws the view that the hash names, and keeps it up with the daemon. */
+export class App {
+  private readonly header = createHeader();
+  private readonly bar = el('div');
+  private readonly main = el(
+    'main',
+    { tabindex: -1 },
+    el('div', { class: 'loading', role: 'status' }, 'Loading…'),
+  );
+  private status: Status | null = null;
+  private networkOf = networkFinder([]);
+  private page: Page | null = null;
+  private visit = new AbortController();
+  private shownPlace = '';
+  private timer: number | undefined;
+
+  constructor(root: HTMLElement) {
+    root.append(
+      button('Skip to the content', () => this.main.focus(), { class: 'skip' }),
+      this.header.element,
+      this.bar,
+      this.main,
+    );
+  }
+
+  render(): void {
+    if (!this.status) return;
+    this.visit.abort();
+    this.visit = new AbortController();
+    const { view: name, params } = currentRoute();
+    const view = findView(name);
+    const scope = readScope(params, this.status, view.totalsSuffice?.(params) ?? false);
+    const page: Page = {
+      params,
+      scope,
+      status: this.status,
+      networkOf: this.networkOf,
+      signal: this.visit.signal,
+      followers: [],
+    };
+    const focusedId = document.activeElement?.id ?? '';
+    const place = `${params.get('host') ?? view.title} · hostgraph`;
+    this.page = page;
+    this.header.showViews(VIEWS, name);
+    this.bar.replaceChildren(scopeBar(page, view));
+    this.main.replaceChildren(...view.render(page));
+    document.title = place;
+    if (place !== this.shownPlace) scrollTo(0, 0);
+    if (this.shownPlace !== '')
+      (document.getElementById(focusedId) ?? this.main).focus({ preventScroll: true });
+    this.shownPlace = place;
+  }
+
+  /** The next poll is timed from the end of this one, so a slow daemon is asked less often. */
+  async poll(): Promise<void> {
+    const isPaused =
+      this.page !== null && (document.hidden || document.getElementById('token') !== null);
+    if (!isPaused) await this.catchUp().catch((error: unknown) => this.showOutage(error));
+    clearTimeout(this.timer);
+    this.timer = window.setTimeout(
+      () => {
+        if (!document.getElementById('token')) void this.poll();
+      },
+      this.status ? POLL_MS[this.status.state] : RETRY_MS,
+    );
+  }
+
+  /** Starts over, as after a new token. */
+  reconnect(): void {
+    this.page = null;
+    void this.poll();
+  }
+
+  private async catchUp(): Promise<void> {
+    const status = await fetchJson<Status>({ path: 'status' });
+    const before = this.status;
+    this.header.showStatus(status);
+    if (!this.page || before?.state !== status.state) {
+      const networks = await fetchJson<List<Network>>({ path: 'networks' });
+      this.networkOf = networkFinder(networks.items);
+      this.status = status;
+      this.render();
+      return;
+    }
+    this.status = this.page.status = status;
+    if (progressOf(before) !== progressOf(status))
+      await Promise.all(this.page.followers.map((follow) => follow()));
+  }
+
+  private showOutage(error: unknown): void {
+    this.header.showStatus(null);
+    if (!this.page)
+      this.main.replaceChildren(
+        emptyState('Not connected', messageOf(error)),
+        button('Try again', () => this.reconnect(), { class: 'centred' }),
+      );
+  }
+}

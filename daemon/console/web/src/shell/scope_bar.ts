@@ -1,0 +1,88 @@
+import type { Query } from '../api/request';
+import type { SharedParameter } from '../api/scope';
+import type { Page, View } from '../page';
+import { go, linkWith } from '../route';
+import { button } from '../ui/dom';
+import {
+  checkbox,
+  type Choice,
+  field,
+  flagField,
+  form,
+  select,
+  submitButton,
+  textInput,
+} from '../ui/form';
+import { completeTime } from '../ui/typed_time';
+
+const PRESETS: Choice[] = [
+  ['', 'All time'],
+  ['-5m', 'Last 5 minutes'],
+  ['-15m', 'Last 15 minutes'],
+  ['-1h', 'Last hour'],
+  ['-24h', 'Last 24 hours'],
+];
+const CUSTOM: Choice = ['custom', 'Custom'];
+
+function presetChooser(params: URLSearchParams): HTMLElement {
+  const preset = params.has('to')
+    ? undefined
+    : PRESETS.find(([from]) => from === (params.get('from') ?? ''));
+  const choices = preset ? PRESETS : [CUSTOM, ...PRESETS];
+  return select('scope-preset', choices, (preset ?? CUSTOM)[0], (from) =>
+    go(linkWith({ from, to: null })),
+  );
+}
+
+function inputFor(
+  { name, kind, placeholder }: SharedParameter,
+  value: string | null,
+): HTMLInputElement {
+  const input =
+    kind === 'flag'
+      ? checkbox(`scope-${name}`, value === 'true')
+      : textInput(`scope-${name}`, value, placeholder);
+  input.className = `${kind}-input`;
+  return input;
+}
+
+function valueOf(
+  kind: SharedParameter['kind'],
+  input: HTMLInputElement,
+  clock: string | null,
+): string | boolean {
+  if (kind === 'flag') return input.checked;
+  return kind === 'time' ? completeTime(input.value, clock) : input.value.trim();
+}
+
+/** The tier and the parameters that all views share. */
+export function scopeBar(page: Page, view: View): HTMLElement {
+  const { params, scope } = page;
+  const controls = scope.parameters
+    .filter(({ name }) => !view.overrides?.includes(name))
+    .map((parameter) => ({ ...parameter, input: inputFor(parameter, params.get(parameter.name)) }));
+  const typed = (): Query =>
+    Object.fromEntries(
+      controls.map(({ name, kind, input }) => [name, valueOf(kind, input, page.status.clock)]),
+    );
+  const apply = (): void => go(linkWith(typed()));
+  const clear = (): void =>
+    go(linkWith(Object.fromEntries(controls.map(({ name }) => [name, null]))));
+  for (const { kind, input } of controls)
+    if (kind === 'flag') input.addEventListener('change', apply);
+  const tiers = scope.tiers.map(({ name, label }): Choice => [name, label]);
+  return form(
+    'scope',
+    apply,
+    field('Range', presetChooser(params)),
+    ...controls.map(({ label, kind, input }) =>
+      kind === 'flag' ? flagField(label, input) : field(label, input),
+    ),
+    submitButton('scope-apply', 'Apply', ''),
+    controls.some(({ name }) => params.has(name)) && button('Clear', clear, { class: 'quiet' }),
+    field(
+      'Tier',
+      select('scope-tier', tiers, scope.tier.name, (tier) => go(linkWith({ tier }))),
+    ),
+  );
+}

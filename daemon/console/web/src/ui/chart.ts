@@ -1,0 +1,148 @@
+import uPlot from 'uplot';
+import { go, linkWith } from '../route';
+import { el, whenSized } from './dom';
+import { dateAndTime, formatBytes, formatDuration, rfc3339 } from './format';
+import { THEME_EVENT, themeValue } from './theme';
+import type { Timeline } from './timeline';
+
+const HEIGHT = 190;
+const LEAST_DRAG_PIXELS = 4;
+const DAY_MS = 86_400_000;
+
+export interface Marker {
+  time: string;
+  label: string;
+}
+
+function tickLabel(time: number, spacing: number): string {
+  const text = new Date(time).toISOString();
+  if (spacing >= DAY_MS) return text.slice(0, 10);
+  if (spacing >= DAY_MS / 8) return `${text.slice(5, 10)} ${text.slice(11, 16)}`;
+  return text.slice(11, spacing >= 60_000 ? 16 : spacing >= 1000 ? 19 : 23);
+}
+
+function selectRange(plot: uPlot, step: number): void {
+  const { left, width } = plot.select;
+  if (width < LEAST_DRAG_PIXELS) return;
+  const from = Math.floor(plot.posToVal(left, 'x') / step) * step;
+  const to = Math.ceil(plot.posToVal(left + width, 'x') / step) * step;
+  go(linkWith({ from: rfc3339(Math.max(0, from)), to: rfc3339(to) }));
+}
+
+function placeMarkers(plot: uPlot, layer: HTMLElement, markers: Marker[]): void {
+  const width = plot.over.clientWidth;
+  layer.replaceChildren();
+  for (const { time, label } of markers) {
+    const left = plot.valToPos(Date.parse(time), 'x');
+    if (left < 0 || left > width) continue;
+    const marker = el('span', { class: 'marker', title: `${label} at ${dateAndTime(time)}` });
+    marker.style.left = `${left}px`;
+    layer.append(marker);
+  }
+}
+
+function drawPlot(
+  holder: HTMLElement,
+  timeline: Timeline,
+  markers: Marker[],
+  onHover: (index: number | null) => void,
+): uPlot {
+  const axis: uPlot.Axis = {
+    stroke: themeValue('muted'),
+    font: `11px ${themeValue('sans')}`,
+    ticks: { show: false },
+  };
+  const markerLayer = el('div');
+  const options: uPlot.Options = {
+    width: holder.clientWidth,
+    height: HEIGHT,
+    padding: [14, 36, 0, 0],
+    ms: 1,
+    tzDate: (time) => uPlot.tzDate(new Date(time), 'Etc/UTC'),
+    legend: { show: false },
+    cursor: { y: false, points: { show: false }, drag: { x: true, y: false, setScale: false } },
+    scales: { y: { range: (_plot, _least, most) => [0, Math.max(most, 1) * 1.1] } },
+    axes: [
+      {
+        ...axis,
+        size: 28,
+        space: 90,
+        grid: { show: false },
+        values: (_plot, ticks, _axis, _space, spacing) =>
+          ticks.map((tick) => tickLabel(tick, spacing)),
+      },
+      {
+        ...axis,
+        size: 60,
+        grid: { stroke: themeValue('line'), width: 1 },
+        values: (_plot, ticks) => ticks.map(formatBytes),
+      },
+    ],
+    series: [
+      {},
+      ...timeline.lines.map(({ colour }) => ({
+        stroke: themeValue(colour),
+        fill: `${themeValue(colour)}30`,
+        width: 1.5,
+        points: { show: false },
+        paths: uPlot.paths.stepped?.({ align: 1 }),
+      })),
+    ],
+    hooks: {
+      setSelect: [(plot) => selectRange(plot, timeline.step)],
+      setCursor: [(plot) => onHover(plot.cursor.idx ?? null)],
+      draw: [(plot) => placeMarkers(plot, markerLayer, markers)],
+    },
+  };
+  const plot = new uPlot(
+    options,
+    [timeline.starts, ...timeline.lines.map(({ bytes }) => bytes)],
+    holder,
+  );
+  plot.over.append(markerLayer);
+  return plot;
+}
+
+/** Traffic over time. Dragging across it sets the range of every view. */
+export function trafficChart(
+  timeline: Timeline,
+  markers: Marker[],
+  signal: AbortSignal,
+): HTMLElement {
+  const holder = el('div', {
+    class: 'chart',
+    role: 'img',
+    'aria-label': 'Bytes over time. The From and To fields set the range, as dragging does.',
+  });
+  const legend = el('div', 'legend');
+  const showLegend = (index: number | null): void => {
+    const start = index === null ? undefined : timeline.starts[index];
+    legend.replaceChildren(
+      ...timeline.lines.map(({ label, colour, bytes }) =>
+        el(
+          'span',
+          `key ${colour}`,
+          index === null ? label : `${label} ${formatBytes(bytes[index] ?? 0)}`,
+        ),
+      ),
+      markers.length > 0 ? el('span', 'key hot', 'Watch fired') : '',
+      el(
+        'span',
+        'readout',
+        start === undefined
+          ? `Bytes per ${formatDuration(timeline.step)}, UTC`
+          : dateAndTime(rfc3339(start)),
+      ),
+    );
+  };
+  let plot: uPlot | undefined;
+  const redraw = (): void => {
+    plot?.destroy();
+    plot = drawPlot(holder, timeline, markers, showLegend);
+  };
+  showLegend(null);
+  whenSized(holder, signal, redraw);
+  addEventListener(THEME_EVENT, redraw, { signal });
+  signal.addEventListener('abort', () => plot?.destroy());
+  return el('div', '', holder, legend);
+}

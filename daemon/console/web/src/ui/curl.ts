@@ -1,0 +1,39 @@
+import { type ApiRequest, curlCommand } from '../api/request';
+import { storedToken } from '../api/token';
+import { button, el } from './dom';
+
+export interface CurlBox {
+  toggle: HTMLElement;
+  box: HTMLElement;
+  list: (requests: ApiRequest[]) => void;
+}
+
+export function curlBox(): CurlBox {
+  const commands = el('pre', { tabindex: 0 });
+  const copy = button('Copy', () => {
+    getSelection()?.selectAllChildren(commands);
+    const report = (label: string) => (): void => void (copy.textContent = label);
+    const leaveToUser = report('Press Ctrl+C');
+    // Browsers offer the clipboard only over TLS or loopback.
+    if (isSecureContext)
+      navigator.clipboard.writeText(commands.innerText).then(report('Copied'), leaveToUser);
+    else leaveToUser();
+  });
+  const box = el('div', { class: 'curl', hidden: true }, commands, copy);
+  const toggle = button(
+    'curl',
+    () => {
+      box.hidden = !box.hidden;
+      copy.textContent = 'Copy';
+      toggle.setAttribute('aria-expanded', String(!box.hidden));
+    },
+    { class: 'quiet mono', 'aria-expanded': 'false', title: 'The commands behind this answer' },
+  );
+  const list = (requests: ApiRequest[]): void => {
+    const text = [
+      ...new Set(requests.map((request) => curlCommand(request, storedToken() !== null))),
+    ].join('\n');
+    if (commands.textContent !== text) commands.textContent = text;
+  };
+  return { toggle, box, list };
+}

@@ -1,0 +1,51 @@
+import { messageOf, send } from '../api/client';
+import type { ApiRequest } from '../api/request';
+import type { Page } from '../page';
+import { curlBox } from './curl';
+import { button, el } from './dom';
+
+const FORMATS = ['CSV', 'GraphML', 'DOT'];
+const DOWNLOAD_START_MS = 60_000;
+
+/** A plain link could not carry the token. */
+async function download(request: ApiRequest): Promise<{ complete: boolean }> {
+  const response = await send(request);
+  const url = URL.createObjectURL(await response.blob());
+  el('a', { href: url, download: request.saveAs }).click();
+  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_START_MS);
+  return { complete: response.headers.get('Hostgraph-Complete') !== 'false' };
+}
+
+function incompleteMark(): (Node | string)[] {
+  return [el('span', 'badge warning', 'Incomplete'), ' The file lacks part of the range.'];
+}
+
+export function exportBar(page: Page): HTMLElement {
+  const requestFor = (label: string): ApiRequest => {
+    const format = label.toLowerCase();
+    return {
+      path: 'edges',
+      query: { ...page.scope.query, format },
+      saveAs: `hostgraph-edges.${format}`,
+    };
+  };
+  const progress = el('span', { class: 'hint', role: 'status' });
+  const save = (label: string): void => {
+    progress.textContent = 'Exporting…';
+    download(requestFor(label)).then(
+      ({ complete }) => progress.replaceChildren(...(complete ? [] : incompleteMark())),
+      (error: unknown) => (progress.textContent = `The export failed: ${messageOf(error)}`),
+    );
+  };
+  const curl = curlBox();
+  curl.list(FORMATS.map(requestFor));
+  const buttons = FORMATS.map((label) => button(label, () => save(label)));
+  const header = el(
+    'header',
+    '',
+    el('h2', '', 'Export'),
+    el('span', 'hint', 'Every edge in the range'),
+    el('div', 'actions', progress, ...buttons, curl.toggle),
+  );
+  return el('section', { class: 'panel', 'aria-label': 'Export' }, header, curl.box);
+}

@@ -1,0 +1,62 @@
+import type { Page } from '../page';
+import { linkTo } from '../route';
+import { type Child, el } from './dom';
+import { shortTime } from './format';
+import { toneOf } from './theme';
+
+export function hostLink(page: Page, host: string): HTMLElement {
+  const network = page.networkOf(host);
+  const title = network ? `${host} in ${network.name}` : host;
+  return el('a', { class: `host ${toneOf(network)}`, href: linkTo('host', { host }), title }, host);
+}
+
+export function hostChain(page: Page, hosts: string[]): HTMLElement {
+  return el(
+    'span',
+    'chain',
+    ...hosts.flatMap((host, i) => [i > 0 && el('span', 'arrow', '→'), hostLink(page, host)]),
+  );
+}
+
+export function timeLabel(page: Page, time: string | null | undefined): Child {
+  return time
+    ? el('time', { datetime: time, title: time }, shortTime(time, page.status.clock))
+    : '–';
+}
+
+export function linkButton(label: string, href: string, kind = ''): HTMLElement {
+  return el('a', { class: `button ${kind}`, href }, label);
+}
+
+export function emptyState(headline: string, advice = ''): HTMLElement {
+  return el('div', 'empty', el('strong', '', headline), el('span', '', advice));
+}
+
+export function noTraffic(): HTMLElement {
+  return emptyState('No traffic', 'Nothing in this range passes the filters.');
+}
+
+export function note(...text: Child[]): HTMLElement {
+  return el('p', 'note', ...text);
+}
+
+export function stats(...figures: [label: string, value: Child][]): HTMLElement {
+  return el(
+    'dl',
+    'stats',
+    ...figures.map(([label, value]) => el('div', '', el('dt', '', label), el('dd', '', value))),
+  );
+}
+
+export function heading(title: string, lead: Child, ...actions: Child[]): HTMLElement {
+  return el(
+    'div',
+    'heading',
+    el('div', '', el('h1', '', title), el('p', '', lead)),
+    el('div', 'actions', ...actions),
+  );
+}
+
+export function columns(layout: 'even' | 'wide-narrow', ...children: Child[]): HTMLElement {
+  return el('div', `columns ${layout}`, ...children);
+}

@@ -1,0 +1,62 @@
+import type { ContactEvent, List, Match, WatchEvent } from '../api/types';
+import type { Page } from '../page';
+import { linkTo } from '../route';
+import { el } from '../ui/dom';
+import { formatCount } from '../ui/format';
+import type { Ask } from '../ui/panel';
+import { table } from '../ui/table';
+import { hostChain, hostLink, linkButton, note, timeLabel } from '../ui/widgets';
+
+const MAX_EVENTS = 20;
+const MAX_STORY_EVENTS = 3;
+
+export function askEvents<Event>(
+  ask: Ask,
+  kind: 'watch' | 'first_contact',
+  host?: string,
+): Promise<List<Event>> {
+  return ask({ path: 'events', query: { kind, host, order: 'newest', limit: MAX_EVENTS } });
+}
+
+/** From the first host at the earliest witness. The range is dropped: it could hide what followed. */
+export function traceLink({ hosts, times }: Match): string {
+  const [at] = [...times].sort((a, b) => Date.parse(a) - Date.parse(b));
+  return linkTo('trace', { src: Object.values(hosts)[0], at, from: null, to: null });
+}
+
+function roleList(page: Page, { hosts }: Match): HTMLElement {
+  const roles = Object.entries(hosts).map(([role, host]) =>
+    el('div', '', el('dt', '', role.replace(/^\?/, '')), el('dd', '', hostLink(page, host))),
+  );
+  return el('dl', 'roles', ...roles);
+}
+
+/** A few events read as a story, from its start. Of many, the newest matter most. */
+export function watchList(page: Page, { items, total }: List<WatchEvent>): HTMLElement {
+  const isStory = total <= MAX_STORY_EVENTS;
+  const rows = (isStory ? [...items].reverse() : items).map((event, i) => {
+    const hosts = Object.values(event.hosts);
+    const trace = linkButton('Trace', traceLink(event), i === 0 ? 'primary' : '');
+    trace.ariaLabel = `Trace from ${hosts[0] ?? ''}`;
+    const title = el(
+      'div',
+      'event-title',
+      el('strong', '', event.watch),
+      timeLabel(page, event.time),
+    );
+    return el('li', '', el('div', '', title, roleList(page, event)), trace);
+  });
+  return el(
+    'div',
+    '',
+    el('ol', 'events', ...rows),
+    !isStory && note(`Newest first: ${items.length} of ${formatCount(total)}.`),
+  );
+}
+
+export function contactTable(page: Page, { items, total }: List<ContactEvent>): HTMLElement {
+  return table(items, total, [
+    { title: 'First contact', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
+    { title: 'Time', cell: ({ time }) => timeLabel(page, time), numeric: true },
+  ]);
+}

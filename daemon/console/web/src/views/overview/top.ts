@@ -1,0 +1,89 @@
+import type { Edge, HostTotals, List } from '../../api/types';
+import type { Page } from '../../page';
+import { go, linkWith } from '../../route';
+import { select } from '../../ui/form';
+import { formatBytes, formatCount } from '../../ui/format';
+import { panel } from '../../ui/panel';
+import { barColumn, table } from '../../ui/table';
+import { hostChain, hostLink, noTraffic, timeLabel } from '../../ui/widgets';
+
+const TOP_ROWS = 10;
+
+interface Ranking {
+  sort: string;
+  label: string;
+  valueOf: (host: HostTotals) => number;
+  format: (value: number) => string;
+}
+
+const BY_BYTES: Ranking = {
+  sort: 'bytes',
+  label: 'Bytes',
+  valueOf: (host) => host.out.bytes + host.in.bytes,
+  format: formatBytes,
+};
+const RANKINGS: Ranking[] = [
+  BY_BYTES,
+  { sort: 'out_bytes', label: 'Sent', valueOf: (host) => host.out.bytes, format: formatBytes },
+  { sort: 'in_bytes', label: 'Received', valueOf: (host) => host.in.bytes, format: formatBytes },
+  {
+    sort: 'out_peers',
+    label: 'Peers out',
+    valueOf: (host) => host.out.peers ?? 0,
+    format: formatCount,
+  },
+  {
+    sort: 'in_peers',
+    label: 'Peers in',
+    valueOf: (host) => host.in.peers ?? 0,
+    format: formatCount,
+  },
+];
+
+export function topHostsPanel(page: Page): HTMLElement {
+  const ranking = RANKINGS.find(({ sort }) => sort === page.params.get('sort')) ?? BY_BYTES;
+  const chooser = select(
+    'sort',
+    RANKINGS.map(({ sort, label }) => [sort, label]),
+    ranking.sort,
+    (sort) => go(linkWith({ sort })),
+  );
+  chooser.ariaLabel = 'Rank hosts by';
+  return panel(page, {
+    title: 'Top hosts',
+    controls: [chooser],
+    follows: true,
+    load: (ask) =>
+      ask<List<HostTotals>>({
+        path: 'hosts',
+        query: { ...page.scope.query, sort: ranking.sort, limit: TOP_ROWS },
+      }),
+    draw: ({ items, total }) => [
+      total === 0
+        ? noTraffic()
+        : table(items, total, [
+            { title: 'Host', cell: ({ host }) => hostLink(page, host) },
+            { title: 'Network', cell: ({ host }) => page.networkOf(host)?.name ?? 'other' },
+            barColumn(ranking.label, items, ranking.valueOf, ranking.format),
+          ]),
+    ],
+  });
+}
+
+export function topEdgesPanel(page: Page): HTMLElement {
+  return panel(page, {
+    title: 'Top edges',
+    follows: true,
+    load: (ask) =>
+      ask<List<Edge>>({ path: 'edges', query: { ...page.scope.query, limit: TOP_ROWS } }),
+    draw: ({ items, total }) => [
+      total === 0
+        ? noTraffic()
+        : table(items, total, [
+            { title: 'Edge', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
+            { title: 'First seen', cell: (edge) => timeLabel(page, edge.first_seen) },
+            barColumn('Bytes', items, ({ bytes }) => bytes),
+          ]),
+    ],
+  });
+}

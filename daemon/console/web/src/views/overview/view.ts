@@ -1,0 +1,79 @@
+import type { ContactEvent, WatchEvent } from '../../api/types';
+import type { Page, View } from '../../page';
+import { trafficChart } from '../../ui/chart';
+import { el } from '../../ui/dom';
+import { exportBar } from '../../ui/export';
+import { formatBytes, formatCount, formatDuration } from '../../ui/format';
+import { panel } from '../../ui/panel';
+import { loadTimeline } from '../../ui/timeline';
+import { columns, emptyState, noTraffic, stats } from '../../ui/widgets';
+import { askEvents, contactTable, watchList } from '../events';
+import { sourcesPanel } from './sources';
+import { topEdgesPanel, topHostsPanel } from './top';
+
+function trafficPanel(page: Page): HTMLElement {
+  return panel(page, {
+    title: 'Traffic',
+    hint: 'Drag across the chart to set the range of every view',
+    follows: true,
+    load: (ask) =>
+      Promise.all([
+        loadTimeline(page, ask, [{ label: 'Traffic', colour: 'accent', query: {} }]),
+        askEvents<WatchEvent>(ask, 'watch'),
+      ]),
+    draw([timeline, events], signal) {
+      const line = timeline?.lines[0];
+      if (!timeline || !line) return [noTraffic()];
+      const markers = events.items.map(({ time, watch }) => ({ time, label: watch }));
+      return [
+        stats(
+          ['Bytes', formatBytes(line.totalBytes)],
+          ['Packets', formatCount(line.totalPackets)],
+          ['Peak', `${formatBytes((Math.max(...line.bytes) * 1000) / timeline.step)}/s`],
+          ['Span', formatDuration((timeline.starts.length - 1) * timeline.step)],
+        ),
+        trafficChart(timeline, markers, signal),
+      ];
+    },
+  });
+}
+
+function eventsPanel(page: Page): HTMLElement {
+  return panel(page, {
+    title: 'Recent events',
+    hint: 'In any range',
+    follows: true,
+    load: (ask) =>
+      Promise.all([
+        askEvents<WatchEvent>(ask, 'watch'),
+        page.status.history ? askEvents<ContactEvent>(ask, 'first_contact') : null,
+      ]),
+    draw: ([watches, contacts]) => [
+      watches.total > 0
+        ? watchList(page, watches)
+        : emptyState(
+            'No watch has fired',
+            'A watch is a pattern in the settings that raises an event.',
+          ),
+      watches.total > 0 &&
+        el(
+          'p',
+          'note',
+          'Trace follows an event’s first host to everything that it could have reached afterwards.',
+        ),
+      contacts !== null && contacts.total > 0 && contactTable(page, contacts),
+    ],
+  });
+}
+
+export const overviewView: View = {
+  name: 'overview',
+  title: 'Overview',
+  render: (page) => [
+    el('h1', 'unseen', 'Overview'),
+    columns('wide-narrow', trafficPanel(page), eventsPanel(page)),
+    columns('even', topHostsPanel(page), topEdgesPanel(page)),
+    sourcesPanel(page),
+    exportBar(page),
+  ],
+};

@@ -1,0 +1,43 @@
+import type { Page } from '../../page';
+import { el } from '../../ui/dom';
+import { formatBytes, formatDuration } from '../../ui/format';
+import { hostChain, timeLabel } from '../../ui/widgets';
+import type { Step } from './paths';
+
+const MAX_SERVICES = 3;
+
+function pauseBefore(step: Step, previous: Step | undefined): string {
+  if (!previous) return '';
+  const pause = Date.parse(step.time) - Date.parse(previous.time);
+  return pause < 0
+    ? `${formatDuration(-pause)} earlier: out of order`
+    : pause === 0
+      ? 'in the same tick'
+      : `${formatDuration(pause)} later`;
+}
+
+/** A path hop by hop, as a story. */
+export function stepList(page: Page, steps: Step[]): HTMLElement {
+  const items = steps.map((step, i) =>
+    el(
+      'li',
+      '',
+      el(
+        'div',
+        'step-time',
+        timeLabel(page, step.time),
+        el('span', 'hint', pauseBefore(step, steps[i - 1])),
+      ),
+      hostChain(page, [step.src, step.dst]),
+      el(
+        'div',
+        'step-detail',
+        ...step.services.slice(0, MAX_SERVICES).map((service) => el('span', 'service', service)),
+        step.services.length > MAX_SERVICES && `+${step.services.length - MAX_SERVICES}`,
+        step.bytes !== undefined &&
+          el('span', 'hint', `${formatBytes(step.bytes)} sent from then on`),
+      ),
+    ),
+  );
+  return el('ol', { class: 'steps', 'aria-label': 'Hop by hop' }, ...items);
+}
