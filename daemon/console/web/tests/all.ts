@@ -1,0 +1,19 @@
+// One process and one browser for all, since starting Chromium costs more than most journeys.
+import { after, describe } from 'node:test';
+import { accessJourneys } from './access';
+import { hostileNameJourneys } from './hostile_names';
+import { officeJourneys } from './office';
+import { refreshJourneys } from './refresh';
+import { closeBrowser } from './support/browser';
+import { tierJourneys } from './tiers';
+import { unitChecks } from './units';
+
+describe('the console', () => {
+  after(closeBrowser);
+  describe('its parts', unitChecks);
+  describe('on the demo', officeJourneys);
+  describe('with hostile host names', hostileNameJourneys);
+  describe('behind a token and a proxy', accessJourneys);
+  describe('with history and a short window', tierJourneys);
+  describe('while a replay is reading', refreshJourneys);
+});
