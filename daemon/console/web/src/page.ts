@@ -1,16 +1,25 @@
 import type { NetworkFinder } from './api/networks';
 import type { Scope } from './api/scope';
-import type { Status } from './api/types';
+import type { Sensor, Status } from './api/types';
 
 /** One visit to a view. It ends when the hash changes. */
 export interface Page {
   params: URLSearchParams;
   scope: Scope;
   status: Status;
+  /** Asked once for the visit; none on a tier without sensors. */
+  sensors: Promise<Sensor[]>;
+  /** The last moment of the chosen sensors, once known. It can be far from the daemon's clock. */
+  archiveClock?: string;
   networkOf: NetworkFinder;
   signal: AbortSignal;
   /** Called when new traffic has arrived. */
   followers: (() => Promise<void>)[];
+}
+
+/** The time whose day a typed "09:14" is on. */
+export function clockOf(page: Page): string | null {
+  return page.archiveClock ?? page.status.clock;
 }
 
 export interface View {

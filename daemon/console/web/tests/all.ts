@@ -1,6 +1,7 @@
 // One process and one browser for all, since starting Chromium costs more than most journeys.
 import { after, describe } from 'node:test';
 import { accessJourneys } from './access';
+import { archiveJourneys } from './archive';
 import { hostileNameJourneys } from './hostile_names';
 import { officeJourneys } from './office';
 import { refreshJourneys } from './refresh';
@@ -15,5 +16,6 @@ describe('the console', () => {
   describe('with hostile host names', hostileNameJourneys);
   describe('behind a token and a proxy', accessJourneys);
   describe('with history and a short window', tierJourneys);
+  describe('with an archive of two sensors', archiveJourneys);
   describe('while a replay is reading', refreshJourneys);
 });

@@ -23,6 +23,7 @@ export function tierJourneys(): void {
     ]);
     await exported(page, 'CSV');
     assert.deepEqual(await textsOf(panelNamed(page, 'Export').locator('.badge')), ['Incomplete']);
+    assert.match(await panelNamed(page, 'Export').locator('.caveat').innerText(), /has let go/);
     await navigate(page, () => topHosts.getByRole('link', { name: 'Switch to history' }).click());
     assert.equal((await textsOf(topHosts.locator('.host')))[0], '10.2.0.30');
     assert.equal(await page.locator('.caveat, .failure').count(), 0);

@@ -1,6 +1,7 @@
 // The tiers, and the parameters that every graph question shares. The scope bar, the links between
 // views and the requests all follow these two lists.
 import type { Query } from './request';
+import { chosenSensors } from './sensors';
 import type { Status } from './types';
 
 export interface Tier {
@@ -8,14 +9,23 @@ export interface Tier {
   label: string;
   /** It knows only the totals of one host and whether a path exists. */
   totalsOnly?: boolean;
+  /** It holds the traffic of many sensors, and takes `sensor`. */
+  hasSensors?: boolean;
   isOffered: (status: Status) => boolean;
 }
 
-const DEFAULT_TIER: Tier = { name: 'window', label: 'Window', isOffered: () => true };
+const WINDOW: Tier = { name: 'window', label: 'Window', isOffered: () => true };
+const ARCHIVE: Tier = {
+  name: 'archive',
+  label: 'Archive',
+  hasSensors: true,
+  isOffered: (status) => status.archive !== undefined,
+};
 
 export const TIERS: readonly Tier[] = [
-  DEFAULT_TIER,
+  WINDOW,
   { name: 'history', label: 'History', isOffered: (status) => status.history !== undefined },
+  ARCHIVE,
   { name: 'summary', label: 'Summary (estimates)', totalsOnly: true, isOffered: () => true },
 ];
 
@@ -45,6 +55,7 @@ export const SHARED_PARAMETERS: readonly SharedParameter[] = [
 
 export const SHARED_NAMES: readonly string[] = [
   'tier',
+  'sensor',
   ...SHARED_PARAMETERS.map(({ name }) => name),
 ];
 
@@ -55,14 +66,22 @@ export interface Scope {
   query: Query;
 }
 
+/** The window of a daemon that has no source, or has read only empty files, stays empty. */
+function defaultTier(status: Status): Tier {
+  const onlyAsks =
+    status.sources.length === 0 || (status.state === 'done' && status.clock === null);
+  return onlyAsks && ARCHIVE.isOffered(status) ? ARCHIVE : WINDOW;
+}
+
 /** A tier that this daemon or this view cannot use gives way to the default. */
 export function readScope(params: URLSearchParams, status: Status, totalsSuffice: boolean): Scope {
   const tiers = TIERS.filter(
     (tier) => tier.isOffered(status) && (totalsSuffice || !tier.totalsOnly),
   );
-  const tier = tiers.find(({ name }) => name === params.get('tier')) ?? DEFAULT_TIER;
+  const tier = tiers.find(({ name }) => name === params.get('tier')) ?? defaultTier(status);
   const parameters = SHARED_PARAMETERS.filter(({ appliesTo }) => appliesTo?.(tier) ?? true);
   const query: Query = Object.fromEntries(parameters.map(({ name }) => [name, params.get(name)]));
-  if (tier !== DEFAULT_TIER) query.tier = tier.name;
+  if (tier !== WINDOW) query.tier = tier.name;
+  if (tier.hasSensors) query.sensor = chosenSensors(params).join(',');
   return { tier, tiers, parameters, query };
 }

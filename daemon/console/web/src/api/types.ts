@@ -29,7 +29,10 @@ export type HostTotals = Seen &
 export type Peer = Traffic & Seen & { host: string };
 export type Edge = Traffic & Seen & { src: string; dst: string };
 export type ServiceTotals = Traffic & { service: string };
-export type EdgeDetail = Edge & Coverage & { services?: ServiceTotals[] };
+export type SensorTraffic = Traffic & { sensor: string };
+export type Sensor = { sensor: string; range: Coverage['range'] };
+export type EdgeDetail = Edge &
+  Coverage & { services?: ServiceTotals[]; sensors?: SensorTraffic[] };
 export type TimelineStep = Traffic & { time: string };
 export type Hop = { src: string; dst: string; time: string };
 export type Reach = Coverage & { reachable: boolean | null; path: Hop[] };
@@ -61,4 +64,12 @@ export interface Status {
   totals: Traffic;
   sources: Source[];
   history?: { saved_until: string | null; error: string | null; disk_bytes: number };
+  archive?: {
+    sensor: string;
+    sent_until: string | null;
+    sent_records: number;
+    backlog_records: number;
+    lost_records: number;
+    error: string | null;
+  };
 }

@@ -1,10 +1,12 @@
 import { fetchJson, messageOf } from '../api/client';
 import { networkFinder } from '../api/networks';
 import { readScope } from '../api/scope';
-import type { List, Network, Status } from '../api/types';
+import { chosenSensors, endOf, SENSORS_REQUEST } from '../api/sensors';
+import type { List, Network, Sensor, Status } from '../api/types';
 import type { Page } from '../page';
 import { currentRoute } from '../route';
 import { button, el } from '../ui/dom';
+import { rfc3339 } from '../ui/format';
 import { emptyState } from '../ui/widgets';
 import { findView, VIEWS } from '../views/all';
 import { createHeader } from './header';
@@ -14,7 +16,7 @@ const POLL_MS = { reading: 1000, live: 5000, done: 15_000 };
 const RETRY_MS = 3000;
 
 const progressOf = (status: Status): string =>
-  JSON.stringify([status.clock, status.edges, status.sources]);
+  JSON.stringify([status.clock, status.edges, status.sources, status.archive]);
 
 /** Draws the view that the hash names, and keeps it up with the daemon. */
 export class App {
@@ -52,10 +54,21 @@ export class App {
       params,
       scope,
       status: this.status,
+      sensors: scope.tier.hasSensors
+        ? fetchJson<List<Sensor>>(SENSORS_REQUEST, this.visit.signal).then(({ items }) => items)
+        : Promise.resolve([]),
       networkOf: this.networkOf,
       signal: this.visit.signal,
       followers: [],
     };
+    page.sensors.then(
+      (sensors) => {
+        const end = endOf(sensors, chosenSensors(params));
+        if (end !== null) page.archiveClock = rfc3339(end - 1);
+      },
+      // The sensor chooser shows the failure.
+      () => undefined,
+    );
     const focusedId = document.activeElement?.id ?? '';
     const place = `${params.get('host') ?? view.title} · hostgraph`;
     this.page = page;

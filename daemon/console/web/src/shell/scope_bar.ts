@@ -1,8 +1,9 @@
 import type { Query } from '../api/request';
 import type { SharedParameter } from '../api/scope';
-import type { Page, View } from '../page';
+import { chosenSensors, endOf } from '../api/sensors';
+import { clockOf, type Page, type View } from '../page';
 import { go, linkWith } from '../route';
-import { button } from '../ui/dom';
+import { button, el } from '../ui/dom';
 import {
   checkbox,
   type Choice,
@@ -13,7 +14,9 @@ import {
   submitButton,
   textInput,
 } from '../ui/form';
+import { rfc3339 } from '../ui/format';
 import { completeTime } from '../ui/typed_time';
+import { sensorChooser } from './sensor_chooser';
 
 const PRESETS: Choice[] = [
   ['', 'All time'],
@@ -23,15 +26,34 @@ const PRESETS: Choice[] = [
   ['-24h', 'Last 24 hours'],
 ];
 const CUSTOM: Choice = ['custom', 'Custom'];
+const ARCHIVE_PRESETS: [milliseconds: number, label: string][] = [
+  [900_000, 'The archive’s last 15 minutes'],
+  [3_600_000, 'The archive’s last hour'],
+  [86_400_000, 'The archive’s last 24 hours'],
+];
 
-function presetChooser(params: URLSearchParams): HTMLElement {
+/** The API counts "-1h" from the daemon's clock, which may be nowhere near the archive's end. */
+async function addArchivePresets({ params, sensors }: Page, chooser: HTMLElement): Promise<void> {
+  const end = endOf(await sensors.catch(() => []), chosenSensors(params));
+  if (end === null) return;
+  for (const [span, label] of ARCHIVE_PRESETS) {
+    const value = rfc3339(Math.max(0, end - span));
+    const selected = value === params.get('from') && !params.has('to');
+    chooser.append(el('option', { value, selected }, label));
+  }
+}
+
+function presetChooser(page: Page): HTMLElement {
+  const { params } = page;
   const preset = params.has('to')
     ? undefined
     : PRESETS.find(([from]) => from === (params.get('from') ?? ''));
   const choices = preset ? PRESETS : [CUSTOM, ...PRESETS];
-  return select('scope-preset', choices, (preset ?? CUSTOM)[0], (from) =>
+  const chooser = select('scope-preset', choices, (preset ?? CUSTOM)[0], (from) =>
     go(linkWith({ from, to: null })),
   );
+  void addArchivePresets(page, chooser);
+  return chooser;
 }
 
 function inputFor(
@@ -63,7 +85,7 @@ export function scopeBar(page: Page, view: View): HTMLElement {
     .map((parameter) => ({ ...parameter, input: inputFor(parameter, params.get(parameter.name)) }));
   const typed = (): Query =>
     Object.fromEntries(
-      controls.map(({ name, kind, input }) => [name, valueOf(kind, input, page.status.clock)]),
+      controls.map(({ name, kind, input }) => [name, valueOf(kind, input, clockOf(page))]),
     );
   const apply = (): void => go(linkWith(typed()));
   const clear = (): void =>
@@ -74,15 +96,22 @@ export function scopeBar(page: Page, view: View): HTMLElement {
   return form(
     'scope',
     apply,
-    field('Range', presetChooser(params)),
+    field('Range', presetChooser(page)),
     ...controls.map(({ label, kind, input }) =>
       kind === 'flag' ? flagField(label, input) : field(label, input),
     ),
     submitButton('scope-apply', 'Apply', ''),
     controls.some(({ name }) => params.has(name)) && button('Clear', clear, { class: 'quiet' }),
-    field(
-      'Tier',
-      select('scope-tier', tiers, scope.tier.name, (tier) => go(linkWith({ tier }))),
+    el(
+      'div',
+      'tier-choice',
+      field(
+        'Tier',
+        select('scope-tier', tiers, scope.tier.name, (tier) =>
+          go(linkWith({ tier, sensor: null })),
+        ),
+      ),
+      scope.tier.hasSensors && sensorChooser(page),
     ),
   );
 }

@@ -114,6 +114,8 @@ export function trafficChart(
     role: 'img',
     'aria-label': 'Bytes over time. The From and To fields set the range, as dragging does.',
   });
+  // The axis may show only times of day, and the day need not be the clock's.
+  const firstDay = rfc3339(timeline.starts[0] ?? 0).slice(0, 10);
   const legend = el('div', 'legend');
   const showLegend = (index: number | null): void => {
     const start = index === null ? undefined : timeline.starts[index];
@@ -130,7 +132,7 @@ export function trafficChart(
         'span',
         'readout',
         start === undefined
-          ? `Bytes per ${formatDuration(timeline.step)}, UTC`
+          ? `Bytes per ${formatDuration(timeline.step)} from ${firstDay}, UTC`
           : dateAndTime(rfc3339(start)),
       ),
     );

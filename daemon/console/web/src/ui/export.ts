@@ -7,17 +7,20 @@ import { button, el } from './dom';
 const FORMATS = ['CSV', 'GraphML', 'DOT'];
 const DOWNLOAD_START_MS = 60_000;
 
-/** A plain link could not carry the token. */
-async function download(request: ApiRequest): Promise<{ complete: boolean }> {
+/** A plain link could not carry the token. Returns why the file is incomplete, if it is. */
+async function download(request: ApiRequest): Promise<string | null> {
   const response = await send(request);
   const url = URL.createObjectURL(await response.blob());
   el('a', { href: url, download: request.saveAs }).click();
   setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_START_MS);
-  return { complete: response.headers.get('Hostgraph-Complete') !== 'false' };
+  if (response.headers.get('Hostgraph-Complete') !== 'false') return null;
+  return (
+    response.headers.get('Hostgraph-Incomplete-Because') ?? 'The file lacks part of the range.'
+  );
 }
 
-function incompleteMark(): (Node | string)[] {
-  return [el('span', 'badge warning', 'Incomplete'), ' The file lacks part of the range.'];
+function incompleteMark(reason: string): HTMLElement {
+  return el('p', 'caveat', el('span', 'badge warning', 'Incomplete'), el('span', '', reason));
 }
 
 export function exportBar(page: Page): HTMLElement {
@@ -30,10 +33,15 @@ export function exportBar(page: Page): HTMLElement {
     };
   };
   const progress = el('span', { class: 'hint', role: 'status' });
+  const caveat = el('div', { role: 'status' });
   const save = (label: string): void => {
     progress.textContent = 'Exporting…';
+    caveat.replaceChildren();
     download(requestFor(label)).then(
-      ({ complete }) => progress.replaceChildren(...(complete ? [] : incompleteMark())),
+      (reason) => {
+        progress.textContent = '';
+        if (reason !== null) caveat.replaceChildren(incompleteMark(reason));
+      },
       (error: unknown) => (progress.textContent = `The export failed: ${messageOf(error)}`),
     );
   };
@@ -47,5 +55,5 @@ export function exportBar(page: Page): HTMLElement {
     el('span', 'hint', 'Every edge in the range'),
     el('div', 'actions', progress, ...buttons, curl.toggle),
   );
-  return el('section', { class: 'panel', 'aria-label': 'Export' }, header, curl.box);
+  return el('section', { class: 'panel', 'aria-label': 'Export' }, header, curl.box, caveat);
 }

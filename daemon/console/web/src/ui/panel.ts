@@ -1,5 +1,6 @@
 import { fetchJson, messageOf } from '../api/client';
 import type { ApiRequest } from '../api/request';
+import { asksArchive } from '../api/sensors';
 import type { Coverage } from '../api/types';
 import type { Page } from '../page';
 import { coverageMarks } from './coverage';
@@ -13,7 +14,7 @@ export interface PanelSpec<Data> {
   title: string;
   hint?: string;
   controls?: Child[];
-  /** Whether it reloads by itself when traffic arrives. Otherwise it offers to. */
+  /** Whether it reloads by itself when traffic arrives. If not, or on the archive, it offers to. */
   follows?: boolean;
   load: (ask: Ask) => Promise<Data>;
   /** The signal fires when this drawing is replaced. */
@@ -55,6 +56,7 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   );
   let drawing = new AbortController();
   let drawnData = '';
+  let isCostly = false;
   page.signal.addEventListener('abort', () => drawing.abort());
 
   function show(content: (signal: AbortSignal) => Child[]): void {
@@ -71,6 +73,7 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
     const answers: Coverage[] = [];
     const ask: Ask = async <Answer extends object>(request: ApiRequest) => {
       requests.push(request);
+      isCostly ||= asksArchive(request);
       const answer = await fetchJson<Answer>(request, page.signal);
       answers.push(answer);
       return answer;
@@ -99,7 +102,7 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   }
 
   page.followers.push(async () => {
-    if (spec.follows && !isInUse(body)) await reload();
+    if (spec.follows && !isCostly && !isInUse(body)) await reload();
     else update.hidden = false;
   });
   void reload();

@@ -19,9 +19,9 @@ export function hostChain(page: Page, hosts: string[]): HTMLElement {
 }
 
 export function timeLabel(page: Page, time: string | null | undefined): Child {
-  return time
-    ? el('time', { datetime: time, title: time }, shortTime(time, page.status.clock))
-    : '–';
+  // The archive spans many days, and its last need not be the one in the header.
+  const clock = page.scope.tier.hasSensors ? null : page.status.clock;
+  return time ? el('time', { datetime: time, title: time }, shortTime(time, clock)) : '–';
 }
 
 export function linkButton(label: string, href: string, kind = ''): HTMLElement {

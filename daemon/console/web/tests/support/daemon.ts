@@ -39,7 +39,7 @@ export interface Daemon {
   stop: () => Promise<void>;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address() as AddressInfo;
@@ -47,10 +47,23 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-export async function startDaemon(replayArguments: string[]): Promise<Daemon> {
+export async function eventually(what: string, holds: () => Promise<boolean>): Promise<void> {
+  const deadline = Date.now() + START_TIMEOUT_MS;
+  while (!(await holds())) {
+    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}.`);
+    await sleep(30);
+  }
+}
+
+export async function startDaemon(
+  words: string[],
+  command: 'replay' | 'run' = 'replay',
+): Promise<Daemon> {
+  // A live daemon would capture on the interfaces that these settings name.
+  const settings = command === 'replay' ? ['-c', SETTINGS] : ['-c', tempFile('bare.yaml', '{}')];
   const child = spawn(
     binary('HOSTGRAPH'),
-    ['replay', ...replayArguments, '-c', SETTINGS, '--listen', `127.0.0.1:${await freePort()}`],
+    [command, ...words, ...settings, '--listen', `127.0.0.1:${await freePort()}`],
     { stdio: ['ignore', 'ignore', 'pipe'] },
   );
   const kill = (): void => void child.kill('SIGKILL');
@@ -82,11 +95,7 @@ export function useDaemon(replayArguments: () => string[]): Pick<Daemon, 'url'> 
   before(async () => {
     daemon = await startDaemon(replayArguments());
     handle.url = daemon.url;
-    const deadline = Date.now() + START_TIMEOUT_MS;
-    while (!(await fetch(`${daemon.url}readyz`)).ok) {
-      if (Date.now() > deadline) throw new Error('hostgraph did not become ready.');
-      await sleep(30);
-    }
+    await eventually('hostgraph', async () => (await fetch(`${handle.url}readyz`)).ok);
   });
   after(() => daemon?.stop());
   return handle;

@@ -2,6 +2,7 @@ import { hostSegment } from '../../api/request';
 import type { Direction, HostTotals, List, Peer, ServiceTotals, WatchEvent } from '../../api/types';
 import type { Page, View } from '../../page';
 import { linkTo, linkWith } from '../../route';
+import { bySensor } from '../../ui/by_sensor';
 import { trafficChart } from '../../ui/chart';
 import { el } from '../../ui/dom';
 import { formatBytes, formatCount } from '../../ui/format';
@@ -87,7 +88,11 @@ function peersPanel(page: Page, host: string, direction: Direction): HTMLElement
             { title: 'Peer', cell: (peer) => hostLink(page, peer.host) },
             { title: 'First seen', cell: (peer) => timeLabel(page, peer.first_seen) },
             { title: 'Last seen', cell: (peer) => timeLabel(page, peer.last_seen) },
-            barColumn('Bytes', items, ({ bytes }) => bytes),
+            bySensor(
+              page,
+              barColumn('Bytes', items, ({ bytes }) => bytes),
+              (peer) => (direction === 'out' ? [host, peer.host] : [peer.host, host]),
+            ),
           ]),
     ],
   });

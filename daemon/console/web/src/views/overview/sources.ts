@@ -5,6 +5,7 @@ import { formatBytes, formatCount, plural } from '../../ui/format';
 import { panel } from '../../ui/panel';
 import { table } from '../../ui/table';
 import { note, timeLabel } from '../../ui/widgets';
+import { askSensors, sendingState, sensorTable } from './archive';
 
 const MAX_SOURCES = 50;
 
@@ -48,35 +49,43 @@ export function sourcesPanel(page: Page): HTMLElement {
     title: 'Sources',
     hint: 'Since the start',
     follows: true,
-    load: (ask) => ask<Status>({ path: 'status' }),
-    draw({ sources, history, hosts, edges, version }) {
+    load: (ask) =>
+      Promise.all([
+        ask<Status>({ path: 'status' }),
+        page.scope.tier.hasSensors ? askSensors(ask) : null,
+      ]),
+    draw([{ sources, history, archive, hosts, edges, version }, sensors]) {
       const troubledFirst = [...sources].sort(
         (a, b) => Number(isTroubled(b)) - Number(isTroubled(a)),
       );
       return [
-        table(troubledFirst.slice(0, MAX_SOURCES), sources.length, [
-          {
-            title: 'Source',
-            cell: ({ name, warning }) =>
-              el(
-                'div',
-                'source',
-                el('span', 'mono', name),
-                warning !== null && el('div', 'source-warning', warning),
-              ),
-          },
-          { title: 'Kind', cell: ({ kind }) => kind },
-          { title: 'State', cell: stateBadge },
-          { title: 'Packets', cell: ({ packets }) => formatCount(packets), numeric: true },
-          { title: 'Bytes', cell: ({ bytes }) => formatBytes(bytes), numeric: true },
-          { title: 'Late', cell: ({ late }) => formatCount(late), numeric: true },
-          { title: 'Skipped', cell: ({ skipped }) => reasons(skipped), numeric: true },
-          { title: 'Dropped', cell: ({ dropped }) => reasons(dropped), numeric: true },
-        ]),
+        sources.length === 0
+          ? note('This daemon captures nothing.')
+          : table(troubledFirst.slice(0, MAX_SOURCES), sources.length, [
+              {
+                title: 'Source',
+                cell: ({ name, warning }) =>
+                  el(
+                    'div',
+                    'source',
+                    el('span', 'mono', name),
+                    warning !== null && el('div', 'source-warning', warning),
+                  ),
+              },
+              { title: 'Kind', cell: ({ kind }) => kind },
+              { title: 'State', cell: stateBadge },
+              { title: 'Packets', cell: ({ packets }) => formatCount(packets), numeric: true },
+              { title: 'Bytes', cell: ({ bytes }) => formatBytes(bytes), numeric: true },
+              { title: 'Late', cell: ({ late }) => formatCount(late), numeric: true },
+              { title: 'Skipped', cell: ({ skipped }) => reasons(skipped), numeric: true },
+              { title: 'Dropped', cell: ({ dropped }) => reasons(dropped), numeric: true },
+            ]),
         note(
           `hostgraph ${version} holds ${plural(hosts, 'host')} and ${plural(edges, 'edge')} in its window.`,
         ),
         historyNote(page, history),
+        ...sendingState(page, archive),
+        sensors !== null && sensorTable(page, sensors),
       ];
     },
   });

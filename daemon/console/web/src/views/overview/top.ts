@@ -1,6 +1,7 @@
 import type { Edge, HostTotals, List } from '../../api/types';
 import type { Page } from '../../page';
 import { go, linkWith } from '../../route';
+import { bySensor } from '../../ui/by_sensor';
 import { select } from '../../ui/form';
 import { formatBytes, formatCount } from '../../ui/format';
 import { panel } from '../../ui/panel';
@@ -82,7 +83,11 @@ export function topEdgesPanel(page: Page): HTMLElement {
         : table(items, total, [
             { title: 'Edge', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
             { title: 'First seen', cell: (edge) => timeLabel(page, edge.first_seen) },
-            barColumn('Bytes', items, ({ bytes }) => bytes),
+            bySensor(
+              page,
+              barColumn('Bytes', items, ({ bytes }) => bytes),
+              ({ src, dst }) => [src, dst],
+            ),
           ]),
     ],
   });

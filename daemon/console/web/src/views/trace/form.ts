@@ -1,4 +1,4 @@
-import type { Page } from '../../page';
+import { clockOf, type Page } from '../../page';
 import { go, linkWith } from '../../route';
 import {
   checkbox,
@@ -33,7 +33,7 @@ export function traceForm(page: Page, question: TraceQuestion): HTMLElement {
       linkWith({
         src: src.value.trim(),
         dst: dst.value.trim(),
-        at: completeTime(at.value, page.status.clock),
+        at: completeTime(at.value, clockOf(page)),
         direction: direction.value === 'in' && 'in',
         max_hops: maxHops.value.trim(),
         ...(knowsOrder && { unordered: !ordered.checked, replies: !initiated.checked }),

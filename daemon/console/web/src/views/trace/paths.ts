@@ -1,5 +1,5 @@
 import { fitsInPath, hostSegment, type Query } from '../../api/request';
-import type { EdgeDetail, Hop, Reach, ReachedHost } from '../../api/types';
+import type { EdgeDetail, Hop, Reach, ReachedHost, SensorTraffic } from '../../api/types';
 import type { Page } from '../../page';
 import type { Ask } from '../../ui/panel';
 import { searchQuery, type TraceQuestion, trafficQuery } from './question';
@@ -11,6 +11,7 @@ const PARALLEL_REQUESTS = 3;
 export interface Step extends Hop {
   services: string[];
   bytes?: number;
+  sensors?: SensorTraffic[];
 }
 
 const keyOf = ({ src, dst, time }: Hop): string => JSON.stringify([src, dst, time]);
@@ -88,6 +89,7 @@ export async function describePaths(
         ...hop,
         services: detail?.services?.map(({ service }) => service) ?? [],
         bytes: detail?.bytes,
+        sensors: detail?.sensors,
       };
     }),
   );

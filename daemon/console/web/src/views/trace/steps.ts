@@ -1,4 +1,5 @@
 import type { Page } from '../../page';
+import { sensorShares } from '../../ui/by_sensor';
 import { el } from '../../ui/dom';
 import { formatBytes, formatDuration } from '../../ui/format';
 import { hostChain, timeLabel } from '../../ui/widgets';
@@ -37,6 +38,7 @@ export function stepList(page: Page, steps: Step[]): HTMLElement {
         step.bytes !== undefined &&
           el('span', 'hint', `${formatBytes(step.bytes)} sent from then on`),
       ),
+      step.sensors && sensorShares(step.sensors),
     ),
   );
   return el('ol', { class: 'steps', 'aria-label': 'Hop by hop' }, ...items);

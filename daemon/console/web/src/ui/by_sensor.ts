@@ -1,0 +1,54 @@
+import { fetchJson, messageOf } from '../api/client';
+import { hostSegment } from '../api/request';
+import type { EdgeDetail, SensorTraffic } from '../api/types';
+import type { Page } from '../page';
+import { coverageMarks } from './coverage';
+import { type Child, el } from './dom';
+import { formatBytes, plural } from './format';
+import type { Column } from './table';
+
+/** Who saw an edge, and how much of it. */
+export function sensorShares(sensors: SensorTraffic[]): HTMLElement {
+  const shares = [...sensors]
+    .sort((a, b) => b.bytes - a.bytes)
+    .map(({ sensor, bytes, packets }) =>
+      el(
+        'span',
+        { class: 'share', title: `${sensor}: ${plural(packets, 'packet')}` },
+        el('bdi', '', sensor),
+        ` ${formatBytes(bytes)}`,
+      ),
+    );
+  return el('div', 'shares', ...shares);
+}
+
+/** Each edge is a query of its own, so it is asked only when the reader opens it. */
+function sharesOnDemand(page: Page, src: string, dst: string, total: Child): HTMLElement {
+  const answer = el('div', { role: 'status' });
+  const summary = el('summary', { title: 'Bytes by sensor' }, total);
+  const details = el('details', 'by-sensor', summary, answer);
+  const load = async (): Promise<void> => {
+    answer.textContent = 'Loading…';
+    const path = `edges/${hostSegment(src)}/${hostSegment(dst)}`;
+    const edge = await fetchJson<EdgeDetail>({ path, query: page.scope.query }, page.signal);
+    answer.replaceChildren(sensorShares(edge.sensors ?? []), ...coverageMarks([edge]));
+  };
+  details.addEventListener('toggle', () => {
+    if (details.open) load().catch((error: unknown) => (answer.textContent = messageOf(error)));
+  });
+  return details;
+}
+
+/** On a tier with sensors, the bytes in a table of edges open to show each sensor's share. */
+export function bySensor<Row>(
+  page: Page,
+  bytes: Column<Row>,
+  endsOf: (row: Row) => [src: string, dst: string],
+): Column<Row> {
+  if (!page.scope.tier.hasSensors) return bytes;
+  return {
+    ...bytes,
+    title: 'Bytes, by sensor',
+    cell: (row) => sharesOnDemand(page, ...endsOf(row), bytes.cell(row)),
+  };
+}
