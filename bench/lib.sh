@@ -35,17 +35,28 @@ cpu_seconds() { cat "/proc/$1/task/"*/schedstat | awk '{sum += $1} END {print su
 # memory_kib PID VmRSS|VmHWM
 memory_kib() { awk -v name="$2:" '$1 == name {print $2}' "/proc/$1/status"; }
 
+# Other programs that a benchmark started, and that end with it.
+HELPERS=()
+end_all() {
+  kill ${daemon:+"$daemon"} "${HELPERS[@]}" 2>/dev/null || true
+  wait
+}
+
 # start LOGGED_WORDS ARGUMENT...: runs hostgraph as $daemon, and returns once it logs those words.
 start() {
   local line
   rm -f "$WORK/log" && mkfifo "$WORK/log"
   build/hostgraph "${@:2}" --listen "$ADDRESS" 2>"$WORK/log" <&0 &
   daemon=$!
-  trap 'kill "$daemon" 2>/dev/null || true' EXIT
+  trap end_all EXIT
   exec 3<"$WORK/log"
   while read -r line <&3; do [[ $line != *"$1"* ]] || return 0; done
   echo "hostgraph ended without logging '$1'" >&2
   return 1
 }
 
-stop() { kill "$daemon" && wait "$daemon"; }
+stop() {
+  kill "$daemon"
+  wait "$daemon"
+  daemon=
+}

@@ -10,9 +10,10 @@
 int main(int argc, char** argv) {
   using namespace hostgraph;  // NOLINT(google-build-using-namespace)
   const std::map<std::string, std::function<void(const std::string&)>> benchmarks{
-      {"temporal", bench::Temporal},     {"history", bench::HistoryCost},
-      {"vend", bench::VendScore},        {"analytics", bench::Analytics},
-      {"structures", bench::Structures}, {"send-flows", bench::SendFlows},
+      {"temporal", bench::Temporal},        {"history", bench::HistoryCost},
+      {"vend", bench::VendScore},           {"analytics", bench::Analytics},
+      {"fill-archive", bench::FillArchive}, {"structures", bench::Structures},
+      {"send-flows", bench::SendFlows},
   };
   const std::span arguments(argv, argc);
   if (arguments.size() != 3 || !benchmarks.contains(arguments[1])) {

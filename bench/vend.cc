@@ -16,7 +16,7 @@ namespace {
 
 constexpr size_t kProbes = 200'000;
 
-using Edges = std::vector<Vend::Edge>;
+using Pairs = std::vector<Vend::Edge>;
 
 Vend::Edge Sorted(uint32_t a, uint32_t b) { return std::minmax(a, b); }
 std::string KeyOf(Vend::Edge edge) {
@@ -36,8 +36,8 @@ struct Graph {
     }
   }
 
-  Edges Absent(bool with_common_neighbour) {
-    Edges pairs;
+  Pairs Absent(bool with_common_neighbour) {
+    Pairs pairs;
     while (pairs.size() < kProbes) {
       const auto [host, middle] = edges[dice.Below(edges.size())];
       const Vend::Edge pair = with_common_neighbour
@@ -51,12 +51,12 @@ struct Graph {
   uint32_t hosts;
   synthetic::Dice dice{1};
   std::set<Vend::Edge> present;
-  Edges edges;
+  Pairs edges;
   std::vector<std::vector<uint32_t>> peers;
 };
 
 // Nanoseconds for each lookup, with a warm cache.
-double LookupTime(const Database& database, const Vend* vend, const Edges& pairs) {
+double LookupTime(const Database& database, const Vend* vend, const Pairs& pairs) {
   const auto snapshot = database.TakeSnapshot();
   const auto look_up = [&] {
     for (const Vend::Edge& pair : pairs) {
@@ -99,7 +99,7 @@ void VendScore(const std::string& capture) {
     const auto plain = Store(graph, capture + ".plain", 0);
     const auto bloom = Store(graph, capture + ".bloom", bits);
     for (const bool common : {false, true}) {
-      const Edges pairs = graph.Absent(common);
+      const Pairs pairs = graph.Absent(common);
       const auto passed = std::ranges::count_if(
           pairs, [&](Vend::Edge pair) { return vend.MayHaveEdge(pair.first, pair.second); });
       fmt::print(

@@ -20,9 +20,22 @@ pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(rocksdb REQUIRED IMPORTED_TARGET rocksdb)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
+# With CMAKE_UNITY_BUILD, the files of each folder compile as one. Most of a file's time goes to the
+# headers, so that is several times as quick. File-local names must then differ within a folder.
+function(hostgraph_group_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # Compiles every source file under the calling folder, except main.cc, into a library.
 function(hostgraph_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$|/node_modules/")
   add_library(${name} STATIC ${sources})
+  hostgraph_group_by_folder(${name})
 endfunction()

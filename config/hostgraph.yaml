@@ -40,6 +40,17 @@ history:                  # On disk. The systemd unit sets dir to /var/lib/hostg
   # max_size: 10GiB
   # contact_retention: 365d     # How long a pair of hosts is remembered.
 
+archive:                  # ClickHouse, for one graph of many sensors.
+  # url: ""               # Such as "https://clickhouse.example:8443".
+  # sensor: ""            # This one's name. By default, the machine's.
+  # credentials_file: ""  # Holds USER:PASSWORD.
+  # ca_file: ""           # A certificate to trust, instead of the system's.
+  # database: hostgraph
+  # cluster: ""           # Its name in remote_servers, to shard the tables.
+  # servers: []           # The URL of each of its servers, unless they differ only by host.
+  # interval: 5s          # Between two batches.
+  # retention: 365d       # The shortest among the sensors holds for all.
+
 first_contact:            # An event for each pair that is new to the history.
   # networks: []          # Only pairs with an end in these. Names or prefixes.
   # learning: 0s          # None for this long after the history began.

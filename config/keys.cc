@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/url/parse.hpp>
 #include <vector>
 
 #include "config/size.h"
@@ -13,6 +14,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr size_t kMaxListLength = 1000;
+constexpr size_t kMaxArchiveNameBytes = 64;
 constexpr auto kStructuredKeys = std::to_array<std::string_view>({"networks", "watches"});
 
 auto DurationIn(Duration least, Duration most) {
@@ -80,6 +82,40 @@ Result<std::optional<Duration>> WindowLength(std::string_view text) {
   return *length;
 }
 
+// No message quotes it, as it may hold a password.
+Result<std::string> ServerUrl(std::string_view text) {
+  if (text.empty()) return "";
+  const auto url = boost::urls::parse_uri(text);
+  if (!url || (url->scheme() != "http" && url->scheme() != "https") ||
+      url->encoded_host().empty()) {
+    return Fail("must be a URL such as http://clickhouse.example:8123");
+  }
+  if (url->has_userinfo() || url->has_query() || url->has_fragment()) {
+    return Fail(
+        "must have no login and no query; use archive.credentials_file and archive.database");
+  }
+  return std::string(text.substr(0, text.find_last_not_of('/') + 1));
+}
+
+Result<std::string> SensorName(std::string_view text) {
+  if (text.size() <= kMaxArchiveNameBytes && text == Printable(text) &&
+      text.find(',') == std::string_view::npos) {
+    return std::string(text);
+  }
+  return Fail("{} must be printable, without commas, and of at most {} bytes", Quoted(text),
+              kMaxArchiveNameBytes);
+}
+
+Result<std::string> DatabaseName(std::string_view text) {
+  constexpr std::string_view kAllowed = "abcdefghijklmnopqrstuvwxyz0123456789_";
+  if (!text.empty() && text.size() <= kMaxArchiveNameBytes &&
+      Lowercase(text).find_first_not_of(kAllowed) == std::string::npos) {
+    return std::string(text);
+  }
+  return Fail("{} must be 1 to {} letters, digits and underscores", Quoted(text),
+              kMaxArchiveNameBytes);
+}
+
 Result<LogLevel> Level(std::string_view text) {
   constexpr auto kNames = std::to_array<std::string_view>({"debug", "info", "warning", "error"});
   const auto* found = std::ranges::find(kNames, Lowercase(text));
@@ -138,6 +174,17 @@ std::vector<Key> MakeKeys() {
            Into(DurationIn(1s, kLongestDuration), &S::history, &S::History::contact_retention)),
       word("history.max_size",
            Into(SizeIn(MiB(4), GiB(1'000'000)), &S::history, &S::History::max_size)),
+      word("archive.url", Into(ServerUrl, &S::archive, &S::Archive::url)),
+      word("archive.sensor", Into(SensorName, &S::archive, &S::Archive::sensor)),
+      word("archive.database", Into(DatabaseName, &S::archive, &S::Archive::database)),
+      word("archive.cluster", Into(AnyText, &S::archive, &S::Archive::cluster)),
+      word("archive.servers", Into(ListOf(ServerUrl), &S::archive, &S::Archive::servers), kList),
+      word("archive.credentials_file", Into(AnyText, &S::archive, &S::Archive::credentials_file),
+           kPath),
+      word("archive.ca_file", Into(AnyText, &S::archive, &S::Archive::ca_file), kPath),
+      word("archive.interval", Into(DurationIn(100ms, 1h), &S::archive, &S::Archive::interval)),
+      word("archive.retention",
+           Into(DurationIn(24h, kLongestDuration), &S::archive, &S::Archive::retention)),
       word("first_contact.networks",
            Into(ListOf(AnyText), &S::first_contact, &S::FirstContact::networks), kList),
       word("first_contact.learning",

@@ -50,6 +50,10 @@ Result<> CheckSizes(const Settings& settings) {
     return Fail("{}: history needs a memory_limit of at least 128MiB",
                 settings.Blame("memory_limit"));
   }
+  if (!settings.archive.url.empty() && settings.memory_limit < MiB(128)) {
+    return Fail("{}: the archive needs a memory_limit of at least 128MiB",
+                settings.Blame("memory_limit"));
+  }
   const size_t quarter = settings.memory_limit / 4;
   if (settings.summary.epoch_memory > quarter) {
     return Fail("{}: one summary of {} takes over a quarter of memory_limit ({})",
@@ -94,6 +98,29 @@ Result<> ReadToken(Settings& settings) {
   return {};
 }
 
+Result<> PrepareArchive(Settings& settings) {
+  Settings::Archive& archive = settings.archive;
+  if (archive.url.empty()) return {};
+  if (archive.cluster.empty() && !archive.servers.empty()) {
+    return Fail("{}: it needs archive.cluster", settings.Blame("archive.servers"));
+  }
+  if (const auto trusted =
+          archive.ca_file.empty() ? "" : ReadSmallFile(archive.ca_file, kMaxFileBytes);
+      !trusted) {
+    return Fail("{}: {}", settings.Blame("archive.ca_file"), trusted.error());
+  }
+  if (archive.credentials_file.empty()) return {};
+  const auto login = ReadSecret(archive.credentials_file);
+  const size_t colon = login.value_or("").find(':');
+  if (colon == 0 || colon == std::string::npos) {
+    return Fail("{}: {}", settings.Blame("archive.credentials_file"),
+                login ? "it must hold USER:PASSWORD" : login.error());
+  }
+  archive.user = login->substr(0, colon);
+  archive.password = login->substr(colon + 1);
+  return {};
+}
+
 Result<> ApplyOverrides(const SettingsSources& sources, Settings& settings) {
   for (const auto& [flag, name, value] : sources.overrides) {
     const Key* key = FindKey(name);
@@ -132,6 +159,7 @@ Result<Settings> LoadSettings(const SettingsSources& sources) {
   if (done) done = CheckWatches(settings);
   if (done) done = ResolveFirstContactNetworks(settings);
   if (done) done = ReadToken(settings);
+  if (done) done = PrepareArchive(settings);
   if (!done) return tl::unexpected(done.error());
   return settings;
 }

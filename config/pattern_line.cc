@@ -26,16 +26,18 @@ std::vector<std::string_view> WordsOf(std::string_view chain) {
 }
 
 // A service names the side that was called, so its arrow leaves the replies out.
-json::object EdgeOf(std::string_view src, std::string_view arrow, std::string_view dst) {
+Result<json::object> EdgeOf(std::string_view src, std::string_view arrow, std::string_view dst) {
   json::object edge{{"src", src}, {"dst", dst}};
   json::array services;
   arrow.remove_suffix(2);
   for (const std::string_view part : Split(arrow.substr(arrow.empty() ? 0 : 1), ',')) {
     if (part.empty()) continue;
-    if (part[0] >= '0' && part[0] <= '9') {
-      edge["min_bytes"] = part;
-    } else {
+    // "22" would silently mean 22 bytes.
+    if (ParseDecimal(part)) return Fail("{0} needs a protocol (tcp/{0}) or a unit ({0}B)", part);
+    if (part[0] < '0' || part[0] > '9') {
       services.emplace_back(part);
+    } else if (!edge.emplace("min_bytes", part).second) {
+      return Fail("an arrow has one size, and {} is a second", Quoted(part));
     }
   }
   if (!services.empty()) edge.insert({{"service", services}, {"initiated", true}});
@@ -49,11 +51,10 @@ Result<> AddChain(std::span<const std::string_view> words, json::array& edges) {
       return Fail("{} stands where {} belongs; {}", Quoted(words[at]),
                   wants_arrow ? "an arrow" : "a host or ?variable", kExample);
     }
-    // "-22->" would silently mean 22 bytes.
-    if (wants_arrow && ParseDecimal(words[at].substr(1, words[at].size() - 3))) {
-      return Fail("{} needs a protocol (tcp/22) or a unit (22B)", Quoted(words[at]));
-    }
-    if (at > 0 && !wants_arrow) edges.push_back(EdgeOf(words[at - 2], words[at - 1], words[at]));
+    if (at == 0 || wants_arrow) continue;
+    const auto edge = EdgeOf(words[at - 2], words[at - 1], words[at]);
+    if (!edge) return tl::unexpected(edge.error());
+    edges.push_back(*edge);
     if (edges.size() > Pattern::kMaxEdges) {
       return Fail("a pattern has at most {} edges", Pattern::kMaxEdges);
     }

@@ -60,6 +60,20 @@ struct Settings {
     size_t max_size = GiB(10);
   };
 
+  struct Archive {
+    std::string url;     // Empty for none. It has no slash at its end.
+    std::string sensor;  // Empty for the machine's name.
+    std::string database = "hostgraph";
+    std::string cluster;
+    std::vector<std::string> servers;
+    std::string credentials_file;
+    std::string user;  // What that file holds.
+    std::string password;
+    std::string ca_file;
+    Duration interval = std::chrono::seconds(5);
+    Duration retention = std::chrono::days(365);
+  };
+
   struct FirstContact {
     std::vector<std::string> networks;  // Names or prefixes. Empty for all hosts.
     std::vector<Prefix> prefixes;       // What those stand for.
@@ -110,6 +124,7 @@ struct Settings {
   EdgeList edge_list;
   Summary summary;
   History history;
+  Archive archive;
   FirstContact first_contact;
   Http http;
   Metrics metrics;

@@ -57,6 +57,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
            .seed = RandomSeed()},
           [this](SealedTick tick) {
             if (history_) history_->Push(tick);
+            if (sender_) sender_->Push(tick);
             store_.Push(std::move(tick));
           },
           sources_),
@@ -113,6 +114,7 @@ void Daemon::AddLiveSources(const Settings& settings) {
 
 Daemon::~Daemon() {
   stop_.Raise();
+  if (sender_) sender_->BeginStopping();
   server_.Stop();
   api_.Stop();
   threads_.clear();
@@ -126,6 +128,9 @@ Result<> Daemon::Start(const Settings& settings) {
     if (!history) return tl::unexpected(history.error());
     history_ = *std::move(history);
     if (const auto clock = history_->resumed_clock()) intake_.Resume(*clock);
+  }
+  if (opened && serves_ && !settings.archive.url.empty()) {
+    sender_ = std::make_unique<ArchiveSender>(settings, plan_, /*live=*/!replay_, history_.get());
   }
   for (LiveCapture& capture : captures_) {
     if (opened) opened = capture.Open();
@@ -198,6 +203,7 @@ void Daemon::Drain() {
   intake_.Flush();
   store_.AwaitApplied();
   if (history_) history_->Finish(intake_.progress().clock);
+  if (sender_) sender_->Finish();
 }
 
 // On an idle link no packet would ever seal a tick.
@@ -223,6 +229,10 @@ Report Daemon::MakeReport() const {
   if (history_) {
     report.history = history_->MakeReport();
     report.memory["history"] = report.history->memory_bytes;
+  }
+  if (sender_) {
+    report.archive = sender_->MakeReport();
+    report.memory["archive"] = report.archive->memory_bytes;
   }
   report.memory_limit = memory_limit_;
   report.http_refusals = {{"connection_limit", server_.refusals().connections},

@@ -11,6 +11,7 @@
 #include "core/query/memory_pool.h"
 #include "daemon/analytics/analyst.h"
 #include "daemon/api/api.h"
+#include "daemon/archive/sender.h"
 #include "daemon/flows/collector.h"
 #include "daemon/history/history.h"
 #include "daemon/http/server.h"
@@ -76,6 +77,7 @@ class Daemon {
   SourceTable sources_;
   GraphStore store_;
   std::unique_ptr<History> history_;
+  std::unique_ptr<ArchiveSender> sender_;
   Intake intake_;
   std::optional<Replay> replay_;
   std::deque<LiveCapture> captures_;

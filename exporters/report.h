@@ -33,6 +33,17 @@ struct Report {
     size_t memory_bytes = 0;
   };
 
+  struct ArchiveReport {
+    std::string sensor;
+    std::optional<Time> sent_until{};
+    std::string error{};  // Why the last attempt failed, if it did.
+    uint64_t errors = 0;
+    uint64_t sent_records = 0;
+    uint64_t backlog_records = 0;
+    uint64_t lost_records = 0;
+    size_t memory_bytes = 0;
+  };
+
   // From the periodic analytics.
   struct Structure {
     size_t components = 0;
@@ -59,6 +70,7 @@ struct Report {
   uint64_t dropped_events = 0;
 
   std::optional<HistoryReport> history;
+  std::optional<ArchiveReport> archive;
 
   std::optional<Structure> structure;
   uint64_t analytics_loads = 0;

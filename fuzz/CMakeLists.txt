@@ -2,6 +2,7 @@ if(NOT HOSTGRAPH_FUZZ)
   # Never built: it puts the sources into the compile database, for clang-tidy.
   file(GLOB sources CONFIGURE_DEPENDS *.cc)
   add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${sources})
+  set_target_properties(fuzz_sources PROPERTIES UNITY_BUILD OFF)
   target_link_libraries(fuzz_sources PRIVATE hostgraph_daemon BZip2::BZip2 PkgConfig::codecs)
   return()
 endif()

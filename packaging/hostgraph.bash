@@ -6,7 +6,7 @@ _hostgraph() {
   case $previous in
     -i | --interface) words="any $(ls /sys/class/net 2>/dev/null)" ;;
     --sort) words='bytes out_bytes in_bytes out_peers in_peers' ;;
-    --tier) words='window summary history' ;;
+    --tier) words='window summary history archive' ;;
     *)
       if ((COMP_CWORD == 1)) && [[ $current != -* ]]; then
         words=$("$1" --help | awk '/^[A-Z].*:$/ {listed = !/^(Options|Examples)/} listed && /^  [a-z]/ {print $1}')

@@ -15,7 +15,7 @@ DEMO_PACKAGES=(curl jq)
 TEST_PACKAGES=(
   "${DEMO_PACKAGES[@]}" iproute2 libgmock-dev libgtest-dev librapidcheck-dev
   bzip2 gzip lz4 nfdump openssl procps prometheus softflowd systemd xz-utils zstd
-  graphviz python3-jsonschema python3-networkx
+  clickhouse-server graphviz python3-jsonschema python3-networkx
 )
 BENCH_PACKAGES=(libbenchmark-dev libigraph-dev)
 LINT_PACKAGES=("${BENCH_PACKAGES[@]}" clang-format-19 clang-tidy-19 git jq shellcheck)

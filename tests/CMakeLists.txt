@@ -4,12 +4,14 @@ include(GoogleTest)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
 add_library(test_support STATIC ${support})
+hostgraph_group_by_folder(test_support)
 target_link_libraries(test_support PUBLIC hostgraph_synthetic GTest::gmock_main GTest::gmock rapidcheck)
 
 # The tests of each folder are one program, labelled with the folder's name.
 function(hostgraph_tests folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
   add_executable(${folder}_tests ${sources})
+  hostgraph_group_by_folder(${folder}_tests)
   target_link_libraries(${folder}_tests PRIVATE test_support ${ARGN})
   target_compile_definitions(${folder}_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                      BUILD_DIR="${PROJECT_BINARY_DIR}")

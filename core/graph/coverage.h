@@ -16,6 +16,7 @@ enum class Shortfall : uint8_t {
   kTimeLimit,  // The search was cut short.
   kYielded,    // The search was cut short because live traffic was waiting.
   kAbandoned,  // The search was cut short because nobody waits for it.
+  kUnsent,     // A sensor lost part of the range before the archive had it.
 };
 
 // What a tier can say about the time that a question asks for.

@@ -30,6 +30,13 @@ class Budget {
     return spent_ < next_poll_ || Poll();
   }
 
+  // For a query that waits, and so spends nothing. Returns whether it may go on.
+  bool Poll() {
+    if (!shortfall_ && interruption_) shortfall_ = interruption_();
+    next_poll_ = shortfall_ ? 0 : spent_ + kStepsPerPoll;
+    return !shortfall_;
+  }
+
   uint64_t spent() const { return spent_; }
   std::optional<Shortfall> shortfall() const { return shortfall_; }
 
@@ -40,12 +47,6 @@ class Budget {
 
  private:
   static constexpr uint64_t kStepsPerPoll = 4096;
-
-  bool Poll() {
-    if (!shortfall_ && interruption_) shortfall_ = interruption_();
-    if (!shortfall_) next_poll_ = spent_ + kStepsPerPoll;
-    return !shortfall_;
-  }
 
   MemoryPool* memory_ = nullptr;
   Interruption interruption_;

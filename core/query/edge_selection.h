@@ -34,4 +34,11 @@ struct EdgeSelection {
   std::optional<Prefix> dst{};
 };
 
+// All that one question is about. A view that is given it leaves the rest out of every answer, and
+// only such a view may sum by step.
+struct Confinement {
+  EdgeSelection edges{};
+  std::optional<Prefix> hosts{};  // Of a listing of hosts.
+};
+
 }  // namespace hostgraph

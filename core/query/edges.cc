@@ -26,9 +26,8 @@ Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeS
 
 std::pmr::vector<ServiceTotals> ServicesOf(GraphView& view, const Filter& filter, Ends edge) {
   QueryMap<uint32_t, Traffic> sums(view.memory());
-  view.ForEachRecord(edge, filter, Order::kAny, [&](const Record& record) {
-    sums[Label(record.label.service(), /*initiated=*/false).bits()] += record.traffic;
-    return true;
+  view.SumByService(edge, filter, [&](Service service, Traffic traffic) {
+    sums[Label(service, /*initiated=*/false).bits()] += traffic;
   });
   std::pmr::vector<ServiceTotals> services(view.memory());
   services.reserve(sums.size());
@@ -42,12 +41,12 @@ std::pmr::vector<ServiceTotals> ServicesOf(GraphView& view, const Filter& filter
 }
 
 Traffic SumEdges(GraphView& view, const Filter& filter, std::span<const HostPair> edges) {
-  Traffic total;
+  std::pmr::vector<Ends> known(view.memory());
   for (const HostPair& edge : edges) {
-    if (const auto ends = FindEnds(view, edge)) {
-      view.ForEachEdge(*ends, filter, [&](const EdgeTotals& found) { total += found.traffic; });
-    }
+    if (const auto ends = FindEnds(view, edge)) known.push_back(*ends);
   }
+  Traffic total;
+  view.ForEachOfEdges(known, filter, [&](const EdgeTotals& found) { total += found.traffic; });
   return total;
 }
 

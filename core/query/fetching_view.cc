@@ -27,28 +27,15 @@ void FetchingView::ForEachRecord(Ends ends, const Filter& filter, Order order,
   }
 }
 
-void FetchingView::ForEachEdge(Ends ends, const Filter& filter, EdgeVisitor visit) {
-  // The visitor may start a listing of its own.
-  Sums sums = SumEdges(ends, filter);
-  for (const auto& [edge, sum] : sums) {
-    visit({.src = HighHalf(edge), .dst = LowHalf(edge), .traffic = sum.traffic});
-  }
-  edges_ = std::move(sums);
-  spans_.clear();
-  recalled_filter_ = filter;
-}
-
 void FetchingView::ForEachHost(const Filter& filter, HostVisitor visit) {
   const Sums sums = SumEdges({}, filter);
-  std::pmr::vector<HostTotals> totals(addresses_.size(), memory());
-  edges_.clear();
-  spans_.assign(addresses_.size(), {.out = kNoTime, .in = kNoTime});
-  recalled_filter_ = filter;
+  std::pmr::vector<HostTotals> totals(host_count(), memory());
+  ForgetSpans(filter);
   for (const auto& [edge, sum] : sums) {
     for (const Direction direction : {Direction::kOut, Direction::kIn}) {
       const HostId host = direction == Direction::kOut ? HighHalf(edge) : LowHalf(edge);
       totals[host][direction].AddPeer(sum.traffic);
-      spans_[host][direction] = spans_[host][direction].Hull(sum.span);
+      NoteSpan(host, direction, sum.span);
     }
   }
   for (HostId host = 0; host < totals.size(); ++host) {
@@ -86,31 +73,6 @@ void FetchingView::ForEachRecordFrom(std::span<const Departure> frontier, Direct
           visit(index, Publish(fetched));
         }
       });
-}
-
-std::optional<Seen> FetchingView::Recall(Ends ends, const Filter& filter) {
-  if (filter != recalled_filter_) return std::nullopt;
-  if (ends.src && ends.dst) {
-    const auto known = edges_.find(Join(*ends.src, *ends.dst));
-    return known == edges_.end() ? std::nullopt : std::optional(Seen::In(known->second.span));
-  }
-  const HostId host = ends.src.value_or(ends.dst.value_or(UINT32_MAX));
-  if (host >= spans_.size()) return std::nullopt;
-  return Seen::In(ends.src ? spans_[host].out : spans_[host].in);
-}
-
-HostId FetchingView::IdOf(Address host) {
-  const auto [entry, added] = ids_.try_emplace(host, static_cast<HostId>(addresses_.size()));
-  if (added) addresses_.push_back(host);
-  return entry->second;
-}
-
-Record FetchingView::Publish(const TimedRecord& fetched) {
-  return {.tick = fetched.tick,
-          .src = IdOf(fetched.record.src),
-          .dst = IdOf(fetched.record.dst),
-          .label = fetched.record.label,
-          .traffic = fetched.record.traffic};
 }
 
 void FetchingView::Fetch(Ends ends, TimeRange range, const LabelFilter& labels,

@@ -12,4 +12,16 @@ void GraphView::ForEachStep(std::span<const HostId> frontier, Direction directio
   });
 }
 
+void GraphView::ForEachOfEdges(std::span<const Ends> edges, const Filter& filter,
+                               EdgeVisitor visit) {
+  for (const Ends ends : edges) ForEachEdge(ends, filter, visit);
+}
+
+void GraphView::SumByService(Ends ends, const Filter& filter, ServiceVisitor visit) {
+  ForEachRecord(ends, filter, Order::kAny, [&](const Record& record) {
+    visit(record.label.service(), record.traffic);
+    return true;
+  });
+}
+
 }  // namespace hostgraph

@@ -93,6 +93,9 @@ class GraphView {
   using HostVisitor = absl::FunctionRef<void(HostId, const HostTotals&)>;
   using StepVisitor = absl::FunctionRef<void(HostId from, HostId to)>;
   using DepartureVisitor = absl::FunctionRef<void(size_t departure, const Record&)>;
+  using ServiceVisitor = absl::FunctionRef<void(Service, Traffic)>;
+  using StepSumVisitor = absl::FunctionRef<void(Time start, Traffic)>;
+  using SensorVisitor = absl::FunctionRef<void(std::string_view sensor, Traffic)>;
 
   explicit GraphView(Budget& budget) : budget_(budget) {}
   GraphView(const GraphView&) = delete;
@@ -117,9 +120,26 @@ class GraphView {
   virtual void ForEachStep(std::span<const HostId> frontier, Direction direction,
                            const Filter& filter, StepVisitor visit);
 
-  // Visits the records of each departure, in no particular order.
+  // Visits the records of each departure, in no particular order. Only their ends and ticks count,
+  // and only the first and the last for each peer are sure to come.
   virtual void ForEachRecordFrom(std::span<const Departure> frontier, Direction direction,
                                  const LabelFilter& labels, DepartureVisitor visit) = 0;
+
+  // As ForEachEdge, for many edges of which both ends are given.
+  virtual void ForEachOfEdges(std::span<const Ends> edges, const Filter& filter, EdgeVisitor visit);
+
+  // A service may come several times, with parts of its sum.
+  virtual void SumByService(Ends ends, const Filter& filter, ServiceVisitor visit);
+
+  // These return false if the view has no quicker way than its records, or knows no sensors. Steps
+  // come oldest first, and sensors with most bytes first.
+  virtual bool SumByStep(Ends /*ends*/, const Filter& /*filter*/, Duration /*step*/,
+                         StepSumVisitor /*visit*/) {
+    return false;
+  }
+  virtual bool SumBySensor(Ends /*ends*/, const Filter& /*filter*/, SensorVisitor /*visit*/) {
+    return false;
+  }
 
   // When `ends` had traffic, if the view knows that without a walk.
   virtual std::optional<Seen> Recall(Ends /*ends*/, const Filter& /*filter*/) {

@@ -1,6 +1,5 @@
 #include "daemon/analytics/analyst.h"
 
-#include "core/query/fetching_view.h"
 #include "core/query/window_view.h"
 #include "daemon/system/log.h"
 
@@ -58,15 +57,14 @@ Coverage Analyst::OnWindow(const Filter& filter, const QueryLimits& limits, Work
   return RunOnCopy(*std::move(copy), coverage, limits, work);
 }
 
-Coverage Analyst::OnRecords(const RecordSource& source, const Filter& filter,
-                            const QueryLimits& limits, Work work) {
+Coverage Analyst::OnView(ViewMaker make_view, const Filter& filter, const QueryLimits& limits,
+                         Work work) {
   const std::scoped_lock lock(mutex_);
   Budget budget(limits.memory, limits.MakeInterruption());
-  EdgeCopy copy = [&] {
-    FetchingView view(source, budget);
-    return EdgeCopy::Of(view, filter);
-  }();
-  Coverage coverage = source.Cover(filter.range);
+  auto view = make_view(budget);
+  EdgeCopy copy = EdgeCopy::Of(*view, filter);
+  Coverage coverage = view->Cover(filter.range);
+  view.reset();
   if (budget.shortfall()) coverage.shortfall = budget.shortfall();
   return RunOnCopy(std::move(copy), coverage, limits, work);
 }

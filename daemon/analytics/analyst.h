@@ -8,7 +8,6 @@
 #include <thread>
 
 #include "core/query/rankings.h"
-#include "core/query/record_source.h"
 #include "daemon/store/graph_store.h"
 #include "daemon/system/stop_signal.h"
 
@@ -19,6 +18,7 @@ namespace hostgraph {
 class Analyst {
  public:
   using Work = absl::FunctionRef<void(const Analysis&)>;
+  using ViewMaker = absl::FunctionRef<std::unique_ptr<GraphView>(Budget&)>;
 
   // `memory` is shared with the queries.
   Analyst(const Settings& settings, GraphStore& store, MemoryPool& memory);
@@ -31,8 +31,7 @@ class Analyst {
 
   // Both return what the edges cover, and why the work was cut short if it was.
   Coverage OnWindow(const Filter& filter, const QueryLimits& limits, Work work);
-  Coverage OnRecords(const RecordSource& source, const Filter& filter, const QueryLimits& limits,
-                     Work work);
+  Coverage OnView(ViewMaker make_view, const Filter& filter, const QueryLimits& limits, Work work);
 
   void AddTo(Report& report) const;
 

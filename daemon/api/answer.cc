@@ -20,6 +20,8 @@ std::string_view Explain(Shortfall shortfall) {
       return "the time limit cut the search short; narrow it, or raise http.query_timeout";
     case Shortfall::kYielded:
       return "the search was cut short so that live traffic would not be lost; narrow it";
+    case Shortfall::kUnsent:
+      return "a sensor has lost some traffic of the range, or not sent it yet; see /v1/sensors";
     case Shortfall::kAbandoned:
       break;
   }
@@ -28,7 +30,8 @@ std::string_view Explain(Shortfall shortfall) {
 
 // A file has no place to say that it is not whole. What a second try could give is refused.
 void MarkFile(HttpResponse& file, std::optional<Shortfall> shortfall) {
-  if (shortfall >= Shortfall::kTimeLimit) {
+  if (shortfall == Shortfall::kTimeLimit || shortfall == Shortfall::kYielded ||
+      shortfall == Shortfall::kAbandoned) {
     file = HttpResponse::Error(503, Explain(*shortfall));
     return;
   }
@@ -59,8 +62,7 @@ void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view 
     MarkFile(*file_, coverage.shortfall);
     return;
   }
-  const auto end = [&](Time time) { return coverage.range.empty() ? json::value() : JsonOf(time); };
-  Set("range", json::object{{"from", end(coverage.range.from)}, {"to", end(coverage.range.to)}});
+  Set("range", JsonOf(coverage.range));
   Set("exact", exact);
   Set("complete", !coverage.shortfall);
   if (!coverage.shortfall) return;
@@ -94,6 +96,11 @@ void Answer::Write(const json::value& value) {
 
 json::value JsonOf(std::optional<Time> time) {
   return time ? json::value(FormatTime(*time)) : json::value();
+}
+
+json::object JsonOf(TimeRange range) {
+  const auto end = [&](Time time) { return range.empty() ? json::value() : JsonOf(time); };
+  return {{"from", end(range.from)}, {"to", end(range.to)}};
 }
 
 json::array JsonOf(std::span<const Time> times) {

@@ -65,6 +65,7 @@ class Answer {
 
 // Null for nothing.
 json::value JsonOf(std::optional<Time> time);
+json::object JsonOf(TimeRange range);
 json::array JsonOf(std::span<const Time> times);
 
 // These return `fields` with two more.

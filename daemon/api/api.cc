@@ -1,13 +1,11 @@
 #include "daemon/api/api.h"
 
-#include "core/query/fetching_view.h"
 #include "core/query/window_view.h"
-#include "daemon/analytics/analyst.h"
 #include "daemon/api/events.h"
 #include "daemon/api/files.h"
 #include "daemon/api/question.h"
 #include "daemon/api/status.h"
-#include "daemon/history/history.h"
+#include "daemon/archive/archive.h"
 #include "daemon/http/access.h"
 #include "daemon/system/log.h"
 
@@ -39,46 +37,6 @@ std::optional<HttpResponse> RefuseParameters(const Target& target) {
   return valid ? std::nullopt : std::optional(HttpResponse::Error(400, valid.error()));
 }
 
-void CheckTier(const Scope& scope, const Question& question, Parameters& parameters) {
-  if (scope.tier != Tier::kSummary) return;
-  if (!question.estimated) {
-    parameters.Reject("tier: summary serves only one host, one edge, subgraph and reach");
-  } else if (!scope.filter.labels.MatchesAll()) {
-    parameters.Reject("tier: summary cannot filter by service or initiated");
-  }
-}
-
-constexpr std::string_view kNoHistory = "there is no history; set history.dir";
-
-HttpResponse Conclude(Answer&& answer, Coverage coverage, const Budget& budget, Tier tier,
-                      bool has_history) {
-  if (budget.shortfall()) coverage.shortfall = budget.shortfall();
-  std::string_view other_tier = tier == Tier::kWindow ? "summary" : "";
-  if (has_history && tier != Tier::kHistory) other_tier = "history";
-  answer.SetCoverage(coverage, /*exact=*/tier != Tier::kSummary, other_tier);
-  return std::move(answer).Finish();
-}
-
-HttpResponse RunExact(const Question& question, const Scope& scope, GraphView& view,
-                      bool has_history) {
-  Answer answer(view.memory());
-  question.exact(view, scope, answer);
-  return Conclude(std::move(answer), view.Cover(scope.filter.range), view.budget(), scope.tier,
-                  has_history);
-}
-
-HttpResponse RunInMemory(const Question& question, const Scope& scope, const Graph& graph,
-                         Budget& budget, bool has_history) {
-  if (scope.tier == Tier::kWindow) {
-    WindowView view(graph.window, budget);
-    return RunExact(question, scope, view, has_history);
-  }
-  Answer answer(budget.memory());
-  question.estimated(Estimates(graph.summaries, scope.filter.range, budget), answer);
-  return Conclude(std::move(answer), graph.summaries.Cover(scope.filter.range), budget, scope.tier,
-                  has_history);
-}
-
 }  // namespace
 
 Api::Api(const Settings& settings, GraphStore& store, Analyst& analyst, MemoryPool& query_memory,
@@ -88,8 +46,12 @@ Api::Api(const Settings& settings, GraphStore& store, Analyst& analyst, MemoryPo
       analyst_(analyst),
       query_memory_(query_memory),
       surroundings_(std::move(surroundings)),
+      archive_(settings.archive.url.empty() ? nullptr
+                                            : std::make_unique<Archive>(settings.archive)),
       exporter_(RoutePatterns()),
       cut_short_({{"time_limit", 0}, {"live_traffic", 0}, {"client_gone", 0}}) {}
+
+Api::~Api() = default;
 
 void Api::Handle(HttpRequest request, Responder respond) {
   const std::shared_ptr<const Settings> settings = settings_.Get();
@@ -129,6 +91,7 @@ void Api::Stop() {
   stopping_ = true;
   queries_.Stop();
   analyses_.Stop();
+  archive_queries_.Stop();
   scrapes_.Stop();
 }
 
@@ -161,6 +124,9 @@ void Api::Dispatch(const std::shared_ptr<Call>& call) {
     case Route::Kind::kContact:
       Submit(queries_, call, &Api::AnswerContact);
       break;
+    case Route::Kind::kSensors:
+      Submit(archive_queries_, call, &Api::AnswerSensors);
+      break;
     case Route::Kind::kAnalytics:
       Submit(analyses_, call, &Api::AnswerGraph);
       break;
@@ -171,7 +137,7 @@ void Api::Dispatch(const std::shared_ptr<Call>& call) {
       }
       [[fallthrough]];
     case Route::Kind::kGraph:
-      Submit(queries_, call, &Api::AnswerGraph);
+      Submit(call->AsksArchive() ? archive_queries_ : queries_, call, &Api::AnswerGraph);
       break;
   }
 }
@@ -186,6 +152,9 @@ void Api::Submit(WorkerPool& pool, const std::shared_ptr<Call>& call,
       response = Overloaded(
           "the query needs more memory than is free for queries; narrow it, lower limit and "
           "offset, or raise memory_limit");
+    } catch (const ArchiveError& error) {
+      response =
+          HttpResponse::Error(503, fmt::format("the archive cannot be read: {}", error.what()));
     } catch (const StorageError& error) {
       response = HttpResponse::Error(503, fmt::format("history cannot be read: {}", error.what()));
     } catch (const std::exception& error) {
@@ -219,101 +188,6 @@ void Api::CountShortfall(std::optional<Shortfall> shortfall) {
   if (shortfall == Shortfall::kTimeLimit) reason = "time_limit";
   if (shortfall == Shortfall::kYielded) reason = "live_traffic";
   if (!reason.empty()) cut_short_.With([&](auto& counts) { ++counts[reason]; });
-}
-
-Result<std::pair<Scope, Question>> Api::Understand(const Call& call) {
-  Parameters parameters(call.target.parameters);
-  Scope scope = Scope::Read(parameters, call.settings->resolution, surroundings_.clock());
-  Question question = Routes()[call.match.index].ask({.path_values = call.match.values,
-                                                      .parameters = parameters,
-                                                      .body = call.request.body,
-                                                      .scope = scope,
-                                                      .settings = *call.settings,
-                                                      .memory = &query_memory_});
-  if (scope.tier == Tier::kHistory && surroundings_.history() == nullptr)
-    parameters.Reject(fmt::format("tier: {}", kNoHistory));
-  CheckTier(scope, question, parameters);
-  return parameters.Finish().map([&] { return std::pair(std::move(scope), std::move(question)); });
-}
-
-// Handing a lookup to another thread and back takes longer than answering it. Whatever goes wrong
-// here is left to AnswerGraph.
-std::optional<HttpResponse> Api::AnswerAtOnce(const Call& call) try {
-  const auto understood = Understand(call);
-  if (!understood || understood->first.tier != Tier::kWindow) return std::nullopt;
-  HttpResponse response;
-  const bool finished = store_.Glance(&query_memory_, [&](const Graph& graph, Budget& budget) {
-    response = RunInMemory(understood->second, understood->first, graph, budget,
-                           surroundings_.history() != nullptr);
-  });
-  return finished ? std::optional(std::move(response)) : std::nullopt;
-} catch (const std::exception&) {
-  return std::nullopt;
-}
-
-HttpResponse Api::AnswerGraph(const Call& call) {
-  const auto understood = Understand(call);
-  if (!understood) return HttpResponse::Error(400, understood.error());
-  const Scope& scope = understood->first;
-  const Question& question = understood->second;
-  const History* history = surroundings_.history();
-  HttpResponse response;
-  const QueryLimits limits = LimitsFor(call);
-  if (question.analytic) return AnswerAnalytics(question, scope, limits);
-  if (scope.tier == Tier::kHistory) {
-    const auto records = history->Records();
-    Budget budget(limits.memory, limits.MakeInterruption());
-    FetchingView view(*records, budget);
-    response = RunExact(question, scope, view, /*has_history=*/true);
-    CountShortfall(budget.shortfall());
-    return response;
-  }
-  CountShortfall(store_.Read(limits, [&](const Graph& graph, Budget& budget) {
-    response = {};  // Frees the memory of an attempt that had to start over.
-    response = RunInMemory(question, scope, graph, budget, history != nullptr);
-  }));
-  return response;
-}
-
-HttpResponse Api::AnswerAnalytics(const Question& question, const Scope& scope,
-                                  const QueryLimits& limits) {
-  const History* history = surroundings_.history();
-  Answer answer(&query_memory_);
-  bool exact = true;
-  const auto work = [&](const Analysis& analysis) {
-    exact = question.analytic(analysis, scope.page, answer);
-  };
-  const Coverage coverage =
-      scope.tier == Tier::kHistory
-          ? analyst_.OnRecords(*history->Records(), scope.filter, limits, work)
-          : analyst_.OnWindow(scope.filter, limits, work);
-  CountShortfall(coverage.shortfall);
-  answer.SetCoverage(coverage, exact,
-                     history != nullptr && scope.tier != Tier::kHistory ? "history" : "");
-  return std::move(answer).Finish();
-}
-
-HttpResponse Api::AnswerContact(const Call& call) {
-  Parameters parameters(call.target.parameters);
-  const GraphRequest request{.path_values = call.match.values,
-                             .parameters = parameters,
-                             .body = {},
-                             .scope = {},
-                             .settings = *call.settings,
-                             .memory = &query_memory_};
-  const HostPair pair{.src = request.PathHost(0), .dst = request.PathHost(1)};
-  const History* history = surroundings_.history();
-  if (history == nullptr) parameters.Reject(std::string(kNoHistory));
-  if (const auto valid = parameters.Finish(); !valid)
-    return HttpResponse::Error(400, valid.error());
-
-  const auto [seen, coverage] = history->FindContact(pair);
-  Answer answer(&query_memory_);
-  answer.SetAll(With(
-      {{"src", request.PathHostName(0)}, {"dst", request.PathHostName(1)}, {"seen", !seen.empty()}},
-      Seen::In(seen)));
-  answer.SetCoverage(coverage, /*exact=*/true);
-  return std::move(answer).Finish();
 }
 
 HttpResponse Api::AnswerEvents(const Call& call) {

@@ -15,8 +15,11 @@
 
 namespace hostgraph {
 
+enum class Tier : uint8_t;
 struct Scope;
 class Analyst;
+class Archive;
+class ArchiveState;
 class History;
 
 // Answers HTTP requests: the probes, the status and quick lookups at once, all else on threads of
@@ -35,6 +38,9 @@ class Api {
 
   Api(const Settings& settings, GraphStore& store, Analyst& analyst, MemoryPool& query_memory,
       Surroundings surroundings);
+  Api(const Api&) = delete;
+  Api& operator=(const Api&) = delete;
+  ~Api();
 
   void Handle(HttpRequest request, Responder respond);
   void Reconfigure(const Settings& settings);
@@ -45,6 +51,8 @@ class Api {
  private:
   // A request on its way to an answer.
   struct Call {
+    bool AsksArchive() const;
+
     HttpRequest request;
     Target target;
     RouteMatch match;
@@ -61,12 +69,22 @@ class Api {
   QueryLimits LimitsFor(const Call& call);
   void CountShortfall(std::optional<Shortfall> shortfall);
 
-  Result<std::pair<Scope, Question>> Understand(const Call& call);
+  // In graph_answers.cc.
+  using ViewMaker = absl::FunctionRef<std::unique_ptr<GraphView>(Budget&)>;
+  std::string_view TierBeyond(Tier tier) const;
+  ArchiveState ReadArchiveState(const Call& call);
+  Result<std::pair<Scope, Question>> Understand(const Call& call,
+                                                const ArchiveState* archive = nullptr);
   std::optional<HttpResponse> AnswerAtOnce(const Call& call);
   HttpResponse AnswerGraph(const Call& call);
+  HttpResponse AnswerFromArchive(const Call& call);
+  HttpResponse AnswerFromOutside(const Question& question, const Scope& scope,
+                                 const QueryLimits& limits, ViewMaker make_view);
   HttpResponse AnswerAnalytics(const Question& question, const Scope& scope,
-                               const QueryLimits& limits);
+                               const QueryLimits& limits, std::optional<ViewMaker> make_view);
+  HttpResponse AnswerSensors(const Call& call);
   HttpResponse AnswerContact(const Call& call);
+
   HttpResponse AnswerEvents(const Call& call);
   HttpResponse AnswerMetrics(const Call& call);
 
@@ -75,11 +93,13 @@ class Api {
   Analyst& analyst_;
   MemoryPool& query_memory_;
   Surroundings surroundings_;
+  std::unique_ptr<Archive> archive_;  // Null without one.
   PrometheusExporter exporter_;
   std::atomic<bool> stopping_ = false;
   std::atomic<uint64_t> overloads_ = 0;
   Guarded<std::map<std::string_view, uint64_t>> cut_short_;
   WorkerPool queries_{"query", kQueryThreads, kMaxWaitingQueries};
+  WorkerPool archive_queries_{"archive query", kQueryThreads, kMaxWaitingQueries};  // It may hang.
   WorkerPool analyses_{"analysis", 1, 16};  // They run one at a time, on all cores.
   WorkerPool scrapes_{"metrics", 1, 16};    // Apart, so that monitoring works under overload.
 };

@@ -58,19 +58,23 @@ auto WholeTicks(Duration resolution) {
 
 Question AskGraphFile(const EdgeSelection& selection, GraphFormat format,
                       std::string_view extension, bool is_limited) {
-  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
-    const Page page{.offset = scope.page.offset,
-                    .limit = is_limited ? scope.page.limit : UINT32_MAX};
-    const Listing<EdgeTotals> listing = ListEdges(view, scope.filter, selection, page);
-    std::pmr::vector<GraphFile::Edge> edges(view.memory());
-    edges.reserve(listing.rows().size());
-    for (const auto& [src, dst, traffic] : listing.rows()) {
-      const Seen seen = WhenSeen(view, {.src = src, .dst = dst}, scope.filter);
-      if (!seen.first || !seen.last) break;  // The budget is spent.
-      edges.push_back({view.AddressOf(src), view.AddressOf(dst), traffic, *seen.first, *seen.last});
-    }
-    answer.SetFile(GraphFile(format, std::move(edges)), fmt::format("edges.{}", extension));
-  }};
+  return {.exact =
+              [=](GraphView& view, const Scope& scope, Answer& answer) {
+                const Page page{.offset = scope.page.offset,
+                                .limit = is_limited ? scope.page.limit : UINT32_MAX};
+                const Listing<EdgeTotals> listing = ListEdges(view, scope.filter, selection, page);
+                std::pmr::vector<GraphFile::Edge> edges(view.memory());
+                edges.reserve(listing.rows().size());
+                for (const auto& [src, dst, traffic] : listing.rows()) {
+                  const Seen seen = WhenSeen(view, {.src = src, .dst = dst}, scope.filter);
+                  if (!seen.first || !seen.last) break;  // The budget is spent.
+                  edges.push_back(
+                      {view.AddressOf(src), view.AddressOf(dst), traffic, *seen.first, *seen.last});
+                }
+                answer.SetFile(GraphFile(format, std::move(edges)),
+                               fmt::format("edges.{}", extension));
+              },
+          .confinement = {.edges = selection}};
 }
 
 }  // namespace
@@ -84,15 +88,18 @@ Question AskEdges(const GraphRequest& request) {
     return AskGraphFile(selection, static_cast<GraphFormat>(*format), kFormats[*format],
                         request.parameters.Has("limit"));
   }
-  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
-    answer.SetListing(
-        ListEdges(view, scope.filter, selection, scope.page), [&](const EdgeTotals& edge) {
-          const json::object names{{"src", JsonOf(view, edge.src)},
-                                   {"dst", JsonOf(view, edge.dst)}};
-          return With(With(names, edge.traffic),
-                      WhenSeen(view, {.src = edge.src, .dst = edge.dst}, scope.filter));
-        });
-  }};
+  return {.exact =
+              [=](GraphView& view, const Scope& scope, Answer& answer) {
+                answer.SetListing(
+                    ListEdges(view, scope.filter, selection, scope.page),
+                    [&](const EdgeTotals& edge) {
+                      const json::object names{{"src", JsonOf(view, edge.src)},
+                                               {"dst", JsonOf(view, edge.dst)}};
+                      return With(With(names, edge.traffic),
+                                  WhenSeen(view, {.src = edge.src, .dst = edge.dst}, scope.filter));
+                    });
+              },
+          .confinement = {.edges = selection}};
 }
 
 Question AskEdge(const GraphRequest& request) {
@@ -108,6 +115,11 @@ Question AskEdge(const GraphRequest& request) {
     answer.SetArray("services", services, [](const ServiceTotals& service) {
       return With({{"service", service.service.ToString()}}, service.traffic);
     });
+    json::array sensors;
+    const auto add_sensor = [&](std::string_view sensor, Traffic traffic) {
+      sensors.push_back(With({{"sensor", Printable(sensor)}}, traffic));
+    };
+    if (ends && view.SumBySensor(*ends, scope.filter, add_sensor)) answer.Set("sensors", sensors);
   };
   const auto estimated = [=](const Estimates& estimates, Answer& answer) {
     answer.SetAll(With(names, estimates.OfEdges({&edge, 1})));
@@ -117,14 +129,19 @@ Question AskEdge(const GraphRequest& request) {
 
 Question AskTimeline(const GraphRequest& request) {
   const EdgeSelection selection = ReadSelection(request);
-  const Duration resolution = request.settings.resolution;
-  const Duration step =
-      request.parameters.Optional("step", WholeTicks(resolution)).value_or(resolution);
-  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
-    answer.SetListing(
-        Timeline(view, scope.filter, selection, step, scope.page),
-        [](const TimelineStep& row) { return With({{"time", JsonOf(row.start)}}, row.traffic); });
-  }};
+  const Duration resolution = request.scope.resolution;
+  // The archive's ticks differ by sensor, so a client cannot know them beforehand.
+  const Duration unit =
+      request.scope.tier == Tier::kArchive ? std::chrono::milliseconds(1) : resolution;
+  const Duration step = request.parameters.Optional("step", WholeTicks(unit)).value_or(resolution);
+  return {.exact =
+              [=](GraphView& view, const Scope& scope, Answer& answer) {
+                answer.SetListing(Timeline(view, scope.filter, selection, step, scope.page),
+                                  [](const TimelineStep& row) {
+                                    return With({{"time", JsonOf(row.start)}}, row.traffic);
+                                  });
+              },
+          .confinement = {.edges = selection}};
 }
 
 Question AskSubgraph(const GraphRequest& request) {
@@ -142,7 +159,7 @@ Question AskSubgraph(const GraphRequest& request) {
 
 Question AskPeriods(const GraphRequest& request) {
   std::vector<HostPair> edges;
-  Duration hold = request.settings.resolution;
+  Duration hold = request.scope.resolution;
   request.ReadBody({"edges", "hold"}, [&](JsonFields& body) {
     edges = body.Required("edges", ReadEdgeList);
     hold = body.Optional("hold", FromString(ParseDuration)).value_or(hold);

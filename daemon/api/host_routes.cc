@@ -23,13 +23,15 @@ Question AskHosts(const GraphRequest& request) {
       std::to_array<std::string_view>({"bytes", "out_bytes", "in_bytes", "out_peers", "in_peers"});
   const auto sort = static_cast<HostSort>(request.parameters.Choice("sort", kSorts).value_or(0));
   const auto within = request.parameters.Optional("within", Prefix::Parse);
-  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
-    answer.SetListing(ListHosts(view, scope.filter, sort, within, scope.page),
-                      [&](const HostRow& row) {
-                        return HostJson(view.AddressOf(row.host).ToString(), row.totals,
-                                        WhenHostSeen(view, row.host, scope.filter));
-                      });
-  }};
+  return {.exact =
+              [=](GraphView& view, const Scope& scope, Answer& answer) {
+                answer.SetListing(ListHosts(view, scope.filter, sort, within, scope.page),
+                                  [&](const HostRow& row) {
+                                    return HostJson(view.AddressOf(row.host).ToString(), row.totals,
+                                                    WhenHostSeen(view, row.host, scope.filter));
+                                  });
+              },
+          .confinement = {.hosts = within}};
 }
 
 Question AskHost(const GraphRequest& request) {

@@ -42,6 +42,12 @@ Result<Time> ParseQueryTime(std::string_view text, std::optional<Time> clock) {
   return time;
 }
 
+Result<std::vector<std::string>> ParseSensors(std::string_view text) {
+  std::vector<std::string> sensors;
+  for (const std::string_view name : Split(text, ',')) sensors.emplace_back(Trim(name));
+  return sensors;
+}
+
 }  // namespace
 
 Page ReadPage(Parameters& parameters) {
@@ -55,9 +61,11 @@ Page ReadPage(Parameters& parameters) {
 }
 
 Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Time> clock) {
-  constexpr auto kTiers = std::to_array<std::string_view>({"window", "summary", "history"});
+  constexpr auto kTiers =
+      std::to_array<std::string_view>({"window", "summary", "history", "archive"});
   const auto time = [&](std::string_view text) { return ParseQueryTime(text, clock); };
   Scope scope;
+  scope.resolution = resolution;
   const auto from = parameters.Optional("from", time);
   const auto to = parameters.Optional("to", time);
   if (from && to && *from > *to) parameters.Reject("from is later than to");
@@ -69,6 +77,9 @@ Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Tim
   scope.filter.labels.initiated_only = parameters.Optional("initiated", ParseBool).value_or(false);
   scope.tier = static_cast<Tier>(parameters.Choice("tier", kTiers).value_or(0));
   scope.page = ReadPage(parameters);
+  scope.sensors = parameters.Optional("sensor", ParseSensors).value_or(std::vector<std::string>());
+  if (!scope.sensors.empty() && scope.tier != Tier::kArchive)
+    parameters.Reject("sensor: it needs tier=archive");
   return scope;
 }
 

@@ -9,6 +9,7 @@
 #include "config/json_fields.h"
 #include "config/settings.h"
 #include "core/model/host_names.h"
+#include "core/query/edge_selection.h"
 #include "core/query/estimates.h"
 #include "core/query/graph_view.h"
 #include "core/query/listing.h"
@@ -19,7 +20,7 @@ namespace hostgraph {
 
 struct Analysis;
 
-enum class Tier : uint8_t { kWindow, kSummary, kHistory };
+enum class Tier : uint8_t { kWindow, kSummary, kHistory, kArchive };
 
 Page ReadPage(Parameters& parameters);
 
@@ -29,8 +30,10 @@ struct Scope {
   static Scope Read(Parameters& parameters, Duration resolution, std::optional<Time> clock);
 
   Tier tier = Tier::kWindow;
+  Duration resolution{};
   Filter filter;
   Page page;
+  std::vector<std::string> sensors{};  // Empty for all.
 };
 
 // A request to a graph route, as the route reads it. Faults go to `parameters`.
@@ -71,6 +74,8 @@ struct Question {
 
   // Instead of `exact`, for the whole graph. Returns whether the answer is exact.
   std::function<bool(const Analysis&, Page, Answer&)> analytic{};
+
+  Confinement confinement{};
 };
 
 inline json::value JsonOf(const GraphView& view, HostId host) {

@@ -48,14 +48,15 @@ constexpr std::array kRoutes{
     Analytics("/v1/analytics/triangles", AskTriangleCount),
     Get("/v1/contacts/{src}/{dst}", Route::Kind::kContact),
     Get("/v1/events", Route::Kind::kEvents),
+    Get("/v1/sensors", Route::Kind::kSensors),
     Get("/openapi.json", Route::Kind::kOpenApi),
     Get("/", Route::Kind::kConsole),
     Get("/console.js", Route::Kind::kConsole),
     Get("/console.css", Route::Kind::kConsole),
 };
 
-std::optional<std::vector<std::string>> Match(std::string_view pattern,
-                                              std::span<const std::string> segments) {
+std::optional<std::vector<std::string>> ValuesIn(std::string_view pattern,
+                                                 std::span<const std::string> segments) {
   std::vector<std::string> values;
   for (const std::string& segment : segments) {
     if (pattern.size() <= 1) return std::nullopt;
@@ -77,7 +78,7 @@ std::span<const Route> Routes() { return kRoutes; }
 
 std::optional<RouteMatch> MatchRoute(std::span<const std::string> segments) {
   for (size_t index = 0; index < kRoutes.size(); ++index) {
-    if (auto values = Match(kRoutes[index].pattern, segments)) {
+    if (auto values = ValuesIn(kRoutes[index].pattern, segments)) {
       return RouteMatch{.index = index, .values = *std::move(values)};
     }
   }

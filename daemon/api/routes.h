@@ -22,6 +22,7 @@ struct Route {
     kMetrics,
     kEvents,
     kContact,
+    kSensors,
     kLookup,  // Of one host or edge, which is mostly quick.
     kGraph,
     kAnalytics

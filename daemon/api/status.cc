@@ -12,6 +12,10 @@ json::object JsonOf(const CountsBy<Reason>& counts) {
   return object;
 }
 
+json::value TextOrNull(const std::string& text) {
+  return text.empty() ? json::value() : json::value(text);
+}
+
 json::object WithCounters(json::object fields, const SourceReport& source) {
   fields = With(std::move(fields), source.traffic);
   fields["late"] = source.late;
@@ -24,7 +28,7 @@ json::object SourceJson(const SourceReport& source) {
   json::object fields = WithCounters(
       {{"name", source.name}, {"kind", source.kind}, {"state", NameOf(source.state)}}, source);
   if (source.flows[FlowEvent::kDatagram] > 0) fields["flows"] = JsonOf(source.flows);
-  fields["warning"] = source.warning.empty() ? json::value() : json::value(source.warning);
+  fields["warning"] = TextOrNull(source.warning);
   return fields;
 }
 
@@ -57,16 +61,23 @@ HttpResponse StatusResponse(const Report& report) {
                  {"totals", TotalsJson(report)}});
   answer.SetArray("sources", report.sources, SourceJson);
   if (const auto& history = report.history) {
-    answer.Set("history",
-               json::object{{"saved_until", JsonOf(history->saved_until)},
-                            {"edge_lookups", history->edge_lookups},
-                            {"edge_lookups_filtered", history->edge_lookups_filtered},
-                            {"pairs", history->pairs},
-                            {"skipped_contacts", history->skipped_contacts},
-                            {"unsaved_records", history->unsaved_records},
-                            {"disk_bytes", history->disk_bytes},
-                            {"error", history->error.empty() ? json::value()
-                                                             : json::value(history->error)}});
+    answer.Set("history", json::object{{"saved_until", JsonOf(history->saved_until)},
+                                       {"edge_lookups", history->edge_lookups},
+                                       {"edge_lookups_filtered", history->edge_lookups_filtered},
+                                       {"pairs", history->pairs},
+                                       {"skipped_contacts", history->skipped_contacts},
+                                       {"unsaved_records", history->unsaved_records},
+                                       {"disk_bytes", history->disk_bytes},
+                                       {"error", TextOrNull(history->error)}});
+  }
+  if (const auto& archive = report.archive) {
+    answer.Set("archive", json::object{{"sensor", archive->sensor},
+                                       {"sent_until", JsonOf(archive->sent_until)},
+                                       {"sent_records", archive->sent_records},
+                                       {"backlog_records", archive->backlog_records},
+                                       {"lost_records", archive->lost_records},
+                                       {"errors", archive->errors},
+                                       {"error", TextOrNull(archive->error)}});
   }
   answer.Set("memory", json::object(report.memory.begin(), report.memory.end()));
   answer.Set("memory_limit", report.memory_limit);

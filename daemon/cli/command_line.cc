@@ -110,6 +110,11 @@ class QueryFlags {
       return Complain(kExitUsage,
                       "-c, --set, --filter and --flows say how to read files; give -r FILE");
     }
+    const auto tier = values_.find("tier");
+    if (!files_.empty() && (tier->second == std::vector<std::string>{"history"} ||
+                            tier->second == std::vector<std::string>{"archive"})) {
+      return Complain(kExitUsage, "that --tier is a daemon's; leave out -r");
+    }
     const OutputStyle unless_json = csv_ ? OutputStyle::kCsv : OutputStyle::kTable;
     return Present(*inquiry, json_ ? OutputStyle::kJson : unless_json, [&](AnswerSink sink) {
       return files_.empty() ? AskRemote(remote_, *inquiry, sink)

@@ -23,7 +23,7 @@ std::optional<std::string> Take(Values& values, std::string_view name) {
   return given.empty() ? std::nullopt : std::optional(given.back());
 }
 
-std::string Segment(Values& values, std::string_view name) {
+std::string TakeSegment(Values& values, std::string_view name) {
   return fmt::format("/{}", PercentEncoded(Take(values, name).value_or("")));
 }
 
@@ -57,17 +57,17 @@ Result<Inquiry> PhraseTop(Values values) {
 }
 
 Result<Inquiry> PhraseHost(Values values) {
-  const std::string path = "/v1/hosts" + Segment(values, "host");
+  const std::string path = "/v1/hosts" + TakeSegment(values, "host");
   return Inquiry{.target = TargetOf(path, values), .view = ViewHost};
 }
 
 Result<Inquiry> PhrasePeers(Values values) {
-  const std::string path = "/v1/hosts" + Segment(values, "host") + "/peers";
+  const std::string path = "/v1/hosts" + TakeSegment(values, "host") + "/peers";
   return Inquiry{.target = TargetOf(path, values), .view = ViewPeers};
 }
 
 Result<Inquiry> PhraseEdge(Values values) {
-  const std::string path = "/v1/edges" + Segment(values, "src") + Segment(values, "dst");
+  const std::string path = "/v1/edges" + TakeSegment(values, "src") + TakeSegment(values, "dst");
   return Inquiry{.target = TargetOf(path, values), .view = ViewEdge};
 }
 
@@ -76,7 +76,7 @@ Result<Inquiry> PhraseReach(Values values) {
     if (!values["direction"].empty()) return Fail("--direction is for reach without a target");
     return Inquiry{.target = TargetOf("/v1/reach", values), .view = ViewPath};
   }
-  const std::string path = "/v1/hosts" + Segment(values, "src") + "/reachable";
+  const std::string path = "/v1/hosts" + TakeSegment(values, "src") + "/reachable";
   return Inquiry{.target = TargetOf(path, values), .view = ViewReachable};
 }
 

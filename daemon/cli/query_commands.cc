@@ -25,7 +25,8 @@ Arguments WithScope(Arguments own) {
               {"to", "--to", "TIME", "Up to here"},
               {"service", "--service", "LIST", "Only these, such as tcp/22,udp"},
               {"initiated", "--initiated", "", "Only traffic from client to server"},
-              {"tier", "--tier", "TIER", "window (default), summary or history"}});
+              {"tier", "--tier", "TIER", "window (default), summary, history or archive"},
+              {"sensor", "--sensor", "LIST", "In the archive, only these sensors"}});
   return own;
 }
 

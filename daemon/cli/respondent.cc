@@ -42,9 +42,10 @@ Result<Settings> SettingsForOneQuestion(SettingsSources sources) {
   };
   sources.overrides.insert(sources.overrides.begin(),
                            {set("http.query_timeout", "1h"), set("log_level", "error")});
-  sources.overrides.insert(sources.overrides.end(),
-                           {set("history.dir", ""), set("http.token_file", ""),
-                            set("http.allow_anonymous", "true"), set("analytics.interval", "0s")});
+  sources.overrides.insert(
+      sources.overrides.end(),
+      {set("history.dir", ""), set("archive.url", ""), set("http.token_file", ""),
+       set("http.allow_anonymous", "true"), set("analytics.interval", "0s")});
   auto settings = LoadSettings(sources);
   if (!settings) return settings;
   if (const auto valid = PacketFilter::Check(settings->capture.filter); !valid) {

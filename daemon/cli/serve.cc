@@ -61,7 +61,8 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
   auto settings = LoadSettings(sources);
   const auto tls = settings.and_then(Prepare);
   if (!tls) return Complain(kExitUsage, tls.error());
-  if (job.files.empty() && settings->capture.interfaces.empty() && settings->flows.listen.empty()) {
+  if (job.files.empty() && settings->capture.interfaces.empty() && settings->flows.listen.empty() &&
+      settings->archive.url.empty()) {
     return Complain(
         kExitUsage,
         "nothing to capture; give -i INTERFACE or --flows ADDRESS:PORT, or their settings");

@@ -100,9 +100,14 @@ View ViewPeers(const json::value& answer) {
 
 View ViewEdge(const json::value& answer) {
   const json::value* services = answer.as_object().if_contains("services");
-  return {.summary = fmt::format("{} -> {}: {} in {} packets{}\n\n", Text(answer.at("src")),
+  const json::value* sensors = answer.as_object().if_contains("sensors");
+  const TextTable by_sensor{.columns = WithTraffic({Field("sensor")}),
+                            .rows = sensors != nullptr ? sensors->as_array() : json::array()};
+  return {.summary = fmt::format("{} -> {}: {} in {} packets{}\n\n{}{}", Text(answer.at("src")),
                                  Text(answer.at("dst")), HumanBytes(Number(answer.at("bytes"))),
-                                 HumanCount(Number(answer.at("packets"))), WhenSeen(answer)),
+                                 HumanCount(Number(answer.at("packets"))), WhenSeen(answer),
+                                 by_sensor.Aligned(/*bold_headings=*/false),
+                                 by_sensor.rows.empty() ? "" : "\n"),
           .table = {.columns = WithTraffic({Field("service")}),
                     .rows = services != nullptr ? services->as_array() : json::array{answer}}};
 }
@@ -168,7 +173,8 @@ View ViewStatus(const json::value& answer) {
       Text(answer.at("state")), Text(answer.at("version")), Text(answer.at("clock")),
       count("/hosts"), count("/edges"), count("/records"), HumanBytes(Sum(answer.at("memory"))),
       HumanBytes(Number(answer.at("memory_limit"))),
-      DescribeStore(answer.as_object(), "history", "saved_until"));
+      DescribeStore(answer.as_object(), "history", "saved_until") +
+          DescribeStore(answer.as_object(), "archive", "sent_until"));
   view.table.columns.insert(view.table.columns.end(),
                             {Field("late", kCount), Field("skipped", kCount),
                              Field("dropped", kCount), Field("warning")});

@@ -10,7 +10,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr size_t kSampleBytes = 512;
+constexpr size_t kEncodingSampleBytes = 512;
 
 class Transcoder final : public ByteStream {
  public:
@@ -80,8 +80,8 @@ Result<BlockReader> AsUtf8(BlockReader input, size_t block_bytes) {
   if (const char* encoding = WideEncodingOf(AsText(input.available()))) {
     input = BlockReader(std::make_unique<Transcoder>(std::move(input), encoding), block_bytes);
   }
-  input.Fill(kSampleBytes);
-  const std::string_view start = AsText(input.available()).substr(0, kSampleBytes);
+  input.Fill(kEncodingSampleBytes);
+  const std::string_view start = AsText(input.available()).substr(0, kEncodingSampleBytes);
   // One stray byte spoils only its row.
   if (start.empty() || std::ranges::count_if(start, IsBinary) > 1) {
     return Fail("it is not a pcap or pcapng capture, nor an edge list");

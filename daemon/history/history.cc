@@ -72,7 +72,7 @@ void History::Finish(std::optional<Time> clock) {
   });
 }
 
-std::shared_ptr<const RecordSource> History::Records() const {
+std::shared_ptr<const JournalSnapshot> History::Records() const {
   if (auto snapshot = writer_.snapshot()) return snapshot;
   throw StorageError("the database is closed until the disk works again");
 }

@@ -37,8 +37,10 @@ class History {
   // Saves all that was pushed. No packet was later than `clock`.
   void Finish(std::optional<Time> clock);
 
+  void KeepFrom(Time time) { writer_.KeepFrom(time); }
+
   // These throw StorageError.
-  std::shared_ptr<const RecordSource> Records() const;
+  std::shared_ptr<const JournalSnapshot> Records() const;
   Contact FindContact(HostPair pair) const;
 
   Report::HistoryReport MakeReport() const;

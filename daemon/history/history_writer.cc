@@ -35,7 +35,7 @@ HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, siz
       EventOrigin{.kind = EventKind::kFirstContact, .roles = {"src", "dst"}});
 
   const auto stored = database_->TakeSnapshot();
-  Catalog catalog{.resolution = settings.resolution};
+  Catalog catalog{.resolution = settings.resolution, .stream = RandomSeed()};
   progress_ = Progress::Load(*stored, catalog);
   journal_.emplace(std::move(catalog), stored,
                    std::min(memory_bytes / 2 / kMemoryPerRecord, settings_.max_size / 256));
@@ -48,6 +48,7 @@ HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, siz
                   stored);
   ledger_->Note(journal_->unmerged(), [](const TimedRecord& /*raised_before*/) {});
   stored_catalog_ = journal_->catalog();
+  stored_catalog_.saved_until = progress_.saved_until;
   Publish();
 }
 
@@ -149,6 +150,7 @@ void HistoryWriter::Commit() {
   is_merging_ = false;
   ledger_->SetSnapshot(database_->TakeSnapshot());
   stored_catalog_ = journal_->catalog();
+  stored_catalog_.saved_until = progress_.saved_until;
   Publish();
 }
 
@@ -163,8 +165,9 @@ void HistoryWriter::ApplyRetention() {
   // A tenth is left for what compaction writes before it deletes.
   const size_t allowed = settings_.max_size / 10 * 9;
   const size_t used = folder_.DiskBytes();
-  if (const auto limit = journal_->Expire(progress_.clock - settings_.retention,
-                                          used - std::min(used, allowed), changes_)) {
+  if (const auto limit =
+          journal_->Expire(std::min(progress_.clock - settings_.retention, kept_from_.load()),
+                           used - std::min(used, allowed), changes_)) {
     Commit();
     database_->Flush();
     database_->Reclaim(Table::kJournal, Segment::KeyOf(0), Segment::KeyOf(*limit));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <optional>
 
@@ -42,6 +43,8 @@ class HistoryWriter {
 
   // For any thread. The snapshot is null while the database is closed.
   std::shared_ptr<const JournalSnapshot> snapshot() const { return published_.Get(); }
+  // Ticks from `time` on outlast history.retention, though not history.max_size.
+  void KeepFrom(Time time) { kept_from_ = time; }
   const Ledger& ledger() const { return *ledger_; }
 
  private:
@@ -66,6 +69,7 @@ class HistoryWriter {
   Event contact_;            // Reused for each.
   Changes changes_;          // Kept after a failed commit, to be tried again.
   bool is_merging_ = false;  // `changes_` has the ledger's.
+  std::atomic<Time> kept_from_{Time::max()};
   Time next_sweep_ = Time::min();
   Guarded<std::shared_ptr<const JournalSnapshot>> published_;
 };

@@ -61,12 +61,16 @@ void JournalSnapshot::Fetch(const Selection& selection, TimeRange range, Budget&
   }
 }
 
+void JournalSnapshot::ForEachIn(const Segment& segment, TimeRange range, Visitor visit) const {
+  if (!segment.range.Overlaps(range)) return;
+  Budget unlimited;
+  segment.Fetch(*data_->Open(Table::kJournal), catalog_.resolution, {}, range, unlimited, visit);
+}
+
 std::vector<TimedRecord> JournalSnapshot::Load(const Segment& segment) const {
   std::vector<TimedRecord> records;
   records.reserve(std::min<size_t>(segment.record_count, Segment::kMaxRecords));
-  Budget unlimited;
-  segment.Fetch(*data_->Open(Table::kJournal), catalog_.resolution, {}, {}, unlimited,
-                [&](const TimedRecord& record) { records.push_back(record); });
+  ForEachIn(segment, {}, [&](const TimedRecord& record) { records.push_back(record); });
   if (records.size() != segment.record_count)
     throw StorageError("a segment of the journal lacks records");
   std::ranges::sort(records, {}, &TimedRecord::tick);
@@ -78,16 +82,19 @@ Journal::Journal(Catalog catalog, const std::shared_ptr<const Snapshot>& data,
     : catalog_(std::move(catalog)),
       segment_records_(std::min(segment_records, Segment::kMaxRecords)) {
   const auto state = data->Open(Table::kState);
-  state->ForEachWithPrefix(KeyOf(KeyKind::kSegment).bytes(),
-                           [&](std::string_view key, std::string_view value) {
-                             Decoder fields(value);
-                             catalog_.segments.push_back({.number = Decoder(key).Fixed(),
-                                                          .range = fields.Range(),
-                                                          .record_count = fields.Varint(),
-                                                          .bytes = fields.Varint(),
-                                                          .is_merged = fields.Byte() != 0});
-                             next_number_ = catalog_.segments.back().number + 1;
-                           });
+  state->ForEachWithPrefix(
+      KeyOf(KeyKind::kSegment).bytes(), [&](std::string_view key, std::string_view value) {
+        Decoder fields(value);
+        Segment segment{.number = Decoder(key).Fixed(),
+                        .range = fields.Range(),
+                        .record_count = fields.Varint(),
+                        .bytes = fields.Varint(),
+                        .is_merged = fields.Byte() != 0};
+        next_number_ = segment.number;
+        segment.generation = fields.done() ? OpenGeneration() : fields.Varint();
+        catalog_.segments.push_back(segment);
+        ++next_number_;
+      });
   state->ForEachWithPrefix(KeyOf(KeyKind::kName).bytes(),
                            [&](std::string_view /*key*/, std::string_view name) {
                              const auto host = host_names::Learn(name);
@@ -116,14 +123,16 @@ bool Journal::is_due_for_merging() const {
 }
 
 void Journal::Save(Changes& changes) {
-  AddSegment(std::span(unmerged_).subspan(saved_records_), /*is_merged=*/false, changes);
+  AddSegment(std::span(unmerged_).subspan(saved_records_), /*is_merged=*/false, OpenGeneration(),
+             changes);
   saved_records_ = unmerged_.size();
 }
 
 void Journal::Merge(Changes& changes) {
   const size_t small = UnmergedSegments();
+  const uint64_t generation = OpenGeneration();
   EraseSegments(catalog_.segments.size() - small, small, changes);
-  AddSegment(unmerged_, /*is_merged=*/true, changes);
+  AddSegment(unmerged_, /*is_merged=*/true, generation, changes);
   unmerged_.clear();
   saved_records_ = 0;
 }
@@ -144,6 +153,7 @@ std::optional<uint64_t> Journal::Expire(Time cutoff, size_t bytes, Changes& chan
   for (const Segment& segment : catalog_.segments) {
     if (!segment.is_merged || (segment.range.to > cutoff && freed >= bytes)) break;
     catalog_.expired = catalog_.expired.Hull(segment.range);
+    catalog_.expired_records += segment.record_count;
     freed += segment.bytes;
     ++count;
   }
@@ -154,10 +164,11 @@ std::optional<uint64_t> Journal::Expire(Time cutoff, size_t bytes, Changes& chan
   return limit;
 }
 
-void Journal::AddSegment(std::span<const TimedRecord> records, bool is_merged, Changes& changes) {
+void Journal::AddSegment(std::span<const TimedRecord> records, bool is_merged, uint64_t generation,
+                         Changes& changes) {
   if (records.empty()) return;
-  Segment& segment =
-      catalog_.segments.emplace_back(Segment{.number = next_number_++, .is_merged = is_merged});
+  Segment& segment = catalog_.segments.emplace_back(
+      Segment{.number = next_number_++, .is_merged = is_merged, .generation = generation});
   segment.Write(records, catalog_.resolution, changes);
   changes.Put(Table::kState, CatalogKey(segment.number),
               Encoder()
@@ -165,6 +176,7 @@ void Journal::AddSegment(std::span<const TimedRecord> records, bool is_merged, C
                   .Varint(segment.record_count)
                   .Varint(segment.bytes)
                   .Byte(is_merged ? 1 : 0)
+                  .Varint(generation)
                   .bytes());
   for (const auto& [tick, record] : records) {
     for (const Address host : {record.src, record.dst}) {
@@ -186,6 +198,11 @@ void Journal::EraseSegments(size_t first, size_t count, Changes& changes) {
   for (auto segment = begin; segment != end; ++segment)
     changes.Erase(Table::kState, CatalogKey(segment->number));
   catalog_.segments.erase(begin, end);
+}
+
+uint64_t Journal::OpenGeneration() const {
+  const auto& segments = catalog_.segments;
+  return segments.empty() || segments.back().is_merged ? next_number_ : segments.back().generation;
 }
 
 size_t Journal::UnmergedSegments() const {

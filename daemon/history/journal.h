@@ -16,6 +16,9 @@ struct Catalog {
   std::vector<Segment> segments{};  // In the order they were written.
   TimeRange expired = kNoTime;
   std::vector<TimeRange> gaps{};  // Traffic that could not be saved.
+  uint64_t stream = 0;            // Tells this store's records from another's, in the archive.
+  uint64_t expired_records = 0;   // Since it was opened.
+  Time saved_until{};             // As in Progress.
 };
 
 // The journal at one moment. Thread-safe.
@@ -29,6 +32,8 @@ class JournalSnapshot final : public RecordSource {
   std::vector<TimeRange> Slices(TimeRange range) const override;
   void Fetch(const Selection& selection, TimeRange range, Budget& budget,
              Visitor visit) const override;
+
+  void ForEachIn(const Segment& segment, TimeRange range, Visitor visit) const;
 
   // In time order.
   std::vector<TimedRecord> Load(const Segment& segment) const;
@@ -68,9 +73,11 @@ class Journal {
   const Catalog& catalog() const { return catalog_; }
 
  private:
-  void AddSegment(std::span<const TimedRecord> records, bool is_merged, Changes& changes);
+  void AddSegment(std::span<const TimedRecord> records, bool is_merged, uint64_t generation,
+                  Changes& changes);
   void EraseSegments(size_t first, size_t count, Changes& changes);
   size_t UnmergedSegments() const;
+  uint64_t OpenGeneration() const;
 
   Catalog catalog_;
   size_t segment_records_;

@@ -23,6 +23,11 @@ struct Progress {
                             .stopped_cleanly = value.Byte() != 0};
     catalog.expired = value.Range();
     for (uint64_t left = value.Varint(); left > 0; --left) catalog.gaps.push_back(value.Range());
+    if (!value.done()) {
+      catalog.stream = value.Varint();
+    } else if (has_begun) {
+      catalog.stream = first_tick.time_since_epoch().count();
+    }
     return progress;
   }
 
@@ -32,6 +37,7 @@ struct Progress {
     value.Instant(clock).Instant(watched_until).Range(ledger_gaps).Byte(stopped_cleanly ? 1 : 0);
     value.Range(catalog.expired).Varint(catalog.gaps.size());
     for (const TimeRange gap : catalog.gaps) value.Range(gap);
+    value.Varint(catalog.stream);
     changes.Put(Table::kState, KeyOf(KeyKind::kProgress).bytes(), value.bytes());
   }
 

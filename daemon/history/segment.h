@@ -23,8 +23,9 @@ struct Segment {
   uint64_t number = 0;
   TimeRange range = kNoTime;
   uint64_t record_count = 0;
-  uint64_t bytes = 0;      // Before compression.
-  bool is_merged = false;  // Or else it is one of several that will be.
+  uint64_t bytes = 0;       // Before compression.
+  bool is_merged = false;   // Or else it is one of several that will be.
+  uint64_t generation = 0;  // The number of the first of those, which their merged one keeps.
 };
 
 }  // namespace hostgraph

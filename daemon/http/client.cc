@@ -101,6 +101,7 @@ Result<HttpClient::Reply> HttpClient::Send(const Request& request, BodySink sink
   curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 1L);
 
   if (transfer.thrown) std::rethrow_exception(transfer.thrown);
+  if (code == CURLE_ABORTED_BY_CALLBACK) return Fail("it did not answer in time");
   if (code != CURLE_OK) return Fail("{}", error[0] != 0 ? error.data() : curl_easy_strerror(code));
   return Reply{.status = transfer.Status(), .error_body = std::move(transfer.error_body)};
 }

@@ -32,6 +32,9 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
       .history = settings.history.dir.empty() ? 0 : limit / 8,
       .history_queue =
           settings.history.dir.empty() ? 0 : std::min(limit / 32, MiB(files > 0 ? 32 : 256)),
+      .archive_batch = settings.archive.url.empty() ? 0 : std::min(limit / 20, MiB(128)),
+      .archive_queue =
+          settings.archive.url.empty() || !settings.history.dir.empty() ? 0 : limit / 16,
       .events = std::min(limit / 12, MiB(40)),
       .watches = std::min(limit / 32, MiB(64)),
       .names = limit / 8,
@@ -40,7 +43,8 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
   const size_t others = kProgramBytes + (settings.http.max_connections * kConnectionBytes) +
                         (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
                         (plan.open_ticks / 2) + plan.queries + plan.history + plan.history_queue +
-                        (plan.flow_state * collectors) + (files > 0 ? limit / 16 : 0);
+                        plan.archive_batch + plan.archive_queue + (plan.flow_state * collectors) +
+                        (files > 0 ? limit / 16 : 0);
   plan.graph = std::max(limit - std::min(others, limit), settings.summary.epoch_memory + MiB(8));
   plan.summaries = std::min(limit / 4, plan.graph / 2);
   return plan;

@@ -20,6 +20,8 @@ struct MemoryPlan {
   size_t queries = 0;
   size_t history = 0;
   size_t history_queue = 0;
+  size_t archive_batch = 0;
+  size_t archive_queue = 0;  // Where there is no history to read from.
 
   // The window has what these four leave of `graph`.
   size_t graph = 0;

@@ -37,6 +37,13 @@ groups:
         annotations:
           summary: Traffic is not being saved; see history.error in the status
 
+      - alert: HostgraphArchiveFailing
+        expr: hostgraph_archive_up == 0 or increase(hostgraph_archive_lost_records_total[15m]) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Records are not reaching the archive; see archive.error in the status
+
       - alert: HostgraphWatchFired
         expr: increase(hostgraph_events_total{kind="watch"}[5m]) > 0
         labels: {severity: warning}

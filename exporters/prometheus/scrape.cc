@@ -156,6 +156,21 @@ void AddHistory(Families& out, const Report::HistoryReport& history) {
       .Add(history.edge_lookups_filtered);
 }
 
+void AddArchive(Families& out, const Report::ArchiveReport& archive) {
+  out.Gauge("archive_up", "0 while sending to the archive fails.")
+      .Add(archive.error.empty() ? 1 : 0);
+  out.Gauge("archive_sent_until_seconds",
+            "Every tick before this Unix time has been sent, or is lost.")
+      .Add(archive.sent_until.value_or(Time()).time_since_epoch() / std::chrono::seconds(1));
+  out.Gauge("archive_backlog_records", "Records that wait to be sent.")
+      .Add(archive.backlog_records);
+  out.Counter("archive_sent_records_total", "Records that the archive has taken.")
+      .Add(archive.sent_records);
+  out.Counter("archive_lost_records_total", "Records that could not wait any longer.")
+      .Add(archive.lost_records);
+  out.Counter("archive_errors_total", "Attempts to send that failed.").Add(archive.errors);
+}
+
 void AddAnalytics(Families& out, const Report& report) {
   out.Counter("analytics_loads_total", "Times that the whole window was copied for analytics.")
       .Add(report.analytics_loads);
@@ -226,6 +241,7 @@ std::string PrometheusExporter::Scrape(const Report& report, const Leaders& lead
   AddGraph(out, report);
   AddEvents(out, report);
   if (report.history) AddHistory(out, *report.history);
+  if (report.archive) AddArchive(out, *report.archive);
   AddAnalytics(out, report);
   AddProcess(out, report);
   AddLeaders(out, leaders);

@@ -63,6 +63,8 @@ TEST(PatternLine, StandsForAListOfEdges) {
   for (const auto& [line, fault] : {std::pair("", "no edge"),
                                     {"?a", "ends early"},
                                     {"?a ->", "ends early"},
+                                    {"?a -tcp/22,445-> ?b", "tcp/445"},
+                                    {"?a -1MB,2MB-> ?b", "a second"},
                                     {"?a->?b", "with spaces"},
                                     {"-> ?a", "where a host"},
                                     {"?a <- ?b", "where an arrow"}}) {

@@ -73,3 +73,14 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, kind: watch, watch: ssh}
             exp_annotations: {summary: "The watch ssh fired; 'hostgraph events' shows the hosts"}
+
+  - interval: 1m
+    input_series:
+      - {series: 'hostgraph_archive_up{instance="a"}', values: 1 0x9}
+      - {series: 'hostgraph_archive_up{instance="b"}', values: 1x7 0x2}
+    alert_rule_test:
+      - eval_time: 10m
+        alertname: HostgraphArchiveFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: Records are not reaching the archive; see archive.error in the status}

@@ -6,6 +6,7 @@
 #include "daemon/api/routes.h"
 #include "synthetic/frames.h"
 #include "synthetic/scenarios.h"
+#include "tests/e2e/clickhouse_server.h"
 #include "tests/e2e/running_daemon.h"
 
 namespace hostgraph {
@@ -18,7 +19,7 @@ const json::object& Examples() {
   static const json::value examples = Json(R"({
       "host": "10.2.0.5", "src": "10.1.0.23", "dst": "10.2.0.5", "source": "10.1.0.23",
       "from": "-1h", "to": "2030-01-01T00:00:00Z", "service": "tcp", "initiated": "false",
-      "tier": "history", "limit": "5", "offset": "0", "direction": "in", "ordered": "true",
+      "tier": "archive", "sensor": "one", "limit": "5", "offset": "0", "direction": "in", "ordered": "true",
       "max_hops": "3", "sort": "in_peers", "within": "10.0.0.0/8", "format": "json", "step": "1m",
       "iterations": "5", "after": "0", "kind": "watch", "watch": "ssh_hop_chain", "order": "newest",
       "/v1/subgraph": "{\"edges\": [[\"10.1.0.23\", \"10.2.0.5\"]]}",
@@ -86,16 +87,21 @@ class OpenApi : public testing::Test {
   }
 
   Scratch scratch_;
+  ClickHouseServer archive_;
   RunningDaemon daemon_{{"replay",
                          scratch_.Write("office.pcap", synthetic::Pcap(synthetic::Office())), "-c",
                          std::string(SOURCE_DIR) + "/config/hostgraph.yaml", "--set",
-                         "history.dir=" + scratch_.Path("history")}};
+                         "history.dir=" + scratch_.Path("history"), "--set",
+                         "archive.url=" + archive_.url(), "--set", "archive.sensor=one"}};
   json::value description_ = daemon_.Ask("/openapi.json");
   json::array answers_;
   json::array schemas_;
 };
 
 TEST_F(OpenApi, DescribesEveryRouteAndItsRealAnswers) {
+  archive_.Start();
+  ASSERT_TRUE(
+      Eventually([&] { return daemon_.Field("/v1/status", "/archive/sent_until") != nullptr; }));
   const json::object& paths = description_.at("paths").as_object();
   EXPECT_EQ(paths.size(), Routes().size());
   for (const Route& route : Routes()) {

@@ -9,14 +9,18 @@
 namespace hostgraph {
 namespace {
 
+// It is down, but has its metrics.
+std::string NoArchive() { return fmt::format("archive.url=http://127.0.0.1:{}", FreePort()); }
+
 class Metrics : public testing::Test {
  protected:
   Scratch scratch_;
-  RunningDaemon daemon_{{"replay",
-                         scratch_.Write("odd \"name\"\n\xff.pcap",
-                                        synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2), 700),
-                                                                    Tcp(1s, Host(1), Host(3))})),
-                         "-c", scratch_.Write("c.yaml", R"(networks: {'a "b"': [10.0.0.2]})")}};
+  RunningDaemon daemon_{
+      {"replay",
+       scratch_.Write(
+           "odd \"name\"\n\xff.pcap",
+           synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2), 700), Tcp(1s, Host(1), Host(3))})),
+       "-c", scratch_.Write("c.yaml", R"(networks: {'a "b"': [10.0.0.2]})"), "--set", NoArchive()}};
 };
 
 TEST_F(Metrics, PassPromtoolAndAreAllDocumented) {
@@ -63,7 +67,7 @@ TEST(Monitoring, EveryPanelOfTheDashboardHasDataInARealPrometheus) {
       {"replay",
        scratch.Write("a.pcap", synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2), 800)})), "-c",
        std::string(SOURCE_DIR) + "/config/hostgraph.yaml", "--set",
-       "history.dir=" + scratch.Path("history")});
+       "history.dir=" + scratch.Path("history"), "--set", NoArchive()});
   const std::string rules = ReadFile(SOURCE_DIR "/exporters/prometheus/alerts.yml");
   scratch.Write("alerts.yml", rules);
   std::string config = ReadFile(SOURCE_DIR "/exporters/prometheus/prometheus.yml");

@@ -68,7 +68,14 @@ RunningDaemon::RunningDaemon(const Words& arguments, Options options)
   }
 }
 
+void RunningDaemon::Kill() {
+  process_.Signal(SIGKILL);
+  process_.Wait();
+  was_killed_ = true;
+}
+
 RunningDaemon::~RunningDaemon() {
+  if (was_killed_) return;
   process_.Signal(SIGTERM);
   EXPECT_TRUE(Eventually([&] { return !process_.IsRunning(); }));
   if (!process_.IsRunning()) {

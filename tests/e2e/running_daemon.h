@@ -53,6 +53,9 @@ class RunningDaemon {
   // The sum of the series whose line starts with `prefix`.
   double Metric(std::string_view prefix) const;
 
+  // With SIGKILL, after which no clean exit is expected.
+  void Kill();
+
   bool Logs(std::string_view text) const;
   size_t LogCount(std::string_view text) const;  // So far.
   Process& process() { return process_; }
@@ -63,6 +66,7 @@ class RunningDaemon {
   Options options_;
   uint16_t port_ = FreePort();
   Process process_;
+  bool was_killed_ = false;
 };
 
 boost::json::value Json(std::string_view text);

@@ -116,13 +116,13 @@ TEST_F(RunningExample, Table9LinksWindow1) {
   EXPECT_TRUE(dolha_.HasVertex(2)) << "one empty list is not enough to delete a vertex";
 }
 
-struct Row {
+struct Appended {
   Dolha::Position position;
   int64_t time;
   Dolha::Update update;
 };
 
-void ExpectSideMatches(const Dolha& dolha, const std::deque<Row>& model, uint32_t id,
+void ExpectSideMatches(const Dolha& dolha, const std::deque<Appended>& model, uint32_t id,
                        Direction direction) {
   const bool out = direction == Direction::kOut;
   Cells cells;
@@ -151,12 +151,12 @@ void ExpectSideMatches(const Dolha& dolha, const std::deque<Row>& model, uint32_
   }
 }
 
-void PopAndCompare(Dolha& dolha, std::deque<Row>& model, bool newest) {
+void PopAndCompare(Dolha& dolha, std::deque<Appended>& model, bool newest) {
   const Dolha::Update expected = (newest ? model.back() : model.front()).update;
   newest ? model.pop_back() : model.pop_front();
   const Dolha::Removed removed = newest ? dolha.PopNewest() : dolha.PopOldest();
   EXPECT_EQ(removed.update.weight, expected.weight);
-  EXPECT_EQ(removed.was_last_of_edge, std::ranges::none_of(model, [&](const Row& row) {
+  EXPECT_EQ(removed.was_last_of_edge, std::ranges::none_of(model, [&](const Appended& row) {
               return row.update.src == expected.src && row.update.dst == expected.dst;
             }));
 }
@@ -165,7 +165,7 @@ TEST(Dolha, AgreesWithAPlainListWhilePositionsWrap) {
   ForAll([](Dice& dice, uint32_t size) {
     const uint32_t vertices = 2 + (size / 8);
     Dolha dolha(dice.Bits(), /*first_position=*/UINT32_MAX - dice.Below(size * size_t{5}));
-    std::deque<Row> model;
+    std::deque<Appended> model;
     for (int64_t time = 0; time < size; time += dice.Below(3)) {
       std::vector<Dolha::Update> updates(dice.Below(dice.OneIn(10) ? 80 : 6));
       for (Dolha::Update& update : updates) {
@@ -182,8 +182,9 @@ TEST(Dolha, AgreesWithAPlainListWhilePositionsWrap) {
 
       ASSERT_EQ(dolha.size(), model.size());
       const int64_t before = dice.Below(time + 2);
-      EXPECT_EQ(dolha.CountBefore(before),
-                std::ranges::count_if(model, [&](const Row& row) { return row.time < before; }));
+      EXPECT_EQ(dolha.CountBefore(before), std::ranges::count_if(model, [&](const Appended& row) {
+                  return row.time < before;
+                }));
       ExpectSideMatches(dolha, model, dice.Below(vertices), Direction::kOut);
       ExpectSideMatches(dolha, model, dice.Below(vertices), Direction::kIn);
     }

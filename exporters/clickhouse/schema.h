@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The archive's tables. docs/archive.md describes their columns.
+namespace hostgraph::clickhouse {
+
+inline constexpr uint32_t kSchemaVersion = 1;
+inline constexpr int64_t kPartitionMilliseconds = 86'400'000;
+
+// What a row of the table `spans` says about its time.
+enum class SpanKind : uint8_t { kSent, kLost, kExpired };
+
+// Statements for each server, which do no harm if they are run again. With a cluster, each table is
+// a Distributed one over a local one. Both names are identifiers.
+std::vector<std::string> SchemaStatements(std::string_view database, std::string_view cluster);
+
+// The table that holds the rows of `table` on each server.
+std::string LocalTable(std::string_view table, std::string_view cluster);
+
+}  // namespace hostgraph::clickhouse

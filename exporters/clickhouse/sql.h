@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "core/model/address.h"
+#include "core/model/service.h"
+#include "core/model/time.h"
+
+// Pieces of SQL. Every value goes through one of these, so no text can become syntax.
+namespace hostgraph::sql {
+
+// A string literal, in which all but letters and digits are escapes.
+std::string Literal(std::string_view bytes);
+std::string Literal(Address host);
+
+// Upper case, as ClickHouse's hex() writes it.
+std::string Hex(Address host);
+
+// The archive's unit of time. A tick is no earlier than `time` if it is no less than this.
+int64_t Milliseconds(Time time);
+
+// Conditions on the columns of the records.
+std::string IsIn(std::string_view column, std::span<const Address> hosts);
+std::string IsWithin(std::string_view column, const Prefix& prefix);
+std::string IsDuring(TimeRange range);
+std::string HasLabel(const LabelFilter& labels);
+
+}  // namespace hostgraph::sql

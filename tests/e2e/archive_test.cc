@@ -1,0 +1,282 @@
+#include <gmock/gmock.h>
+
+#include <array>
+#include <csignal>
+
+#include "synthetic/frames.h"
+#include "tests/e2e/clickhouse_server.h"
+#include "tests/e2e/running_daemon.h"
+#include "tests/support/values.h"
+
+namespace hostgraph {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+class Archive : public testing::Test {
+ protected:
+  // Each of `settings` is KEY=VALUE.
+  Words Command(Words words, const Words& settings = {}) const {
+    words.insert(words.end(),
+                 {"--set", "archive.url=" + server().url(), "--set", "archive.interval=100ms"});
+    for (const std::string& setting : settings) words.insert(words.end(), {"--set", setting});
+    return words;
+  }
+
+  Words Sensor(const std::string& name, const std::string& content, Words settings = {}) {
+    settings.push_back("archive.sensor=" + name);
+    return Command({"replay", scratch_.Write(fmt::format("file{}", ++files_), content)}, settings);
+  }
+
+  std::string History() const { return "history.dir=" + scratch_.Path("history"); }
+
+  static bool HasSentAll(const RunningDaemon& sensor) {
+    return Eventually([&] {
+      const auto status = sensor.Ask("/v1/status");
+      const auto* until = status.at_pointer("/archive/sent_until").if_string();
+      return until != nullptr &&
+             Must(ParseTime(*until)) > Must(ParseTime(status.at("clock").as_string()));
+    });
+  }
+
+  static bool Fails(const RunningDaemon& sensor) {
+    return Eventually([&] { return sensor.Metric("hostgraph_archive_up") == 0; });
+  }
+
+  static void Kill(std::optional<RunningDaemon>& daemon) {
+    daemon->Kill();
+    daemon.reset();
+  }
+
+  const ClickHouseServer& server() const { return servers_[0]; }
+
+  Scratch scratch_;
+  std::array<ClickHouseServer, 2> servers_;
+  int files_ = 0;
+};
+
+TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
+  servers_[0].Start();
+  const std::vector<Packet> office = synthetic::Office();
+  // The jump host's sensor sees the middle of the intrusion, and the other one its ends.
+  std::array<std::vector<Packet>, 2> seen;
+  for (const Packet& packet : office) seen[packet.src == Ip("10.2.0.5") ? 1 : 0].push_back(packet);
+  const RunningDaemon whole({"replay", scratch_.Write("office.pcap", synthetic::Pcap(office))});
+  const RunningDaemon first(Sensor("first", synthetic::Pcap(seen[0]), {History()}));
+  const RunningDaemon second(Sensor("second", synthetic::Pcap(seen[1])));
+  ASSERT_TRUE(HasSentAll(first) && HasSentAll(second));
+  const RunningDaemon asker(Command({"run"}, {"http.query_timeout=1m"}));
+
+  const std::string pair =
+      R"({"edges": [["10.3.0.10", "10.2.0.30"], ["10.2.0.30", "203.0.113.66"]])";
+  const std::vector<std::pair<std::string, std::string>> questions{
+      {"hosts?sort=in_peers", ""},
+      {"hosts?within=::/0", ""},
+      {"hosts/10.2.0.5?", ""},
+      {"hosts/10.2.0.5/peers?direction=in", ""},
+      {"hosts/10.1.0.23/services?", ""},
+      {"hosts/10.1.0.23/reachable?max_hops=2", ""},
+      {"hosts/10.1.0.23/reachable?ordered=true", ""},
+      {"hosts/10.3.0.10/reachable?ordered=true&direction=in", ""},
+      {"hosts/10.2.0.5/triangles?", ""},
+      {"edges?src=10.1.0.0/16&dst=10.2.0.0/24", ""},
+      {"timeline?step=5m&dst=::/0", ""},
+      {"timeline?step=10m&src=10.2.0.5", ""},
+      {"reach?src=10.1.0.23&dst=10.3.0.10&ordered=true&max_hops=3", ""},
+      {"analytics/pagerank?iterations=5", ""},
+      {"subgraph?", pair + "}"},
+      {"periods?", pair + R"(, "hold": "2m"})"},
+      {"match?", R"({"edges": "?a -tcp/22-> ?b -tcp/22-> ?c", "ordered": true})"}};
+  for (const char* scope :
+       {"", "&initiated=true&service=tcp/22,tcp/5432,udp&from=1714986840&to=1714987700"}) {
+    for (const auto& [target, body] : questions) {
+      const std::string asked = fmt::format("/v1/{}{}", target, scope);
+      EXPECT_EQ(asker.Ask(asked + "&tier=archive", body), whole.Ask(asked, body)) << asked;
+    }
+  }
+  const std::string path =
+      "/v1/reach?src=10.1.0.23&dst=10.3.0.10&ordered=true&initiated=true&tier=archive";
+  EXPECT_EQ(Columns(asker.Field(path, "/path"), {"dst"}), "10.2.0.5, 10.2.0.30, 10.3.0.10");
+  EXPECT_EQ(asker.Field(path + "&sensor=first", "/reachable"), false);
+  EXPECT_EQ(asker.Send("/v1/edges?format=csv&tier=archive").body,
+            whole.Send("/v1/edges?format=csv").body);
+  EXPECT_EQ(Columns(asker.Field("/v1/sensors", "/items"), {"sensor"}), "first, second");
+}
+
+TEST_F(Archive, NamesStayTextAndEachSensorHasItsShare) {
+  servers_[0].Start();
+  const std::string list = "src,dst,time,bytes\nx'); DROP TABLE records;--,b\\,1714986000,7\n";
+  const RunningDaemon first(Sensor("o'hare\\", list));
+  const RunningDaemon second(
+      Sensor("plain", list + "x'); DROP TABLE records;--,b\\,1714986001,2\n"));
+  ASSERT_TRUE(HasSentAll(first) && HasSentAll(second));
+  const RunningDaemon asker(Command({"run"}));
+  const std::string edge = "/v1/edges/x');%20DROP%20TABLE%20records;--/b%5C?tier=archive";
+  EXPECT_EQ(asker.Field(edge, "/bytes"), 16);
+  EXPECT_EQ(Columns(asker.Field(edge, "/sensors"), {"sensor", "bytes"}), "plain 9, o'hare\\ 7");
+  EXPECT_EQ(asker.Field(edge + "&sensor=o'hare%5C", "/bytes"), 7);
+  EXPECT_EQ(asker.Field("/v1/edges?tier=archive", "/items/0/dst"), "b\\");
+  EXPECT_THAT(asker.Send(edge + "&sensor=plan").body, HasSubstr("did you mean 'plain'"));
+  EXPECT_THAT(RunToEnd({kProgram, "edge", "x'); DROP TABLE records;--", "b\\", "--tier", "archive",
+                        "--url", asker.Url("")})
+                  .output,
+              HasSubstr("plain      9 B"));
+}
+
+TEST_F(Archive, CountsEachRecordOnceThroughOutagesAndKills) {
+  const auto part = [](Duration from) {
+    std::vector<Packet> packets;
+    for (uint32_t i = 0; i < 100; ++i)
+      packets.push_back(Tcp(from + (i * 25ms), Host(1), Host(2 + (i % 7))));
+    return synthetic::Pcap(packets);
+  };
+  std::optional<RunningDaemon> sensor(std::in_place, Sensor("one", part(0s), {History()}));
+  ASSERT_TRUE(Fails(*sensor));
+  EXPECT_EQ(sensor->Field("/v1/status", "/archive/backlog_records"), 21);
+  EXPECT_EQ(sensor->Send("/v1/hosts?tier=archive").status, 503);
+  EXPECT_THAT(sensor->Send("/v1/hosts?tier=archive").body, HasSubstr("unreachable"));
+  Kill(sensor);
+
+  // Each part goes on within the last tick of the one before.
+  servers_[0].Start();
+  sensor.emplace(Sensor("one", part(2500ms), {History()}));
+  ASSERT_TRUE(HasSentAll(*sensor));
+  Kill(sensor);
+
+  // The records arrive, again and again, but the sensor never learns that its batch did.
+  server().Query("SYSTEM STOP MERGES");
+  server().Query("ALTER TABLE hostgraph.spans ADD COLUMN trap UInt8 MATERIALIZED intDiv(1, kind)");
+  sensor.emplace(Sensor("one", part(5s), {History()}));
+  ASSERT_TRUE(Eventually([&] { return sensor->Metric("hostgraph_archive_errors_total") >= 2; }));
+  EXPECT_GT(
+      std::stoi(server().Query("SELECT sum(packets) FROM hostgraph.records WHERE direction = 0")),
+      300);
+  server().Query("ALTER TABLE hostgraph.spans DROP COLUMN trap");
+  servers_[0].Kill();
+  servers_[0].Start();
+  ASSERT_TRUE(HasSentAll(*sensor));
+  EXPECT_EQ(sensor->Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 300);
+  EXPECT_EQ(sensor->Ask("/v1/timeline?tier=archive"), sensor->Ask("/v1/timeline?tier=history"));
+  EXPECT_EQ(sensor->Metric("hostgraph_archive_backlog_records"), 0);
+}
+
+TEST_F(Archive, WithoutHistoryWhatDoesNotFitIsCountedAndMarked) {
+  const RunningDaemon sensor(Sensor("one", synthetic::Pcap(synthetic::Flood(200'000)),
+                                    {"memory_limit=128MiB", "http.query_timeout=1m"}));
+  const double lost = sensor.Metric("hostgraph_archive_lost_records_total");
+  EXPECT_GT(lost, 0);
+  servers_[0].Start();
+  ASSERT_TRUE(HasSentAll(sensor));
+  const auto victim = sensor.Ask("/v1/hosts/192.0.2.1?tier=archive");
+  EXPECT_EQ(victim.at_pointer("/in/packets"), 200'000 - static_cast<int>(lost));
+  EXPECT_EQ(victim.at("complete"), false);
+  EXPECT_EQ(sensor.Field("/v1/hosts/192.0.2.1?tier=archive&to=1714986010", "/complete"), true);
+}
+
+TEST_F(Archive, AReplayOutlastsItsHistorysRetentionAndARerunHidesNothing) {
+  servers_[0].Start();
+  const auto days = [](int count) {
+    std::string list;
+    for (int i = 0; i < count * 1000; ++i)
+      list += fmt::format("::1 ::2 {}\n", 1714986000 + (i * 86));
+    return list;
+  };
+  const RunningDaemon spooled(Sensor("spooled", days(30), {History(), "memory_limit=128MiB"}));
+  ASSERT_TRUE(HasSentAll(spooled));
+  EXPECT_EQ(spooled.Field("/v1/hosts/::1?tier=archive", "/out/packets"), 30'000);
+
+  for (const int count : {3, 1})
+    ASSERT_TRUE(HasSentAll(RunningDaemon(Sensor("rerun", days(count)))));
+  server().Query("OPTIMIZE TABLE hostgraph.spans FINAL");
+  EXPECT_EQ(spooled.Field("/v1/hosts/::1?tier=archive&sensor=rerun", "/out/packets"), 3000);
+}
+
+TEST_F(Archive, ASensorThatIsBehindMakesItsTimeIncomplete) {
+  servers_[0].Start();
+  std::vector<Packet> packets;
+  for (const Duration at : {0s, 5s, 3000s}) packets.push_back(Tcp(at, Host(1), Host(2)));
+  const RunningDaemon done(Sensor("done", synthetic::Pcap(packets), {"resolution=100ms"}));
+  const RunningDaemon coarse(Sensor("coarse", "::1 ::2 1714980000\n", {"resolution=1h"}));
+  Words paced = Sensor("behind", synthetic::Pcap(packets));
+  paced.insert(paced.end(), {"--speed", "50"});
+  const RunningDaemon behind(paced, {.state = "reading"});
+  ASSERT_TRUE(HasSentAll(done) && HasSentAll(coarse));
+  ASSERT_TRUE(Eventually([&] { return done.Field("/v1/sensors", "/total") == 3; }));
+  const std::string host = "/v1/hosts/10.0.0.1?tier=archive";
+  EXPECT_EQ(done.Field(host, "/complete"), false);
+  EXPECT_EQ(done.Field(host + "&to=1714986001&from=1714986000", "/complete"), true);
+  EXPECT_TRUE(
+      Eventually([&] { return done.Field(host + "&sensor=done,coarse", "/complete") == true; }));
+  EXPECT_EQ(coarse.Field(host + "&from=1714986004.5&sensor=done", "/range/from"),
+            "2024-05-06T09:00:04.500Z");
+}
+
+TEST_F(Archive, IsShardedAndRefusesToAnswerWithoutAShard) {
+  for (ClickHouseServer& shard : servers_) shard.Start(servers_);
+  const RunningDaemon sensor(
+      Sensor("one", synthetic::Pcap(synthetic::Flood(1000)),
+             {"archive.cluster=pair",
+              fmt::format("archive.servers={},{}", servers_[0].url(), servers_[1].url())}));
+  ASSERT_TRUE(HasSentAll(sensor));
+  for (const ClickHouseServer& shard : servers_) {
+    EXPECT_GT(std::stoi(shard.Query("SELECT count() FROM hostgraph.records_local")), 800);
+  }
+  for (const std::string target : {"/v1/hosts/192.0.2.1?", "/v1/timeline?step=1s",
+                                   "/v1/hosts/192.0.2.1/reachable?direction=in&ordered=true"}) {
+    EXPECT_EQ(sensor.Ask(target + "&tier=archive"), sensor.Ask(target));
+  }
+  servers_[1].Kill();
+  EXPECT_EQ(sensor.Send("/v1/hosts/192.0.2.1?tier=archive").status, 503);
+
+  const RunningDaemon later(
+      Sensor("two", "10.0.0.1 192.0.2.1 1714986000\n10.0.0.2 192.0.2.1 1714986000\n"));
+  EXPECT_TRUE(Fails(later));
+  servers_[1].Start(servers_);
+  ASSERT_TRUE(HasSentAll(later));
+  EXPECT_EQ(later.Field("/v1/hosts/192.0.2.1?tier=archive", "/in/packets"), 1002);
+}
+
+TEST_F(Archive, RetentionDropsWholeDaysAndSaysSo) {
+  servers_[0].Start();
+  std::string list;
+  for (int day = 0; day < 5; ++day)
+    list += fmt::format("10.0.0.1 10.0.0.2 {}\n", 1714986000 + (day * 86400));
+  const RunningDaemon sensor(Sensor("one", list, {"archive.retention=2d"}));
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_TRUE(
+      Eventually([&] { return server().Query("SELECT count() FROM hostgraph.records") == "6"; }));
+  const auto kept = sensor.Ask("/v1/hosts/10.0.0.1?tier=archive");
+  EXPECT_EQ(Columns(boost::json::array{kept}, {"out/packets", "range/from", "complete"}),
+            "3 2024-05-08T00:00:00Z true");
+  EXPECT_EQ(sensor.Field("/v1/hosts/10.0.0.1?tier=archive&from=0", "/complete"), false);
+}
+
+TEST_F(Archive, KeepsItsLoginSecretAndMindsTheVersionOfTheTables) {
+  servers_[0].Start();
+  const auto login = [&](const std::string& text) {
+    return "archive.credentials_file=" + scratch_.Write("login", text);
+  };
+  RunningDaemon refused(Sensor("one", "::1 ::2\n", {login("writer:wrong-word\n")}));
+  ASSERT_TRUE(Fails(refused));
+  const std::string said = refused.Send("/v1/status").body +
+                           refused.Send("/v1/hosts?tier=archive").body + refused.process().Output();
+  EXPECT_THAT(said, testing::AllOf(HasSubstr("refuses the login"), Not(HasSubstr("wrong-word")),
+                                   Not(HasSubstr("writer"))));
+  const Outcome in_url =
+      RunToEnd({kProgram, "run", "--set", "archive.url=http://me:hunter2@127.0.0.1:1"});
+  EXPECT_EQ(in_url.status, 2);
+  EXPECT_THAT(in_url.output, Not(HasSubstr("hunter2")));
+
+  const RunningDaemon sensor(
+      Sensor("one", "::1 ::2\n", {login(ClickHouseServer::kLogin), "http.query_timeout=1s"}));
+  ASSERT_TRUE(HasSentAll(sensor));
+  server().Signal(SIGSTOP);
+  EXPECT_THAT(sensor.Send("/v1/hosts?tier=archive").body, HasSubstr("did not answer in time"));
+  server().Signal(SIGCONT);
+  server().Query("INSERT INTO hostgraph.versions VALUES (2)");
+  EXPECT_THAT(sensor.Send("/v1/hosts?tier=archive").body, HasSubstr("version 2"));
+}
+
+}  // namespace
+}  // namespace hostgraph

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "tests/e2e/process.h"
+
+namespace hostgraph {
+
+// Debian's clickhouse-server, on loopback ports and in a folder of its own. It starts out stopped.
+class ClickHouseServer {
+ public:
+  static constexpr const char* kLogin = "writer:s3cret word";
+
+  // With `shards`, it knows them as the cluster "pair".
+  void Start(std::span<const ClickHouseServer> shards = {});
+  void Kill() { process_.reset(); }
+  void Signal(int number) const { process_->Signal(number); }
+
+  // The answer without its last line break. Throws on an error.
+  std::string Query(const std::string& sql) const;
+
+  std::string url() const;
+
+ private:
+  Scratch scratch_;
+  uint16_t http_port_ = FreePort();
+  uint16_t native_port_ = FreePort();
+  std::optional<Process> process_;
+};
+
+}  // namespace hostgraph
