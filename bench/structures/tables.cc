@@ -60,6 +60,7 @@ void Structures(const std::string& /*unused*/) {
                                  "--benchmark_min_time=0.1",
                                  "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments;
+  arguments.reserve(flags.size());
   for (std::string& flag : flags) arguments.push_back(flag.data());
   auto count = static_cast<int>(arguments.size());
   benchmark::Initialize(&count, arguments.data());

@@ -26,7 +26,7 @@ class OpenTick {
   // Takes `spare`, which is empty, if it has the right size: mapping fresh memory is slow.
   OpenTick(size_t expected_records, HashIndex& spare)
       : index_(spare.IsSizedFor(expected_records) ? std::exchange(spare, HashIndex())
-                                                      : HashIndex(expected_records)) {
+                                                  : HashIndex(expected_records)) {
     records_.reserve(expected_records);
   }
 

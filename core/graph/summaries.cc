@@ -19,14 +19,15 @@ void Summaries::Apply(const SealedTick& tick) {
   CuckooMatrix& matrix = MatrixFor(tick.start);
   const uint64_t spilled_before = matrix.spill_count();
   std::array<CuckooMatrix::Update, kPrefetchBatch> updates;
-  ForEachBatchAhead(std::span(tick.records), updates.size(), [&](std::span<const TickRecord> batch) {
-    std::ranges::transform(batch, updates.begin(), [&](const TickRecord& record) {
-      return CuckooMatrix::Update{.src = FingerprintOf(record.src),
-                                  .dst = FingerprintOf(record.dst),
-                                  .weight = record.traffic};
-    });
-    matrix.Add({updates.data(), batch.size()});
-  });
+  ForEachBatchAhead(std::span(tick.records), updates.size(),
+                    [&](std::span<const TickRecord> batch) {
+                      std::ranges::transform(batch, updates.begin(), [&](const TickRecord& record) {
+                        return CuckooMatrix::Update{.src = FingerprintOf(record.src),
+                                                    .dst = FingerprintOf(record.dst),
+                                                    .weight = record.traffic};
+                      });
+                      matrix.Add({updates.data(), batch.size()});
+                    });
   spill_count_ += matrix.spill_count() - spilled_before;
 }
 

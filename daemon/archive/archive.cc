@@ -57,6 +57,7 @@ void ArchiveState::NoteOpenEnds() {
     whole.range = whole.range.Hull(span.range);
   }
   std::vector<Span> runs;
+  runs.reserve(streams.size());
   for (const auto& [key, whole] : streams) runs.push_back(whole);
   std::ranges::sort(runs, {}, [](const Span& run) { return std::tie(run.sensor, run.opened); });
   for (auto run = runs.begin(); run != runs.end(); ++run) {

@@ -270,6 +270,7 @@ std::string ArchiveView::From(const Filter& filter, std::string_view condition) 
   const TimeRange range =
       filter.range.Intersect({.to = state_.Cover({}, options_.sensors).range.to});
   std::vector<std::string> sensors;
+  sensors.reserve(options_.sensors.size());
   for (const std::string& sensor : options_.sensors) sensors.push_back(sql::Literal(sensor));
   return fmt::format(
       "FROM {} FINAL WHERE {} AND {} AND {}{}", server_.Qualified("records"), condition,

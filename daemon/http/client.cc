@@ -68,8 +68,8 @@ HttpClient::HttpClient() : handle_(curl_easy_init(), curl_easy_cleanup) {
 Result<HttpClient::Reply> HttpClient::Send(const Request& request, BodySink sink) {
   CURL* curl = handle_.get();
   Transfer transfer{.curl = curl, .request = request, .sink = sink};
-  std::unique_ptr<curl_slist, void (*)(curl_slist*)> headers(curl_slist_append(nullptr, "Expect:"),
-                                                             curl_slist_free_all);
+  const std::unique_ptr<curl_slist, void (*)(curl_slist*)> headers(
+      curl_slist_append(nullptr, "Expect:"), curl_slist_free_all);
   for (const std::string& header : request.headers)
     curl_slist_append(headers.get(), header.c_str());
   std::array<char, CURL_ERROR_SIZE> error{};

@@ -54,7 +54,7 @@ class Reader {
   Integer Number() {
     Integer value = 0;
     const std::string_view bytes = Take(sizeof value);
-    if (!bytes.empty()) std::memcpy(&value, bytes.data(), sizeof value);
+    if (!bytes.empty()) std::memcpy(&value, bytes.data(), bytes.size());
     return boost::endian::little_to_native(value);
   }
 

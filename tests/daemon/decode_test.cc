@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "core/graph/service_classifier.h"
+#include "daemon/decode/ethernet.h"
 #include "daemon/decode/tunnel.h"
 #include "daemon/sources/frame_decoder.h"
 #include "synthetic/frames.h"
@@ -304,7 +305,7 @@ TEST(Decode, TheShortcutAgreesWithTheFullDecoder) {
     ++taken;
     Packet full{};
     Decoding decoding{.packet = full};
-    ASSERT_FALSE(FindLinkDecoder(link_type::kEthernet)(Frame(bytes, 400), decoding));
+    ASSERT_FALSE(DecodeEthernet(Frame(bytes, 400), decoding));
     const auto fields = [](const Packet& p) {
       return std::tie(p.src, p.dst, p.traffic, p.src_port, p.dst_port, p.protocol, p.role);
     };
