@@ -58,7 +58,13 @@ std::optional<Result<Layout>> FromHeader(const std::vector<std::string>& cells) 
       break;
     }
   }
-  if (!layout.IndexOf(Column::kSrc) || !layout.IndexOf(Column::kDst)) return std::nullopt;
+  const auto used =
+      std::ranges::count_if(layout.columns, [](auto index) { return index.has_value(); });
+  if (!layout.IndexOf(Column::kSrc) || !layout.IndexOf(Column::kDst)) {
+    // Two such words may be hosts, but a third would have to be a time.
+    if (used < 3 || std::cmp_less(used, cells.size())) return std::nullopt;
+    return Fail("its header has no column {}", layout.IndexOf(Column::kSrc) ? "dst" : "src");
+  }
   if (!repeated.empty()) return Fail("its header has the column {} twice", Quoted(repeated));
   if (!layout.IndexOf(Column::kTime)) {
     std::swap(layout.columns[static_cast<size_t>(Column::kTime)],
@@ -68,8 +74,6 @@ std::optional<Result<Layout>> FromHeader(const std::vector<std::string>& cells) 
   layout.is_zeek = std::ranges::count(names, "idorigh") > 0;
 
   // A column of an unknown name may be the one that is missed.
-  const auto used =
-      std::ranges::count_if(layout.columns, [](auto index) { return index.has_value(); });
   const bool lacks_time = !layout.IndexOf(Column::kTime);
   if (std::cmp_less(used, cells.size()) && (lacks_time || !layout.IndexOf(Column::kBytes))) {
     layout.doubt = fmt::format(

@@ -81,6 +81,8 @@ TEST_F(Commands, NameWhatIsWrong) {
   expect(Read({"match", "?a -22-> ?b"}), 2, "needs a protocol");
   expect(Read({"export", "-o", "/dev/full"}), 1, "No space left");
   expect(Hostgraph({"top", "-r", scratch_.Path("none")}), 1, "cannot read");
+  expect(Hostgraph({"top", "-r", scratch_.Write("half.csv", "dst,time,bytes\n::1,5,40\n")}), 1,
+         "no column src");
   expect(Hostgraph({"top", "--filter", "tcp"}), 2, "give -r");
   expect(Hostgraph({"top", "--url", fmt::format("127.0.0.1:{}", FreePort())}), 1, "no answer");
 
