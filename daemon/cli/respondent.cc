@@ -96,6 +96,10 @@ Answered AskRemote(const Remote& remote, const Inquiry& inquiry, AnswerSink sink
   }
   HttpClient client;
   const auto reply = client.Send(request, sink);
+  if (!reply && reply.error().find("certificate") != std::string::npos) {
+    return Refuse(kExitFailure,
+                  Printable(reply.error()) + "; to trust the daemon's, give --cacert");
+  }
   if (!reply) {
     return Refuse(
         kExitFailure,
