@@ -23,6 +23,10 @@ add_link_options(-Wl,-z,relro,-z,now,--as-needed)
 if(HOSTGRAPH_WERROR)
   add_compile_options(-Werror)
 endif()
+if(CMAKE_UNITY_BUILD)
+  # GCC takes the included sources for headers, and warns about their file-local types.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
 if(HOSTGRAPH_SANITIZE)
   add_compile_options(-fsanitize=${HOSTGRAPH_SANITIZE} -fno-sanitize-recover=all -g1)
   # Asio uses fences, which ThreadSanitizer warns that it cannot follow.
