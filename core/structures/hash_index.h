@@ -14,13 +14,17 @@ namespace hostgraph {
 // Finds the id of a row in some other array by the hash of its key. Unlike a library map, it lets
 // a caller with a batch of keys prefetch first the slots, then the rows.
 //
-// Linear probing over buckets of one cache line, at most three quarters full. Slots keep the hash,
+// Linear probing over buckets of one cache line, at most 13/16 full. Slots keep the hash,
 // so resizing never reads a row.
 class HashIndex {
  public:
   explicit HashIndex(size_t expected_size = 0) : buckets_(BucketsFor(expected_size)) {}
 
-  void PrefetchSlot(uint32_t hash) const { Prefetch(&buckets_[Home(hash)]); }
+  // In a well filled table, the search for a new key often goes on to the next bucket.
+  void PrefetchSlot(uint32_t hash) const {
+    Prefetch(&buckets_[Home(hash)]);
+    if (size_ > buckets_.size() * (kSlots / 2 + 1)) Prefetch(&buckets_[Home(hash + 1)]);
+  }
 
   // The first id with this hash for which `is_match` holds.
   template <typename Predicate>
@@ -44,7 +48,7 @@ class HashIndex {
   }
 
   void Insert(uint32_t hash, uint32_t id) {
-    if (++size_ > buckets_.size() * kUsedSlots) Resize(buckets_.size() * 2);
+    if (++size_ > buckets_.size() * kUsedOfTwoBuckets / 2) Resize(buckets_.size() * 2);
     Place(TagOf(hash), id);
   }
 
@@ -81,7 +85,7 @@ class HashIndex {
 
  private:
   static constexpr uint32_t kSlots = KeyBucket::kCells;
-  static constexpr size_t kUsedSlots = 6;  // On average, at the most.
+  static constexpr size_t kUsedOfTwoBuckets = 13;  // On average, at the most.
   static constexpr size_t kMinBuckets = 2;
 
   struct Bucket {
@@ -95,7 +99,8 @@ class HashIndex {
   static uint32_t TagOf(uint32_t hash) { return hash | (1U << 31); }
 
   static size_t BucketsFor(size_t size) {
-    return std::bit_ceil(std::max((size + kUsedSlots - 1) / kUsedSlots, kMinBuckets));
+    return std::bit_ceil(
+        std::max(((2 * size) + kUsedOfTwoBuckets - 1) / kUsedOfTwoBuckets, kMinBuckets));
   }
 
   size_t Home(size_t hash) const { return hash & (buckets_.size() - 1); }
