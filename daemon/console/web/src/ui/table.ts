@@ -1,6 +1,7 @@
+import type { Page } from '../page';
 import { type Child, el } from './dom';
 import { formatBytes, formatCount } from './format';
-import { note } from './widgets';
+import { hostLink, note } from './widgets';
 
 export interface Column<Row> {
   title: string;
@@ -25,6 +26,13 @@ export function table<Row>(rows: Row[], total: number, columns: Column<Row>[]): 
     el('div', 'table-scroll', el('table', '', el('thead', '', head), el('tbody', '', ...body))),
     total > rows.length && note(`Showing ${formatCount(rows.length)} of ${formatCount(total)}.`),
   );
+}
+
+export function hostColumns(page: Page): Column<{ host: string }>[] {
+  return [
+    { title: 'Host', cell: ({ host }) => hostLink(page, host) },
+    { title: 'Network', cell: ({ host }) => page.networkOf(host)?.name ?? 'other' },
+  ];
 }
 
 /** A figure beside a bar that compares it with the largest of the rows. */

@@ -6,7 +6,7 @@ import { type Child, el } from '../ui/dom';
 import { form, textInput } from '../ui/form';
 import { formatCount } from '../ui/format';
 import { panel } from '../ui/panel';
-import { barColumn, table } from '../ui/table';
+import { barColumn, hostColumns, table } from '../ui/table';
 import { columns, heading, hostLink, note, noTraffic, stats } from '../ui/widgets';
 
 const TOP_ROWS = 10;
@@ -36,8 +36,7 @@ function scorePanel(
       total === 0
         ? noTraffic()
         : table(items, total, [
-            { title: 'Host', cell: ({ host }) => hostLink(page, host) },
-            { title: 'Network', cell: ({ host }) => page.networkOf(host)?.name ?? 'other' },
+            ...hostColumns(page),
             barColumn('Score', items, ({ score }) => score, formatScore),
           ]),
     ],

@@ -5,8 +5,8 @@ import { bySensor } from '../../ui/by_sensor';
 import { select } from '../../ui/form';
 import { formatBytes, formatCount } from '../../ui/format';
 import { panel } from '../../ui/panel';
-import { barColumn, table } from '../../ui/table';
-import { hostChain, hostLink, noTraffic, timeLabel } from '../../ui/widgets';
+import { barColumn, hostColumns, table } from '../../ui/table';
+import { hostChain, noTraffic, timeLabel } from '../../ui/widgets';
 
 const TOP_ROWS = 10;
 
@@ -63,8 +63,7 @@ export function topHostsPanel(page: Page): HTMLElement {
       total === 0
         ? noTraffic()
         : table(items, total, [
-            { title: 'Host', cell: ({ host }) => hostLink(page, host) },
-            { title: 'Network', cell: ({ host }) => page.networkOf(host)?.name ?? 'other' },
+            ...hostColumns(page),
             barColumn(ranking.label, items, ranking.valueOf, ranking.format),
           ]),
     ],

@@ -5,7 +5,7 @@ import { linkWith } from '../../route';
 import { type Child, el } from '../../ui/dom';
 import { plural } from '../../ui/format';
 import { panel } from '../../ui/panel';
-import { table } from '../../ui/table';
+import { hostColumns, table } from '../../ui/table';
 import { emptyState, hostLink, linkButton, note, timeLabel } from '../../ui/widgets';
 import { traceDiagram } from './diagram';
 import { traceForm } from './form';
@@ -55,8 +55,7 @@ function reachedTable(
   };
   return table(rows, total, [
     ...(ordered ? [timeColumn] : []),
-    { title: 'Host', cell: ({ host }) => hostLink(page, host) },
-    { title: 'Network', cell: ({ host }) => page.networkOf(host)?.name ?? 'other' },
+    ...hostColumns(page),
     { title: 'Fewest hops', cell: ({ hops }) => String(hops), numeric: true },
     {
       title: 'Path',
