@@ -55,7 +55,7 @@ HttpResponse RunInMemory(const Question& question, const Scope& scope, const Gra
                          Budget& budget, std::string_view other_tier) {
   if (scope.tier == Tier::kWindow) {
     WindowView view(graph.window, budget);
-    return RunExact(question, scope, view, other_tier);
+    return RunExact(question, scope, view, other_tier.empty() ? "summary" : other_tier);
   }
   Answer answer(budget.memory());
   question.estimated(Estimates(graph.summaries, scope.filter.range, budget), answer);
@@ -106,11 +106,10 @@ Result<std::pair<Scope, Question>> Api::Understand(const Call& call, const Archi
 std::optional<HttpResponse> Api::AnswerAtOnce(const Call& call) try {
   const auto understood = Understand(call);
   if (!understood || understood->first.tier != Tier::kWindow) return std::nullopt;
-  const std::string_view beyond = TierBeyond(Tier::kWindow);
   HttpResponse response;
   const bool finished = store_.Glance(&query_memory_, [&](const Graph& graph, Budget& budget) {
     response = RunInMemory(understood->second, understood->first, graph, budget,
-                           beyond.empty() ? "summary" : beyond);
+                           TierBeyond(Tier::kWindow));
   });
   return finished ? std::optional(std::move(response)) : std::nullopt;
 } catch (const std::exception&) {
@@ -132,8 +131,7 @@ HttpResponse Api::AnswerGraph(const Call& call) {
   }
   if (question.analytic) return AnswerAnalytics(question, scope, limits, std::nullopt);
 
-  std::string_view other_tier = TierBeyond(scope.tier);
-  if (other_tier.empty() && scope.tier == Tier::kWindow) other_tier = "summary";
+  const std::string_view other_tier = TierBeyond(scope.tier);
   HttpResponse response;
   CountShortfall(store_.Read(limits, [&](const Graph& graph, Budget& budget) {
     response = {};  // Frees the memory of an attempt that had to start over.
