@@ -1,5 +1,7 @@
 #include "daemon/archive/clickhouse.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include "core/model/text.h"
 #include "exporters/clickhouse/schema.h"
 
@@ -145,12 +147,8 @@ ArchiveError ClickHouse::ErrorOf(const HttpClient::Reply& reply) const {
   // The server, or a proxy before it, may quote what it was sent.
   std::string message(Trim(reply.error_body));
   std::ranges::replace(message, '\n', ' ');
-  for (const std::string& secret : {settings_.password, settings_.user}) {
-    for (size_t at = 0; !secret.empty() && (at = message.find(secret, at)) != std::string::npos;
-         at += 3) {
-      message.replace(at, secret.size(), 3, '*');
-    }
-  }
+  boost::replace_all(message, settings_.password, "***");
+  boost::replace_all(message, settings_.user, "***");
   ArchiveError error(fmt::format("{} answered {}: {}", url_, reply.status,
                                  Printable(message.substr(0, kMaxMessageBytes))));
   error.is_missing_table = code == kUnknownTable || code == kUnknownDatabase;

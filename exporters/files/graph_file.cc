@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 
 #include "core/query/budget.h"
@@ -16,11 +17,7 @@ constexpr size_t kPartBytes = size_t{64} << 10;
 using Replacements = std::initializer_list<std::pair<std::string_view, std::string_view>>;
 
 std::string Replaced(std::string text, Replacements replacements) {
-  for (const auto& [from, to] : replacements) {
-    for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-      text.replace(at, from.size(), to);
-    }
-  }
+  for (const auto& [from, to] : replacements) boost::replace_all(text, from, to);
   return text;
 }
 

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include "core/model/text.h"
 #include "daemon/http/client.h"
 #include "synthetic/frames.h"
@@ -48,13 +50,6 @@ TEST_F(Metrics, FollowTheGraph) {
       1);
 }
 
-std::string Replaced(std::string text, std::string_view from, std::string_view to) {
-  for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-  return text;
-}
-
 TEST(Monitoring, AlertsFireWhenTheyShould) {
   const Outcome outcome =
       RunToEnd({"promtool", "test", "rules", SOURCE_DIR "/tests/e2e/alerts_test.yml"});
@@ -71,7 +66,8 @@ TEST(Monitoring, EveryPanelOfTheDashboardHasDataInARealPrometheus) {
   const std::string rules = ReadFile(SOURCE_DIR "/exporters/prometheus/alerts.yml");
   scratch.Write("alerts.yml", rules);
   std::string config = ReadFile(SOURCE_DIR "/exporters/prometheus/prometheus.yml");
-  config = Replaced(Replaced(config, "7311", std::to_string(daemon.port())), "15s", "250ms");
+  boost::replace_all(config, "7311", std::to_string(daemon.port()));
+  boost::replace_all(config, "15s", "250ms");
   const std::string address = fmt::format("127.0.0.1:{}", FreePort());
   const Process prometheus(
       {"prometheus", "--config.file=" + scratch.Write("prometheus.yml", config),
@@ -88,8 +84,9 @@ TEST(Monitoring, EveryPanelOfTheDashboardHasDataInARealPrometheus) {
   ASSERT_TRUE(has_data("sum(hostgraph_bytes_total) == 800")) << prometheus.Output();
 
   std::string text = ReadFile(SOURCE_DIR "/exporters/grafana/hostgraph.json");
-  text = Replaced(Replaced(Replaced(text, "$instance", ".*"), "$__rate_interval", "1m"), "$__range",
-                  "1h");
+  boost::replace_all(text, "$instance", ".*");
+  boost::replace_all(text, "$__rate_interval", "1m");
+  boost::replace_all(text, "$__range", "1h");
   const auto dashboard = Json(text);
   ASSERT_GT(dashboard.at("panels").as_array().size(), 10);
   for (const auto& panel : dashboard.at("panels").as_array()) {
