@@ -3,6 +3,7 @@
 #include <array>
 #include <csignal>
 
+#include "core/model/text.h"
 #include "synthetic/frames.h"
 #include "tests/e2e/clickhouse_server.h"
 #include "tests/e2e/running_daemon.h"
@@ -102,6 +103,31 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
   EXPECT_EQ(asker.Send("/v1/edges?format=csv&tier=archive").body,
             whole.Send("/v1/edges?format=csv").body);
   EXPECT_EQ(Columns(asker.Field("/v1/sensors", "/items"), {"sensor"}), "first, second");
+}
+
+// tests/fixtures/README.md says what the tables hold. Neither they nor this test may change.
+TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
+  servers_[0].Start();
+  const std::string statements = ReadFile(SOURCE_DIR "/tests/fixtures/archive-version-1.sql");
+  for (const std::string_view statement : Split(Trim(statements), '\n'))
+    server().Query(std::string(statement));
+  const RunningDaemon asker(Command({"run"}));
+  const auto edges = [&] {
+    return Columns(asker.Field("/v1/edges?tier=archive", "/items"),
+                   {"src", "dst", "bytes", "packets", "last_seen"});
+  };
+  const std::string stored =
+      "2001:db8::1 2001:db8::2 5000000000 9 2024-05-06T09:00:02Z, "
+      "10.0.0.1 10.0.0.2 300 3 2024-05-06T09:00:04Z, "
+      "10.0.0.2 caf\xc3\xa9 70 1 2024-05-06T09:00:01Z";
+  EXPECT_EQ(edges(), stored);
+
+  const RunningDaemon sensor(Sensor("first", "10.0.0.3 10.0.0.4 1714986060 9\n"));
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_EQ(edges(), stored + ", 10.0.0.3 10.0.0.4 9 1 2024-05-06T09:01:00Z");
+  const auto edge = asker.Ask("/v1/edges/10.0.0.1/10.0.0.2?initiated=true&tier=archive");
+  EXPECT_EQ(Columns(edge.at("services"), {"service", "bytes"}), "udp/53 200, tcp/22 100");
+  EXPECT_EQ(edge.at("complete"), true);
 }
 
 TEST_F(Archive, NamesStayTextAndEachSensorHasItsShare) {
