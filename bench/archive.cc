@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "bench/measure.h"
-#include "daemon/archive/sender.h"
+#include "daemon/storage/archive/sender.h"
 #include "synthetic/scenarios.h"
 
 namespace hostgraph::bench {

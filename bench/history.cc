@@ -1,4 +1,4 @@
-#include "daemon/history/history.h"
+#include "daemon/storage/history/history.h"
 
 #include <fmt/core.h>
 
@@ -20,11 +20,12 @@ void HistoryCost(const std::string& capture) {
     without.push_back(Milliseconds([&] { Ingest(capture, SettingsOf("")); }));
     with.push_back(Milliseconds([&] { Ingest(capture, settings); }));
     const MemoryPlan plan = MemoryPlan::For(settings, 1);
-    GraphStore store(settings, plan, /*live=*/false, RandomSeed());
+    WatchedGraph graph(settings, plan);
     std::unique_ptr<History> history;
-    restoring.push_back(Milliseconds(
-        [&] { history = Must(History::Open(settings, plan, /*live=*/false, store)); }));
-    store.AddTo(report);
+    restoring.push_back(Milliseconds([&] {
+      history = Must(History::Open(settings, plan, /*live=*/false, graph.store, graph.events));
+    }));
+    graph.store.AddTo(report);
   }
   Database database({.path = HistoryFolder::DatabaseIn(settings.history.dir)});
   database.Flush();

@@ -2,8 +2,8 @@
 
 #include "config/load.h"
 #include "config/yaml_reader.h"
-#include "daemon/history/history.h"
-#include "daemon/sources/replay.h"
+#include "daemon/inputs/replay.h"
+#include "daemon/storage/history/history.h"
 
 namespace hostgraph::bench {
 
@@ -13,26 +13,27 @@ Settings SettingsOf(const std::string& yaml) {
   return settings;
 }
 
-std::unique_ptr<GraphStore> Ingest(const std::string& capture, const Settings& settings) {
+std::unique_ptr<WatchedGraph> Ingest(const std::string& capture, const Settings& settings) {
   const MemoryPlan plan = MemoryPlan::For(settings, 1);
-  auto store = std::make_unique<GraphStore>(settings, plan, /*live=*/false, RandomSeed());
+  auto graph = std::make_unique<WatchedGraph>(settings, plan);
   SourceTable sources;
   const StopSignal stop;
-  const auto history = settings.history.dir.empty()
-                           ? nullptr
-                           : Must(History::Open(settings, plan, /*live=*/false, *store));
+  const auto history =
+      settings.history.dir.empty()
+          ? nullptr
+          : Must(History::Open(settings, plan, /*live=*/false, graph->store, graph->events));
   const auto sink = [&](SealedTick tick) {
     if (history) history->Push(tick);
-    store->Push(std::move(tick));
+    graph->store.Push(std::move(tick));
   };
   Intake intake({.seed = RandomSeed()}, sink, sources);
   Replay replay({.paths = {capture}, .speed = {}, .reading = {}}, sources, intake, stop);
   Must(replay.Open());
   Must(replay.Run());
   intake.Flush();
-  store->AwaitApplied();
+  graph->store.AwaitApplied();
   if (history) history->Finish(intake.progress().clock);
-  return store;
+  return graph;
 }
 
 }  // namespace hostgraph::bench

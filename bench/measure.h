@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "config/settings.h"
-#include "daemon/store/graph_store.h"
+#include "daemon/events/events.h"
+#include "daemon/storage/graph_store.h"
 
 // Each benchmark prints a Markdown table, for docs/performance.md.
 namespace hostgraph::bench {
@@ -37,8 +38,17 @@ T Must(Result<T> result) {
 // Replay's defaults, changed by YAML text.
 Settings SettingsOf(const std::string& yaml);
 
+struct WatchedGraph {
+  WatchedGraph(const Settings& settings, const MemoryPlan& plan)
+      : events(settings, plan, /*live=*/false, RandomSeed()),
+        store(settings, plan, /*live=*/false, RandomSeed(), events) {}
+
+  Events events;
+  GraphStore store;
+};
+
 // Reads a capture as the daemon does, on the same threads.
-std::unique_ptr<GraphStore> Ingest(const std::string& capture, const Settings& settings);
+std::unique_ptr<WatchedGraph> Ingest(const std::string& capture, const Settings& settings);
 
 void Temporal(const std::string& capture);
 void HistoryCost(const std::string& capture);

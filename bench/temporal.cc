@@ -105,7 +105,7 @@ class Queries {
 }  // namespace
 
 void Temporal(const std::string& capture) {
-  Ingest(capture, SettingsOf(""))->Read({}, [](const Graph& graph, Budget& budget) {
+  Ingest(capture, SettingsOf(""))->store.Read({}, [](const Graph& graph, Budget& budget) {
     Queries(graph.window, budget).Print();
   });
   std::vector<double> plain;
@@ -114,7 +114,7 @@ void Temporal(const std::string& capture) {
   for (int run = 0; run < 11; ++run) {
     plain.push_back(Milliseconds([&] { Ingest(capture, SettingsOf("")); }));
     watched.push_back(
-        Milliseconds([&] { Ingest(capture, SettingsOf(kThreeWatches))->AddTo(report); }));
+        Milliseconds([&] { Ingest(capture, SettingsOf(kThreeWatches))->events.AddTo(report); }));
   }
   uint64_t over_budget = 0;
   for (const Report::WatchReport& watch : report.watches)

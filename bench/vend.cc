@@ -7,8 +7,8 @@
 #include <set>
 
 #include "bench/measure.h"
-#include "daemon/history/coding.h"
-#include "daemon/history/database.h"
+#include "daemon/storage/history/coding.h"
+#include "daemon/storage/history/database.h"
 #include "synthetic/scenarios.h"
 
 namespace hostgraph::bench {

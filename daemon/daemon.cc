@@ -4,44 +4,11 @@
 #include <future>
 
 #include "core/model/host_names.h"
-#include "daemon/flows/flow_decoder.h"
+#include "daemon/inputs/live_sources.h"
 #include "daemon/system/log.h"
 #include "daemon/version.h"
 
 namespace hostgraph {
-namespace {
-
-using namespace std::chrono_literals;
-
-// How often to look at something that must be seen well within `span`.
-Duration PollPeriod(Duration span) { return std::clamp<Duration>(span / 4, 1ms, 50ms); }
-
-FlowOptions FlowOptionsOf(const Settings& settings, const MemoryPlan& plan) {
-  return {.sampling_rate = settings.flows.sampling_rate,
-          .exporters = settings.flows.exporters,
-          .decapsulate = settings.decapsulate,
-          .tunnels = settings.tunnels,
-          .memory_bytes = plan.flow_state};
-}
-
-ReadOptions ReadOptionsOf(const Settings& settings, const MemoryPlan& plan) {
-  ReadOptions options{
-      .filter = settings.capture.filter,
-      .block_bytes = plan.source_buffer,
-      .scratch_bytes = plan.file_scratch,
-      .sort_bytes = plan.file_sorting,
-      .decoding = {.decapsulate = settings.decapsulate, .tunnels = settings.tunnels},
-      .utc_offset = settings.edge_list.utc_offset};
-  for (const Endpoint& listen : settings.flows.listen)
-    options.decoding.flow_ports.push_back(listen.port);
-  if (!settings.flows.listen.empty()) {
-    options.decoding.flows =
-        std::make_shared<FlowDecoder>(FlowOptionsOf(settings, plan), RandomSeed());
-  }
-  return options;
-}
-
-}  // namespace
 
 Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
     : serves_(job.serves),
@@ -49,7 +16,8 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
       memory_limit_(settings.memory_limit),
       plan_(MemoryPlan::For(settings, job.files.size())),
       query_memory_(plan_.queries),
-      store_(settings, plan_, /*live=*/job.files.empty(), RandomSeed()),
+      events_(settings, plan_, /*live=*/job.files.empty(), RandomSeed()),
+      store_(settings, plan_, /*live=*/job.files.empty(), RandomSeed(), events_),
       intake_(
           {.resolution = settings.resolution,
            .lateness = settings.lateness,
@@ -60,13 +28,19 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
             if (sender_) sender_->Push(tick);
             store_.Push(std::move(tick));
           },
-          sources_),
+          source_table_),
       state_(job.files.empty() ? SourceState::kLive : SourceState::kReading),
       analyst_(settings, store_, query_memory_),
-      api_(settings, store_, analyst_, query_memory_,
-           {.report = [this] { return MakeReport(); },
-            .clock = [this] { return intake_.progress().clock; },
-            .history = [this] { return history_.get(); }}),
+      archive_(settings.archive.url.empty() ? nullptr
+                                            : std::make_unique<Archive>(settings.archive)),
+      api_(settings, {.graph = store_,
+                      .analyst = analyst_,
+                      .events = events_,
+                      .archive = archive_.get(),
+                      .query_memory = query_memory_,
+                      .history = [this] { return history_.get(); },
+                      .clock = [this] { return intake_.progress().clock; },
+                      .report = [this] { return MakeReport(); }}),
       server_({.listen = settings.http.listen,
                .tls = std::move(tls),
                .idle_timeout = settings.http.idle_timeout,
@@ -77,38 +51,16 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
               }) {
   host_names::SetMemoryLimit(plan_.names);
   if (job.files.empty()) {
-    AddLiveSources(settings);
+    sources_ = MakeLiveSources({.settings = settings,
+                                .plan = plan_,
+                                .table = source_table_,
+                                .sink = intake_,
+                                .stop = stop_});
   } else {
-    replay_.emplace(
-        Replay::Options{
-            .paths = job.files, .speed = job.speed, .reading = ReadOptionsOf(settings, plan_)},
-        sources_, intake_, stop_);
-  }
-}
-
-void Daemon::AddLiveSources(const Settings& settings) {
-  for (const std::string& interface : settings.capture.interfaces) {
-    Source& source = sources_.Add(interface, "interface");
-    const size_t threads = settings.capture.threads;
-    const auto group = threads > 1 ? std::make_shared<FanoutGroup>() : nullptr;
-    for (size_t thread = 0; thread < threads; ++thread) {
-      captures_.emplace_back(LiveCapture::Options{.interface = interface,
-                                                  .filter = settings.capture.filter,
-                                                  .buffer_bytes = plan_.source_buffer,
-                                                  .promiscuous = settings.capture.promiscuous,
-                                                  .delivery_delay = PollPeriod(settings.lateness),
-                                                  .decoding = {.decapsulate = settings.decapsulate,
-                                                               .tunnels = settings.tunnels},
-                                                  .group = group,
-                                                  .counts_interface_drops = thread == 0},
-                             source, intake_);
-    }
-  }
-  for (const Endpoint& listen : settings.flows.listen) {
-    collectors_.emplace_back(FlowCollector::Options{.listen = listen,
-                                                    .buffer_bytes = plan_.source_buffer,
-                                                    .decoding = FlowOptionsOf(settings, plan_)},
-                             sources_.Add(listen.ToString(), "flows"), intake_);
+    auto replay = std::make_unique<Replay>(
+        Replay::Options::Of(job.files, job.speed, settings, plan_), source_table_, intake_, stop_);
+    replay_ = replay.get();
+    sources_.push_back(std::move(replay));
   }
 }
 
@@ -122,45 +74,42 @@ Daemon::~Daemon() {
 }
 
 Result<> Daemon::Start(const Settings& settings) {
-  Result<> opened = replay_ ? replay_->Open() : Result<>();
-  if (opened && !settings.history.dir.empty()) {
-    auto history = History::Open(settings, plan_, /*live=*/!replay_, store_);
+  // A file that cannot be read should be told before a history is made or restored for it.
+  const bool live = replay_ == nullptr;
+  Result<> opened = live ? Result<>() : OpenSources();
+  if (opened) opened = OpenStores(settings);
+  if (opened && live) opened = OpenSources();
+  if (opened && serves_) opened = server_.Listen();
+  if (!opened) return opened;
+
+  if (live) {
+    intake_.FollowClock(WallClock);
+    threads_.emplace_back([this] { RunClock(); });
+  }
+  for (const auto& source : sources_)
+    threads_.emplace_back([this, &source] { RunSource(*source); });
+  analyst_.Start();
+  if (serves_) server_.Start();
+  return {};
+}
+
+Result<> Daemon::OpenSources() {
+  for (const auto& source : sources_) {
+    if (auto opened = source->Open(); !opened) return opened;
+  }
+  return {};
+}
+
+Result<> Daemon::OpenStores(const Settings& settings) {
+  const bool live = replay_ == nullptr;
+  if (!settings.history.dir.empty()) {
+    auto history = History::Open(settings, plan_, live, store_, events_);
     if (!history) return tl::unexpected(history.error());
     history_ = *std::move(history);
     if (const auto clock = history_->resumed_clock()) intake_.Resume(*clock);
   }
-  if (opened && serves_ && !settings.archive.url.empty()) {
-    sender_ = std::make_unique<ArchiveSender>(settings, plan_, /*live=*/!replay_, history_.get());
-  }
-  for (LiveCapture& capture : captures_) {
-    if (opened) opened = capture.Open();
-  }
-  for (FlowCollector& collector : collectors_) {
-    if (opened) opened = collector.Open();
-  }
-  if (opened && serves_) opened = server_.Listen();
-  if (!opened) return opened;
-
-  if (replay_) {
-    threads_.emplace_back([this, &replay = *replay_] { RunReplay(replay); });
-  } else {
-    intake_.FollowClock(WallClock);
-    threads_.emplace_back([this] { RunClock(); });
-  }
-  for (LiveCapture& capture : captures_) {
-    threads_.emplace_back([this, &capture] {
-      NameThisThread("capture");
-      capture.Run(stop_);
-    });
-  }
-  for (FlowCollector& collector : collectors_) {
-    threads_.emplace_back([this, &collector] {
-      NameThisThread("flows");
-      collector.Run(stop_);
-    });
-  }
-  analyst_.Start();
-  if (serves_) server_.Start();
+  if (serves_ && !settings.archive.url.empty())
+    sender_ = std::make_unique<ArchiveSender>(settings, plan_, live, history_.get());
   return {};
 }
 
@@ -173,6 +122,7 @@ HttpResponse Daemon::Ask(HttpRequest request) {
 
 void Daemon::Reconfigure(const Settings& settings, TlsContext tls) {
   store_.Reconfigure(settings);
+  events_.Reconfigure(settings);
   api_.Reconfigure(settings);
   server_.ReplaceTls(std::move(tls));
 }
@@ -181,19 +131,17 @@ bool Daemon::IsResponsive(Duration patience) const {
   return store_.TimeSpentOnCurrentTick() < patience && server_.TimeSinceHeartbeat() < patience;
 }
 
-void Daemon::RunReplay(Replay& replay) {
-  NameThisThread("replay");
+void Daemon::RunSource(Source& source) {
+  NameThisThread(source.thread_name());
   const auto began = SteadyClock::now();
-  if (const auto replayed = replay.Run(history_ ? history_->resumed_clock() : std::nullopt);
-      !replayed)
-    failure_.Set(replayed.error());
-  if (stop_.raised() || failure()) return;
+  if (const auto ended = source.Run(); !ended) failure_.Set(ended.error());
+  if (&source != replay_ || stop_.raised() || failure()) return;
   Drain();
   state_ = SourceState::kDone;
 
   const Report report = MakeReport();
   uint64_t packets = 0;
-  for (const SourceReport& source : report.sources) packets += source.traffic.packets;
+  for (const SourceReport& file : report.sources) packets += file.traffic.packets;
   Log(LogLevel::kInfo, "read {} packets in {:.2f} s: {} hosts, {} edges; serving until stopped",
       packets, std::chrono::duration<double>(SteadyClock::now() - began).count(), report.hosts,
       report.edges);
@@ -217,8 +165,9 @@ Report Daemon::MakeReport() const {
   report.version = Version();
   report.state = state_;  // First, so that "done" comes with final figures.
   report.resolution = resolution_;
-  report.sources = sources_.Reports();
+  report.sources = source_table_.Reports();
   store_.AddTo(report);
+  events_.AddTo(report);
   analyst_.AddTo(report);
   const Intake::Progress progress = intake_.progress();
   if (progress.clock) report.clock = Floor(*progress.clock, resolution_);

@@ -9,16 +9,16 @@
 
 #include "config/settings.h"
 #include "core/query/memory_pool.h"
-#include "daemon/analytics/analyst.h"
 #include "daemon/api/api.h"
-#include "daemon/archive/sender.h"
-#include "daemon/flows/collector.h"
-#include "daemon/history/history.h"
+#include "daemon/events/events.h"
 #include "daemon/http/server.h"
-#include "daemon/sources/intake.h"
-#include "daemon/sources/live_capture.h"
-#include "daemon/sources/replay.h"
-#include "daemon/store/graph_store.h"
+#include "daemon/inputs/intake.h"
+#include "daemon/inputs/replay.h"
+#include "daemon/storage/analyst.h"
+#include "daemon/storage/archive/archive.h"
+#include "daemon/storage/archive/sender.h"
+#include "daemon/storage/graph_store.h"
+#include "daemon/storage/history/history.h"
 #include "daemon/system/stop_signal.h"
 
 namespace hostgraph {
@@ -54,7 +54,7 @@ class Daemon {
 
   // Null unless files are being read.
   const Replay* running_replay() const {
-    return state_ == SourceState::kReading ? &*replay_ : nullptr;
+    return state_ == SourceState::kReading ? replay_ : nullptr;
   }
 
   Report MakeReport() const;
@@ -63,8 +63,9 @@ class Daemon {
   bool IsResponsive(Duration patience) const;
 
  private:
-  void AddLiveSources(const Settings& settings);
-  void RunReplay(Replay& replay);
+  Result<> OpenSources();
+  Result<> OpenStores(const Settings& settings);
+  void RunSource(Source& source);
   void RunClock();
   void Drain();
 
@@ -74,18 +75,19 @@ class Daemon {
   MemoryPlan plan_;
   MemoryPool query_memory_;
   StopSignal stop_;
-  SourceTable sources_;
+  SourceTable source_table_;
+  Events events_;
   GraphStore store_;
   std::unique_ptr<History> history_;
   std::unique_ptr<ArchiveSender> sender_;
   Intake intake_;
-  std::optional<Replay> replay_;
-  std::deque<LiveCapture> captures_;
-  std::deque<FlowCollector> collectors_;
+  Sources sources_;
+  const Replay* replay_ = nullptr;  // The one source, unless they are live.
   std::atomic<SourceState> state_;
   std::atomic<uint64_t> failed_reloads_ = 0;
   Guarded<std::optional<std::string>> failure_;
   Analyst analyst_;
+  std::unique_ptr<Archive> archive_;  // Null without one.
   Api api_;
   HttpServer server_;
   std::vector<std::jthread> threads_;

@@ -1,2 +1,2 @@
 hostgraph_library(hostgraph_exporters)
-target_link_libraries(hostgraph_exporters PUBLIC hostgraph_core PRIVATE PkgConfig::codecs PkgConfig::prometheus)
+target_link_libraries(hostgraph_exporters PUBLIC hostgraph_core PRIVATE PkgConfig::prometheus)

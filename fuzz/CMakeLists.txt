@@ -18,8 +18,8 @@ add_link_options(-fsanitize=address,undefined)
 
 # Only the parsers and what they call, because the rest takes most of the time to compile.
 set(parsers
-  core/model/*.cc daemon/decode/*.cc daemon/edge_list/*.cc daemon/files/*.cc daemon/flows/*.cc
-  daemon/sources/frame_decoder.cc daemon/sources/packet_filter.cc)
+  core/model/*.cc daemon/inputs/captures/*.cc daemon/inputs/files/*.cc daemon/inputs/flows/*.cc
+  daemon/inputs/frames/*.cc daemon/inputs/logs/*.cc daemon/inputs/file_formats.cc)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
 list(FILTER parsers EXCLUDE REGEX "/(byte_stream|collector)\\.cc$")

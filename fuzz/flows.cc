@@ -1,7 +1,7 @@
 // Input: datagrams, each after its sender (8 bits: two for the address, six for the port), a pause
 // (8 bits, squared for tenths of a second) and its length (16 bits).
 
-#include "daemon/flows/flow_decoder.h"
+#include "daemon/inputs/flows/flow_decoder.h"
 #include "fuzz/harness.h"
 
 namespace hostgraph::fuzz {
@@ -22,7 +22,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     decoder.Decode(exporter, now, Frame(datagram, 0), batch);
     check.Take(batch);
   }
-  decoder.Review(Time::max(), batch);
+  decoder.ReleaseHeldData(Time::max(), batch);
   check.Take(batch);
   check.Finish();
   return 0;

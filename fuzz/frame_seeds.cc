@@ -1,5 +1,5 @@
 #include "core/model/service.h"
-#include "daemon/decode/link.h"
+#include "daemon/inputs/frames/link.h"
 #include "fuzz/seeds.h"
 #include "synthetic/frames.h"
 

@@ -3,8 +3,9 @@
 #include <cstdlib>
 
 #include "core/model/host_names.h"
-#include "daemon/files/decompress.h"
-#include "daemon/flows/flow_decoder.h"
+#include "daemon/inputs/file_formats.h"
+#include "daemon/inputs/files/decompress.h"
+#include "daemon/inputs/flows/flow_decoder.h"
 
 namespace hostgraph::fuzz {
 namespace {
@@ -95,7 +96,7 @@ void ReadFile(std::span<const uint8_t> file, size_t chunk_bytes, const ReadOptio
   PacketCheck check;
   PacketBatch batch;
   for (bool more = true; more; check.Take(batch)) more = (*reader)->Read(batch);
-  if (options.decoding.flows) options.decoding.flows->Review(Time::max(), batch);
+  if (options.decoding.flows) options.decoding.flows->ReleaseHeldData(Time::max(), batch);
   check.Take(batch);
   check.Finish();
 }

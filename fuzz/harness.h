@@ -6,7 +6,7 @@
 
 #include "core/graph/stray_filter.h"
 #include "core/graph/tick_batcher.h"
-#include "daemon/files/packet_reader.h"
+#include "daemon/inputs/files/packet_reader.h"
 
 // What the fuzz targets share.
 namespace hostgraph::fuzz {

@@ -18,16 +18,16 @@ uint16_t ServiceClassifier::ServerPortByHandshake(const Packet& packet) {
     if ((packet.role == Role::kSyn) == dst_is_higher) {
       Remember(higher_serves);
       Forget(lower_serves);
-    } else if (Recall(higher_serves)) {
+    } else if (IsRemembered(higher_serves)) {
       // The lower port wins by default; it needs an entry only against a contrary one.
       Remember(lower_serves);
     }
   }
   const auto [lower, higher] = std::minmax(packet.src_port, packet.dst_port);
-  return Recall(higher_serves) && !Recall(lower_serves) ? higher : lower;
+  return IsRemembered(higher_serves) && !IsRemembered(lower_serves) ? higher : lower;
 }
 
-bool ServiceClassifier::Recall(uint64_t key) {
+bool ServiceClassifier::IsRemembered(uint64_t key) {
   Set& set = SetOf(key);
   auto* const found = std::ranges::find(set, key);
   if (found == set.end()) return false;
@@ -37,7 +37,7 @@ bool ServiceClassifier::Recall(uint64_t key) {
 
 void ServiceClassifier::Remember(uint64_t key) {
   learned_any_ = true;
-  if (Recall(key)) return;
+  if (IsRemembered(key)) return;
   Set& set = SetOf(key);
   if (set.back() != 0) ++forgotten_;
   std::shift_right(set.begin(), set.end(), 1);
@@ -45,7 +45,7 @@ void ServiceClassifier::Remember(uint64_t key) {
 }
 
 void ServiceClassifier::Forget(uint64_t key) {
-  if (!Recall(key)) return;
+  if (!IsRemembered(key)) return;
   Set& set = SetOf(key);
   *std::shift_left(set.begin(), set.end(), 1) = 0;
 }

@@ -45,7 +45,7 @@ class ServiceClassifier {
 
   uint16_t ServerPortByHandshake(const Packet& packet);
   Set& SetOf(uint64_t key) { return sets_[HighHalf(key) % sets_.size()]; }
-  bool Recall(uint64_t key);
+  bool IsRemembered(uint64_t key);
   void Remember(uint64_t key);
   void Forget(uint64_t key);
 

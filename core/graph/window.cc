@@ -9,6 +9,8 @@
 namespace hostgraph {
 namespace {
 
+static_assert(Label::kBits <= Dolha::kLabelBits, "a record would lose part of its label");
+
 // Memory is checked once for this many records.
 constexpr size_t kAdmitBatch = 1024;
 
@@ -207,14 +209,15 @@ void Window::IndexAppeared(Direction direction) {
 
 void Window::IndexAppeared() {
   InBothDirections(appeared_.size(), [&](Direction direction) { IndexAppeared(direction); });
-  for (const uint32_t id : appeared_) {
-    if (changes_ == nullptr) break;
-    const Dolha::Edge& edge = records_.edge(id);
-    changes_->Add({.src = edge.src,
-                   .dst = edge.dst,
-                   .appeared = true,
-                   .src_address = hosts_[edge.src],
-                   .dst_address = hosts_[edge.dst]});
+  if (changes_ != nullptr) {
+    for (const uint32_t id : appeared_) {
+      const Dolha::Edge& edge = records_.edge(id);
+      changes_->Add({.src = edge.src,
+                     .dst = edge.dst,
+                     .appeared = true,
+                     .src_address = hosts_[edge.src],
+                     .dst_address = hosts_[edge.dst]});
+    }
   }
   appeared_.clear();
 }

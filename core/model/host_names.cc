@@ -3,9 +3,9 @@
 #include <xxhash.h>
 
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <mutex>
 
 #include "core/model/text.h"
+#include "core/sync/mutex.h"
 
 namespace hostgraph::host_names {
 namespace {
@@ -14,10 +14,10 @@ namespace {
 constexpr size_t kBytesPerEntry = 160;
 
 struct Table {
-  std::mutex mutex;
-  boost::unordered_flat_map<Address, std::string> names;
-  size_t bytes = 0;
-  size_t limit = SIZE_MAX;
+  Mutex mutex;
+  boost::unordered_flat_map<Address, std::string> names ABSL_GUARDED_BY(mutex);
+  size_t bytes ABSL_GUARDED_BY(mutex) = 0;
+  size_t limit ABSL_GUARDED_BY(mutex) = SIZE_MAX;
 };
 
 Table& TheTable() {
@@ -42,7 +42,7 @@ Result<Address> Learn(std::string_view text) {
   if (!address) return address;
 
   Table& table = TheTable();
-  const std::scoped_lock lock(table.mutex);
+  const MutexLock lock(table.mutex);
   if (const auto known = table.names.find(*address); known != table.names.end()) {
     if (known->second == text) return address;
     return Fail("the names {} and {} have the same hash", Quoted(text), Quoted(known->second));
@@ -68,19 +68,21 @@ Result<Prefix> ParseHostOrPrefix(std::string_view text) {
 
 std::optional<std::string> NameOf(Address address) {
   Table& table = TheTable();
-  const std::scoped_lock lock(table.mutex);
+  const MutexLock lock(table.mutex);
   const auto known = table.names.find(address);
   return known == table.names.end() ? std::nullopt : std::optional(known->second);
 }
 
 void SetMemoryLimit(size_t bytes) {
-  const std::scoped_lock lock(TheTable().mutex);
-  TheTable().limit = bytes;
+  Table& table = TheTable();
+  const MutexLock lock(table.mutex);
+  table.limit = bytes;
 }
 
 size_t MemoryBytes() {
-  const std::scoped_lock lock(TheTable().mutex);
-  return TheTable().bytes;
+  Table& table = TheTable();
+  const MutexLock lock(table.mutex);
+  return table.bytes;
 }
 
 }  // namespace hostgraph::host_names

@@ -54,6 +54,9 @@ class Service {
 // from client to server.
 class Label {
  public:
+  // The protocol, the port and its flag, and the direction.
+  static constexpr int kBits = Service::kProtocolShift + 8 + 1;
+
   constexpr Label() = default;
   constexpr explicit Label(uint32_t bits) : bits_(bits) {}
   constexpr Label(Service service, bool initiated)

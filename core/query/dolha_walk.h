@@ -37,7 +37,7 @@ class DolhaWalk {
   template <typename Visitor>
   void From(std::span<const Departure> frontier, Direction direction, Visitor visit) const {
     const Dolha::List list = direction == Direction::kOut ? Dolha::List::kOut : Dolha::List::kIn;
-    std::array<std::pair<Pincer, size_t>, kLanes> lanes;
+    std::array<std::pair<TwoEndedWalk, size_t>, kLanes> lanes;
     size_t busy = 0;
     for (size_t next = 0; (next < frontier.size() || busy > 0) && budget_.Spend();) {
       for (; busy < kLanes && next < frontier.size(); ++next) {
@@ -59,14 +59,14 @@ class DolhaWalk {
   static constexpr size_t kLanes = 12;
 
   // A walk from both ends of a list toward its middle.
-  struct Pincer {
+  struct TwoEndedWalk {
     Dolha::Cursor rising;
     Dolha::Cursor falling;
     TimeRange range;
     uint32_t left = 0;
   };
 
-  Pincer Begin(Dolha::List list, const Dolha::Ends& ends, TimeRange range) const {
+  TwoEndedWalk Begin(Dolha::List list, const Dolha::Ends& ends, TimeRange range) const {
     if (ends.length == 0) return {};
     return {.rising = dolha_.Begin(list, ends, Dolha::End::kOldest),
             .falling = dolha_.Begin(list, ends, Dolha::End::kNewest),
@@ -76,9 +76,9 @@ class DolhaWalk {
 
   // One step from each end. Once either end is past the range, all of the range has been seen.
   template <typename Visitor>
-  bool Close(Pincer& pincer, Visitor& visit) const {
-    return Step(pincer.rising, pincer.range, pincer.left, visit) &&
-           Step(pincer.falling, pincer.range, pincer.left, visit);
+  bool Close(TwoEndedWalk& walk, Visitor& visit) const {
+    return Step(walk.rising, walk.range, walk.left, visit) &&
+           Step(walk.falling, walk.range, walk.left, visit);
   }
 
   template <typename Visitor>
@@ -106,9 +106,9 @@ class DolhaWalk {
   template <typename Visitor>
   void AlongList(Dolha::List list, const Dolha::Ends& ends, TimeRange range, Order order,
                  Visitor& visit) const {
-    Pincer pincer = Begin(list, ends, range);
-    Dolha::Cursor& cursor = order == Order::kOldestFirst ? pincer.rising : pincer.falling;
-    while (order == Order::kAny ? Close(pincer, visit) : Step(cursor, range, pincer.left, visit)) {
+    TwoEndedWalk walk = Begin(list, ends, range);
+    Dolha::Cursor& cursor = order == Order::kOldestFirst ? walk.rising : walk.falling;
+    while (order == Order::kAny ? Close(walk, visit) : Step(cursor, range, walk.left, visit)) {
     }
   }
 

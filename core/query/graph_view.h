@@ -142,7 +142,7 @@ class GraphView {
   }
 
   // When `ends` had traffic, if the view knows that without a walk.
-  virtual std::optional<Seen> Recall(Ends /*ends*/, const Filter& /*filter*/) {
+  virtual std::optional<Seen> KnownTimes(Ends /*ends*/, const Filter& /*filter*/) {
     return std::nullopt;
   }
 

@@ -12,8 +12,8 @@ void OutsideView::ForEachEdge(Ends ends, const Filter& filter, EdgeVisitor visit
   edges_ = std::move(sums);
 }
 
-std::optional<Seen> OutsideView::Recall(Ends ends, const Filter& filter) {
-  if (filter != recalled_filter_) return std::nullopt;
+std::optional<Seen> OutsideView::KnownTimes(Ends ends, const Filter& filter) {
+  if (filter != filter_of_spans_) return std::nullopt;
   if (ends.src && ends.dst) {
     const auto known = edges_.find(Join(*ends.src, *ends.dst));
     return known == edges_.end() ? std::nullopt : std::optional(Seen::In(known->second.span));
@@ -41,7 +41,7 @@ Record OutsideView::Publish(const TimedRecord& fetched) {
 void OutsideView::ForgetSpans(const Filter& filter) {
   edges_.clear();
   spans_.clear();
-  recalled_filter_ = filter;
+  filter_of_spans_ = filter;
 }
 
 void OutsideView::NoteSpan(HostId host, Direction direction, TimeRange span) {

@@ -19,7 +19,7 @@ class OutsideView : public GraphView {
   std::optional<HostId> Find(Address host) override { return IdOf(host); }
   Address AddressOf(HostId host) const override { return addresses_[host]; }
   void ForEachEdge(Ends ends, const Filter& filter, EdgeVisitor visit) override;
-  std::optional<Seen> Recall(Ends ends, const Filter& filter) override;
+  std::optional<Seen> KnownTimes(Ends ends, const Filter& filter) override;
 
   // Unknown. Fetching all of a host's edges costs little more than fetching one.
   size_t PeersAtMost(HostId /*host*/, Direction /*direction*/) override { return 1; }
@@ -44,7 +44,7 @@ class OutsideView : public GraphView {
  private:
   QueryMap<Address, HostId> ids_;
   std::pmr::vector<Address> addresses_;
-  Filter recalled_filter_;
+  Filter filter_of_spans_;
   Sums edges_;
   std::pmr::vector<PerDirection<TimeRange>> spans_;
 };

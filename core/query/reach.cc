@@ -56,9 +56,7 @@ std::optional<Path> FindPath(GraphView& view, const Filter& filter, HostPair end
   Path path(view.memory());
   for (HostId host = *dst; host != *src; host = search.ParentOf(host)) {
     const HostId parent = search.ParentOf(host);
-    const Ends hop{.src = parent, .dst = host};
-    const auto known = view.Recall(hop, filter);
-    const auto time = known ? known->first : FirstTick(view, hop, filter, Order::kOldestFirst);
+    const auto time = FirstTick(view, {.src = parent, .dst = host}, filter, Order::kOldestFirst);
     path.push_back({.src = parent, .dst = host, .time = time});
   }
   std::ranges::reverse(path);

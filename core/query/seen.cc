@@ -3,6 +3,8 @@
 namespace hostgraph {
 
 std::optional<Time> FirstTick(GraphView& view, Ends ends, const Filter& filter, Order order) {
+  if (const auto known = view.KnownTimes(ends, filter))
+    return order == Order::kNewestFirst ? known->last : known->first;
   std::optional<Time> tick;
   view.ForEachRecord(ends, filter, order, [&](const Record& record) {
     tick = record.tick;
@@ -12,7 +14,7 @@ std::optional<Time> FirstTick(GraphView& view, Ends ends, const Filter& filter, 
 }
 
 Seen WhenSeen(GraphView& view, Ends ends, const Filter& filter) {
-  if (const auto known = view.Recall(ends, filter)) return *known;
+  if (const auto known = view.KnownTimes(ends, filter)) return *known;
   const auto first = FirstTick(view, ends, filter, Order::kOldestFirst);
   if (!first) return {};
   return {.first = first, .last = FirstTick(view, ends, filter, Order::kNewestFirst)};

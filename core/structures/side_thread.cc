@@ -2,34 +2,43 @@
 
 namespace hostgraph {
 
-SideThread::SideThread() : thread_([this](const std::stop_token& stop) { Serve(stop); }) {}
+SideThread::SideThread() : thread_([this] { Serve(); }) {}
+
+SideThread::~SideThread() {
+  const MutexLock lock(mutex_);
+  stopped_ = true;
+  changed_.NotifyAll();
+}
 
 void SideThread::Share(Work own, Work other) {
-  std::unique_lock lock(mutex_);
-  offered_.push_back(&other);
-  lock.unlock();
-  changed_.notify_all();
+  {
+    const MutexLock lock(mutex_);
+    offered_.push_back(&other);
+  }
+  changed_.NotifyAll();
   own();
-
-  lock.lock();
-  const bool was_left = std::erase(offered_, &other) > 0;
-  changed_.wait(lock, [&] { return in_hand_ != &other; });
-  lock.unlock();
+  bool was_left = false;
+  {
+    const MutexLock lock(mutex_);
+    was_left = std::erase(offered_, &other) > 0;
+    while (running_ == &other) changed_.Wait(mutex_);
+  }
   if (was_left) other();
 }
 
-void SideThread::Serve(const std::stop_token& stop) {
-  std::unique_lock lock(mutex_);
-  while (changed_.wait(lock, stop, [&] { return !offered_.empty(); })) {
-    const Work& work = *offered_.front();
-    offered_.pop_front();
-    in_hand_ = &work;
-    lock.unlock();
-    work();
-    lock.lock();
-    in_hand_ = nullptr;
-    changed_.notify_all();
-  }
+void SideThread::Serve() {
+  while (const Work* work = AwaitWork()) (*work)();
+}
+
+const SideThread::Work* SideThread::AwaitWork() {
+  const MutexLock lock(mutex_);
+  running_ = nullptr;
+  changed_.NotifyAll();
+  while (!stopped_ && offered_.empty()) changed_.Wait(mutex_);
+  if (stopped_) return nullptr;
+  running_ = offered_.front();
+  offered_.pop_front();
+  return running_;
 }
 
 }  // namespace hostgraph

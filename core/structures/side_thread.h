@@ -2,14 +2,15 @@
 
 #include <absl/functional/function_ref.h>
 
-#include <condition_variable>
 #include <deque>
-#include <mutex>
 #include <thread>
+
+#include "core/sync/mutex.h"
 
 namespace hostgraph {
 
-// A second pair of hands for one thread, which never waits for it to get a core.
+// A helper thread that takes half of a job if it gets a core in time. Its one user never waits for
+// it to start.
 class SideThread {
  public:
   using Work = absl::FunctionRef<void()>;
@@ -18,18 +19,24 @@ class SideThread {
   static constexpr size_t kWorthSharing = 1024;
 
   SideThread();
+  SideThread(const SideThread&) = delete;
+  SideThread& operator=(const SideThread&) = delete;
+  ~SideThread();
 
   // Returns once both are done. If the side thread has not begun `other` by the end of `own`, the
   // caller does that too. `own` may share again. Neither throws.
   void Share(Work own, Work other);
 
  private:
-  void Serve(const std::stop_token& stop);
+  void Serve();
+  // Null once it has to stop.
+  const Work* AwaitWork();
 
-  std::mutex mutex_;
-  std::condition_variable_any changed_;
-  std::deque<const Work*> offered_;
-  const Work* in_hand_ = nullptr;
+  Mutex mutex_;
+  Condition changed_;
+  std::deque<const Work*> offered_ ABSL_GUARDED_BY(mutex_);
+  const Work* running_ ABSL_GUARDED_BY(mutex_) = nullptr;
+  bool stopped_ ABSL_GUARDED_BY(mutex_) = false;
   std::jthread thread_;
 };
 

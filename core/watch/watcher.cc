@@ -43,23 +43,15 @@ void PrefetchLists(const Dolha& dolha, const Pattern& pattern, const Starts& sta
   });
 }
 
-std::shared_ptr<const EventOrigin> OriginOf(const Watch& watch) {
-  EventOrigin origin{.kind = EventKind::kWatch, .watch = watch.name};
-  for (const Pattern::End& end : watch.pattern.ends) {
-    if (!end.variable.empty()) origin.roles.push_back(end.variable);
-  }
-  return std::make_shared<const EventOrigin>(std::move(origin));
-}
-
 }  // namespace
 
 Watcher::Watcher(Watch watch, uint64_t seed)
     : watch_(std::move(watch)),
       within_(watch_.pattern.within.value_or(Duration::zero())),
-      origin_(OriginOf(watch_)),
+
       hasher_(seed) {}
 
-void Watcher::Examine(const Window& window, Time tick, const Limits& limits, EventSink raise) {
+void Watcher::Examine(const Window& window, Time tick, const Limits& limits, FiringSink fire) {
   if (recent_since_ < tick - within_) StartGeneration(tick);
   const size_t records =
       window.records().size() - window.records().CountBefore(tick.time_since_epoch().count());
@@ -77,30 +69,25 @@ void Watcher::Examine(const Window& window, Time tick, const Limits& limits, Eve
   });
   WindowView view(window, budget);
   const Pattern& pattern = watch_.pattern;
-  bool finished = false;
+
   try {
     Search(window, view, tick, [&](const Match& match) {
       uint64_t binding = 0;
-      for (const HostId host : std::span(match.hosts).first(pattern.ends.size())) {
-        const Address address = view.AddressOf(host);
+      boost::container::static_vector<Address, Pattern::kMaxEnds> variables;
+      for (size_t end = 0; end < pattern.ends.size(); ++end) {
+        const Address address = view.AddressOf(match.hosts[end]);
         binding = hasher_(hasher_(address.high, address.low), binding);
+        if (!pattern.ends[end].variable.empty()) variables.push_back(address);
       }
       if (!NoteMatch(binding, tick, limits.bindings)) return;
-      Event event{.time = tick, .origin = origin_, .hosts = {}};
-      for (size_t end = 0; end < pattern.ends.size(); ++end) {
-        if (!pattern.ends[end].variable.empty())
-          event.hosts.push_back(view.AddressOf(match.hosts[end]));
-      }
-      event.times.assign(match.times.begin(), match.times.begin() + pattern.edges.size());
-      ++counters_.events;
       budget.Spend(kStepsPerEvent);
-      raise(event);
+      fire({.hosts = {variables.data(), variables.size()},
+            .times = std::span(match.times).first(pattern.edges.size())});
     });
-    finished = !budget.shortfall();
+    if (budget.shortfall()) ++counters_.ticks_over_budget;
   } catch (const MemoryPool::Exhausted&) {
-    finished = false;
+    ++counters_.ticks_over_budget;
   }
-  if (!finished) ++counters_.ticks_over_budget;
   saved_steps_ = allowed - std::min(allowed, budget.spent());
 }
 

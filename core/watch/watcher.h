@@ -4,11 +4,11 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <memory>
+#include <span>
 
 #include "core/graph/window.h"
 #include "core/model/pattern.h"
 #include "core/query/match/matcher.h"
-#include "core/watch/event_log.h"
 
 namespace hostgraph {
 
@@ -18,7 +18,12 @@ namespace hostgraph {
 // Its work is counted in steps, not in time, so that a replay always gives the same events.
 class Watcher {
  public:
-  using EventSink = absl::FunctionRef<void(const Event&)>;
+  // A match that has not been reported within the pattern's `within`.
+  struct Firing {
+    std::span<const Address> hosts;  // One for each of the pattern's variables.
+    std::span<const Time> times;     // A witness for each of its edges.
+  };
+  using FiringSink = absl::FunctionRef<void(const Firing&)>;
 
   struct Limits {
     size_t bindings = size_t{1} << 16;  // That are remembered, to keep them from firing again.
@@ -27,7 +32,6 @@ class Watcher {
   };
 
   struct Counters {
-    uint64_t events = 0;
     uint64_t ticks_over_budget = 0;
     uint64_t forgotten_bindings = 0;
   };
@@ -39,7 +43,7 @@ class Watcher {
   Watcher(Watch watch, uint64_t seed);
 
   // `tick` is the window's newest.
-  void Examine(const Window& window, Time tick, const Limits& limits, EventSink raise);
+  void Examine(const Window& window, Time tick, const Limits& limits, FiringSink fire);
 
   // The clock was set back, so the times that are remembered mean nothing.
   void Forget();
@@ -60,7 +64,7 @@ class Watcher {
 
   Watch watch_;
   Duration within_;
-  std::shared_ptr<const EventOrigin> origin_;
+
   Hasher hasher_;
   uint64_t saved_steps_ = kMostStepsSaved;
   std::optional<Time> last_tick_;

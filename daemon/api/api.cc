@@ -1,12 +1,8 @@
 #include "daemon/api/api.h"
 
-#include "core/query/window_view.h"
-#include "daemon/api/events.h"
-#include "daemon/api/files.h"
-#include "daemon/api/question.h"
-#include "daemon/api/status.h"
-#include "daemon/archive/archive.h"
-#include "daemon/http/access.h"
+#include "daemon/api/access.h"
+#include "daemon/http/target.h"
+#include "daemon/storage/archive/clickhouse/client.h"
 #include "daemon/system/log.h"
 
 namespace hostgraph {
@@ -16,10 +12,6 @@ std::vector<std::string_view> RoutePatterns() {
   std::vector<std::string_view> patterns;
   for (const Route& route : Routes()) patterns.push_back(route.pattern);
   return patterns;
-}
-
-bool IsProbe(const Route& route) {
-  return route.kind == Route::Kind::kHealth || route.kind == Route::Kind::kReadiness;
 }
 
 std::optional<HttpResponse> CheckMethod(const HttpRequest& request, const Route& route) {
@@ -32,37 +24,20 @@ std::optional<HttpResponse> CheckMethod(const HttpRequest& request, const Route&
   return refusal;
 }
 
-std::optional<HttpResponse> RefuseParameters(const Target& target) {
-  const Result<> valid = Parameters(target.parameters).Finish();
-  return valid ? std::nullopt : std::optional(HttpResponse::Error(400, valid.error()));
-}
-
 }  // namespace
 
-Api::Api(const Settings& settings, GraphStore& store, Analyst& analyst, MemoryPool& query_memory,
-         Surroundings surroundings)
+Api::Api(const Settings& settings, Backend backend)
     : settings_(std::make_shared<const Settings>(settings)),
-      store_(store),
-      analyst_(analyst),
-      query_memory_(query_memory),
-      surroundings_(std::move(surroundings)),
-      archive_(settings.archive.url.empty() ? nullptr
-                                            : std::make_unique<Archive>(settings.archive)),
-      exporter_(RoutePatterns()),
-      cut_short_({{"time_limit", 0}, {"live_traffic", 0}, {"client_gone", 0}}) {}
-
-Api::~Api() = default;
+      backend_(std::move(backend)),
+      exporter_(RoutePatterns()) {}
 
 void Api::Handle(HttpRequest request, Responder respond) {
   const std::shared_ptr<const Settings> settings = settings_.Get();
   auto target = Target::Parse(request.target);
   auto match = target ? MatchRoute(target->segments) : std::nullopt;
 
-  std::optional<HttpResponse> refusal;
-  if (!match || !IsProbe(Routes()[match->index])) refusal = CheckAccess(request, settings->http);
-  // The console holds no data, and is where a token is entered.
-  const bool is_console = match && Routes()[match->index].kind == Route::Kind::kConsole;
-  if (is_console && refusal && refusal->status == 401) refusal.reset();
+  std::optional<HttpResponse> refusal = CheckAccess(
+      request, match ? Routes()[match->index].access : Access::kGuarded, settings->http);
   if (!refusal && match) refusal = CheckMethod(request, Routes()[match->index]);
   if (refusal) {
     respond(*std::move(refusal));
@@ -74,12 +49,17 @@ void Api::Handle(HttpRequest request, Responder respond) {
                                 fmt::format("there is no route {}; the nearest is {}", Quoted(path),
                                             NearestSpelling(path, RoutePatterns()))));
   } else {
-    Dispatch(std::make_shared<Call>(Call{.request = std::move(request),
-                                         .target = *std::move(target),
-                                         .match = *std::move(match),
-                                         .settings = settings,
-                                         .arrived = SteadyClock::now(),
-                                         .respond = std::move(respond)}));
+    Dispatch(match->index,
+             {.request = std::move(request),
+              .parameters = std::move(target->parameters),
+              .path_values = std::move(match->values),
+              .settings = settings,
+              .arrived = SteadyClock::now(),
+              .backend = backend_,
+              .counters = counters_,
+              .exporter = exporter_,
+              .stopping = stopping_},
+             std::move(respond));
   }
 }
 
@@ -95,118 +75,53 @@ void Api::Stop() {
   scrapes_.Stop();
 }
 
-void Api::Dispatch(const std::shared_ptr<Call>& call) {
-  switch (Routes()[call->match.index].kind) {
-    case Route::Kind::kHealth:
-      Finish(*call, HttpResponse::Of(HttpResponse::kJson, "{\"status\":\"ok\"}\n"));
-      break;
-    case Route::Kind::kReadiness:
-      Finish(*call, ReadinessResponse(surroundings_.report()));
-      break;
-    case Route::Kind::kConsole:
-    case Route::Kind::kOpenApi:
-      Finish(*call, FileResponse(Routes()[call->match.index].pattern));
-      break;
-    case Route::Kind::kStatus:
-      Finish(*call,
-             RefuseParameters(call->target).value_or(StatusResponse(surroundings_.report())));
-      break;
-    case Route::Kind::kNetworks:
-      Finish(*call,
-             RefuseParameters(call->target).value_or(NetworksResponse(call->settings->networks)));
-      break;
-    case Route::Kind::kMetrics:
-      Submit(scrapes_, call, &Api::AnswerMetrics);
-      break;
-    case Route::Kind::kEvents:
-      Submit(queries_, call, &Api::AnswerEvents);
-      break;
-    case Route::Kind::kContact:
-      Submit(queries_, call, &Api::AnswerContact);
-      break;
-    case Route::Kind::kSensors:
-      Submit(archive_queries_, call, &Api::AnswerSensors);
-      break;
-    case Route::Kind::kAnalytics:
-      Submit(analyses_, call, &Api::AnswerGraph);
-      break;
-    case Route::Kind::kLookup:
-      if (auto response = AnswerAtOnce(*call)) {
-        Finish(*call, *std::move(response));
-        break;
-      }
-      [[fallthrough]];
-    case Route::Kind::kGraph:
-      Submit(call->AsksArchive() ? archive_queries_ : queries_, call, &Api::AnswerGraph);
-      break;
+void Api::Dispatch(size_t route_index, Call call, Responder respond) {
+  const Route& route = Routes()[route_index];
+  const auto finish = [this, route_index, arrived = call.arrived,
+                       respond = std::move(respond)](HttpResponse response) {
+    exporter_.ObserveRequest(route_index, SteadyClock::now() - arrived);
+    respond(std::move(response));
+  };
+  if (route.pool == Pool::kNone) {
+    finish(RunHandler(route, call));
+  } else if (auto response =
+                 route.quick_handler != nullptr ? route.quick_handler(call) : std::nullopt) {
+    finish(*std::move(response));
+  } else {
+    WorkerPool& threads = ThreadsFor(route.pool, call);
+    const auto task = [this, &route, finish, waiting = std::make_shared<Call>(std::move(call))] {
+      finish(RunHandler(route, *waiting));
+    };
+    if (!threads.TrySubmit(task)) finish(Overloaded("too many queries are waiting"));
   }
 }
 
-void Api::Submit(WorkerPool& pool, const std::shared_ptr<Call>& call,
-                 HttpResponse (Api::*answer)(const Call&)) {
-  const bool accepted = pool.TrySubmit([this, call, answer] {
-    HttpResponse response;
-    try {
-      response = (this->*answer)(*call);
-    } catch (const std::bad_alloc&) {
-      response = Overloaded(
-          "the query needs more memory than is free for queries; narrow it, lower limit and "
-          "offset, or raise memory_limit");
-    } catch (const ArchiveError& error) {
-      response =
-          HttpResponse::Error(503, fmt::format("the archive cannot be read: {}", error.what()));
-    } catch (const StorageError& error) {
-      response = HttpResponse::Error(503, fmt::format("history cannot be read: {}", error.what()));
-    } catch (const std::exception& error) {
-      Log(LogLevel::kError, "{} failed: {}", Quoted(call->request.target), error.what());
-      response = HttpResponse::Error(500, "the query failed; see the log");
-    }
-    Finish(*call, std::move(response));
-  });
-  if (!accepted) Finish(*call, Overloaded("too many queries are waiting"));
+WorkerPool& Api::ThreadsFor(Pool pool, const Call& call) {
+  if (pool == Pool::kMetrics) return scrapes_;
+  if (pool == Pool::kAnalytics) return analyses_;
+  return pool == Pool::kArchive || call.AsksArchive() ? archive_queries_ : queries_;
 }
 
-void Api::Finish(const Call& call, HttpResponse response) {
-  exporter_.ObserveRequest(call.match.index, SteadyClock::now() - call.arrived);
-  call.respond(std::move(response));
+HttpResponse Api::RunHandler(const Route& route, const Call& call) {
+  try {
+    return route.handler(call);
+  } catch (const std::bad_alloc&) {
+    return Overloaded(
+        "the query needs more memory than is free for queries; narrow it, lower limit and "
+        "offset, or raise memory_limit");
+  } catch (const ArchiveError& error) {
+    return HttpResponse::Error(503, fmt::format("the archive cannot be read: {}", error.what()));
+  } catch (const StorageError& error) {
+    return HttpResponse::Error(503, fmt::format("history cannot be read: {}", error.what()));
+  } catch (const std::exception& error) {
+    Log(LogLevel::kError, "{} failed: {}", Quoted(call.request.target), error.what());
+    return HttpResponse::Error(500, "the query failed; see the log");
+  }
 }
 
 HttpResponse Api::Overloaded(std::string_view message) {
-  ++overloads_;
+  counters_.CountOverload();
   return HttpResponse::Error(503, message);
-}
-
-QueryLimits Api::LimitsFor(const Call& call) {
-  return {.deadline = call.arrived + call.settings->http.query_timeout,
-          .abandoned = [this, &call] { return stopping_ || call.request.client_gone(); },
-          .memory = &query_memory_};
-}
-
-void Api::CountShortfall(std::optional<Shortfall> shortfall) {
-  std::string_view reason;
-  if (shortfall == Shortfall::kAbandoned) reason = "client_gone";
-  if (shortfall == Shortfall::kTimeLimit) reason = "time_limit";
-  if (shortfall == Shortfall::kYielded) reason = "live_traffic";
-  if (!reason.empty()) cut_short_.With([&](auto& counts) { ++counts[reason]; });
-}
-
-HttpResponse Api::AnswerEvents(const Call& call) {
-  return EventsResponse(Parameters(call.target.parameters), store_.alerts(), &query_memory_);
-}
-
-HttpResponse Api::AnswerMetrics(const Call& call) {
-  QueryLimits limits = LimitsFor(call);
-  limits.memory = nullptr;  // metrics.top bounds it.
-  Leaders leaders;
-  CountShortfall(store_.Read(limits, [&](const Graph& graph, Budget& budget) {
-    WindowView view(graph.window, budget);
-    leaders = Leaders::Of(view, call.settings->metrics.top);
-  }));
-  Report report = surroundings_.report();
-  report.http_refusals["overloaded"] = overloads_;
-  report.queries_cut_short = cut_short_.Get();
-  return HttpResponse::Of(PrometheusExporter::kContentType,
-                          exporter_.Scrape(report, leaders, store_.NetworkPairs()));
 }
 
 }  // namespace hostgraph

@@ -8,7 +8,7 @@
 #include "daemon/cli/progress_bar.h"
 #include "daemon/daemon.h"
 #include "daemon/http/client.h"
-#include "daemon/sources/packet_filter.h"
+#include "daemon/inputs/frames/packet_filter.h"
 #include "daemon/system/log.h"
 
 namespace hostgraph {

@@ -7,8 +7,8 @@
 #include "core/model/text.h"
 #include "daemon/cli/exit_status.h"
 #include "daemon/cli/progress_bar.h"
-#include "daemon/history/backup.h"
-#include "daemon/sources/packet_filter.h"
+#include "daemon/inputs/frames/packet_filter.h"
+#include "daemon/storage/history/backup.h"
 #include "daemon/system/log.h"
 #include "daemon/system/service_manager.h"
 

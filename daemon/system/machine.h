@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <ctime>
@@ -11,6 +12,12 @@ namespace hostgraph {
 using SteadyClock = std::chrono::steady_clock;
 
 inline Time WallClock() { return std::chrono::system_clock::now(); }
+
+// How often to look at something that must be seen well within `span`.
+inline Duration PollPeriod(Duration span) {
+  return std::clamp<Duration>(span / 4, std::chrono::milliseconds(1),
+                              std::chrono::milliseconds(50));
+}
 
 // Negative durations count as zero.
 timespec ToTimespec(Duration duration);

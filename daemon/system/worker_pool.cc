@@ -9,41 +9,38 @@ WorkerPool::WorkerPool(const char* name, size_t threads, size_t max_waiting)
   for (size_t i = 0; i < threads; ++i) {
     threads_.emplace_back([this, name] {
       NameThisThread(name);
-      Work();
+      while (const std::function<void()> task = AwaitTask()) task();
     });
   }
 }
 
 bool WorkerPool::TrySubmit(std::function<void()> task) {
   {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     if (stopped_ || waiting_.size() == max_waiting_) return false;
     waiting_.push_back(std::move(task));
   }
-  changed_.notify_one();
+  changed_.NotifyOne();
   return true;
 }
 
 void WorkerPool::Stop() {
   {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     stopped_ = true;
     waiting_.clear();
   }
-  changed_.notify_all();
+  changed_.NotifyAll();
   threads_.clear();
 }
 
-void WorkerPool::Work() {
-  while (true) {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return stopped_ || !waiting_.empty(); });
-    if (stopped_) return;
-    const std::function<void()> task = std::move(waiting_.front());
-    waiting_.pop_front();
-    lock.unlock();
-    task();
-  }
+std::function<void()> WorkerPool::AwaitTask() {
+  const MutexLock lock(mutex_);
+  while (!stopped_ && waiting_.empty()) changed_.Wait(mutex_);
+  if (stopped_) return {};
+  std::function<void()> task = std::move(waiting_.front());
+  waiting_.pop_front();
+  return task;
 }
 
 }  // namespace hostgraph

@@ -126,12 +126,8 @@ void AddEvents(Families& out, const Report& report) {
       out.Add(watch.counters.*counter, {{"watch", watch.name}});
   };
   out.Counter("events_total", "Events raised.");
-  for (const auto& watch : report.watches) {
-    out.Add(watch.counters.events, {{"kind", NameOf(EventKind::kWatch)}, {"watch", watch.name}});
-  }
-  if (report.history) {
-    out.Add(report.first_contacts, {{"kind", NameOf(EventKind::kFirstContact)}, {"watch", ""}});
-  }
+  for (const auto& [kind, watch, raised] : report.events)
+    out.Add(raised, {{"kind", kind}, {"watch", watch}});
   out.Counter("dropped_events_total", "Events that made way for newer ones.")
       .Add(report.dropped_events);
   out.Counter("watch_over_budget_total", "Ticks that a watch could not search to the end.");

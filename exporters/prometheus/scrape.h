@@ -8,7 +8,7 @@
 
 #include "core/graph/network_totals.h"
 #include "core/query/graph_view.h"
-#include "exporters/report.h"
+#include "core/status/report.h"
 
 namespace hostgraph {
 

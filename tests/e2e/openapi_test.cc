@@ -3,7 +3,7 @@
 #include <boost/json/serialize.hpp>
 
 #include "core/model/text.h"
-#include "daemon/api/routes.h"
+#include "daemon/api/route_table.h"
 #include "synthetic/frames.h"
 #include "synthetic/scenarios.h"
 #include "tests/e2e/clickhouse_server.h"

@@ -107,9 +107,6 @@ class CuckooGraph {
     edge_count_ += batch.size();
   }
 
-  // The edge exists. It stays, even with no weight left, until it is erased.
-  void Subtract(uint32_t u, uint32_t v, Weight weight) { *FindIn(*cells_.Find(u), v) -= weight; }
-
   // The edge exists.
   void Erase(uint32_t u, uint32_t v) {
     Cell& cell = *cells_.Find(u);

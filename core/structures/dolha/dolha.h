@@ -116,7 +116,6 @@ class Dolha {
 
   // A record's rank is the number of records older than it.
   Position PositionAt(size_t rank) const { return (oldest_ + rank) & kPositionMask; }
-  size_t RankOf(Position position) const { return (position - oldest_) & kPositionMask; }
 
   // The number of records before `time`, by binary search.
   size_t CountBefore(int64_t time) const;

@@ -6,8 +6,8 @@ namespace hostgraph {
 namespace {
 
 // Rounds come in quick succession, and waking a thread takes longer than many of them do.
-template <typename Condition>
-void PollBriefly(Condition met) {
+template <typename Predicate>
+void PollBriefly(Predicate met) {
   constexpr int kPolls = 2000;
   for (int poll = 0; poll < kPolls && !met(); ++poll) {
 #ifdef __x86_64__
@@ -34,20 +34,21 @@ void ThreadTeam::Run(size_t tasks, Work work) {
     for (size_t task = 0; task < tasks; ++task) work(task, 0);
     return;
   }
-  std::unique_lock lock(mutex_);
-  work_ = &work;
-  tasks_ = tasks;
-  next_task_ = 0;
-  ++round_;
-  lock.unlock();
-  posted_.notify_all();
-  TakeTasks(0);
+  {
+    const MutexLock lock(mutex_);
+    work_ = &work;
+    tasks_ = tasks;
+    next_task_ = 0;
+    ++round_;
+  }
+  posted_.NotifyAll();
+  TakeTasks(work, tasks, 0);
 
   // Workers that have not woken by now are not waited for.
   const auto idle = [&] { return busy_ == 0; };
   PollBriefly(idle);
-  lock.lock();
-  finished_.wait(lock, idle);
+  const MutexLock lock(mutex_);
+  while (!idle()) finished_.Wait(mutex_);
   work_ = nullptr;
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
@@ -57,36 +58,41 @@ void ThreadTeam::Serve(size_t thread) {
   const auto called = [&] { return round_ != seen; };
   while (true) {
     PollBriefly(called);
-    std::unique_lock lock(mutex_);
-    posted_.wait(lock, called);
-    if (dismissed_) return;
-    seen = round_;
-    if (work_ == nullptr) continue;
-    ++busy_;
-    lock.unlock();
-    TakeTasks(thread);
-    lock.lock();
-    if (--busy_ == 0) finished_.notify_one();
+    const Work* work = nullptr;
+    size_t tasks = 0;
+    {
+      const MutexLock lock(mutex_);
+      while (!called()) posted_.Wait(mutex_);
+      if (dismissed_) return;
+      seen = round_;
+      work = work_;
+      tasks = tasks_;
+      if (work == nullptr) continue;
+      ++busy_;
+    }
+    TakeTasks(*work, tasks, thread);
+    const MutexLock lock(mutex_);
+    if (--busy_ == 0) finished_.NotifyOne();
   }
 }
 
-void ThreadTeam::TakeTasks(size_t thread) {
+void ThreadTeam::TakeTasks(Work work, size_t tasks, size_t thread) {
   try {
-    for (size_t task = next_task_++; task < tasks_; task = next_task_++) (*work_)(task, thread);
+    for (size_t task = next_task_++; task < tasks; task = next_task_++) work(task, thread);
   } catch (...) {
-    next_task_ = tasks_;
-    const std::lock_guard lock(mutex_);
+    next_task_ = tasks;
+    const MutexLock lock(mutex_);
     if (!failure_) failure_ = std::current_exception();
   }
 }
 
 void ThreadTeam::Dismiss() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     dismissed_ = true;
     ++round_;
   }
-  posted_.notify_all();
+  posted_.NotifyAll();
   for (std::thread& worker : workers_) worker.join();
 }
 

@@ -3,12 +3,12 @@
 #include <absl/functional/function_ref.h>
 
 #include <atomic>
-#include <condition_variable>
 #include <cstdint>
 #include <exception>
-#include <mutex>
 #include <thread>
 #include <vector>
+
+#include "core/sync/mutex.h"
 
 namespace hostgraph {
 
@@ -31,17 +31,18 @@ class ThreadTeam {
 
  private:
   void Serve(size_t thread);
-  void TakeTasks(size_t thread);
+  void TakeTasks(Work work, size_t tasks, size_t thread);
   void Dismiss();
 
-  std::mutex mutex_;
-  std::condition_variable posted_;
-  std::condition_variable finished_;
-  // Written under the mutex. The atomic ones are also polled without it.
-  const Work* work_ = nullptr;
-  size_t tasks_ = 0;
-  std::exception_ptr failure_;
-  bool dismissed_ = false;
+  Mutex mutex_;
+  Condition posted_;
+  Condition finished_;
+
+  const Work* work_ ABSL_GUARDED_BY(mutex_) = nullptr;
+  size_t tasks_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::exception_ptr failure_ ABSL_GUARDED_BY(mutex_);
+  bool dismissed_ ABSL_GUARDED_BY(mutex_) = false;
+  // These two change only under the mutex, but are also polled without it.
   std::atomic<uint64_t> round_ = 0;
   std::atomic<size_t> busy_ = 0;
 

@@ -94,9 +94,6 @@ void GrowAndEmpty(Dice& dice, uint32_t size) {
     if (known == model.end() || dice.OneIn(3)) {
       graph.Add(u, v, step + 1);
       model[{u, v}] += step + 1;
-    } else if (dice.OneIn(2)) {
-      graph.Subtract(u, v, known->second / 2);
-      known->second -= known->second / 2;
     } else {
       graph.Erase(u, v);
       model.erase(known);

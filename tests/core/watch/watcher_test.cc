@@ -15,8 +15,9 @@ struct Rig {
 
   void Apply(const SealedTick& tick, const Watcher::Limits& limits = {}) {
     window.Apply(tick, SIZE_MAX);
-    watcher.Examine(window, tick.start, limits,
-                    [&](const Event& event) { fired.emplace(event.time, event.hosts); });
+    watcher.Examine(window, tick.start, limits, [&](const Watcher::Firing& firing) {
+      fired.emplace(tick.start, std::vector(firing.hosts.begin(), firing.hosts.end()));
+    });
   }
 
   Window window{1s, 20s, 1};
@@ -86,17 +87,6 @@ TEST(Watcher, CountsTheBindingsThatItHasNoRoomFor) {
   EXPECT_EQ(rig.fired.size(), 1000);
   EXPECT_GE(rig.watcher.counters().forgotten_bindings, 900);
   EXPECT_LE(rig.watcher.MemoryBytes(), 100 * 80);
-}
-
-TEST(EventLog, KeepsTheNewestThatFit) {
-  EventLog log(2000);
-  const Event event{.time = At(0s), .origin = std::make_shared<EventOrigin>(), .hosts = {Host(1)}};
-  for (int i = 0; i < 100; ++i) log.Add(event);
-  const auto listing = log.List({}, {}, std::pmr::get_default_resource());
-  EXPECT_LE(log.MemoryBytes(), 2000);
-  EXPECT_EQ(listing.rows().front().id, log.dropped() + 1);
-  EXPECT_EQ(listing.rows().back().id, 100);
-  EXPECT_EQ(log.List({.after = 98}, {}, std::pmr::get_default_resource()).total(), 2);
 }
 
 }  // namespace

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "core/graph/window.h"
+#include "core/model/source_report.h"
+#include "core/model/time.h"
+#include "core/watch/watcher.h"
+
+namespace hostgraph {
+
+// The state of the whole daemon at one moment, for the status page and for metrics.
+struct Report {
+  struct WatchReport {
+    std::string name;
+    Watcher::Counters counters;
+    size_t memory_bytes = 0;
+  };
+
+  // The events of one kind, or of one watch, since the start.
+  struct EventCount {
+    std::string_view kind;
+    std::string watch;
+    uint64_t raised = 0;
+  };
+
+  struct HistoryReport {
+    std::optional<Time> saved_until;
+    std::string error;  // Why it cannot be written, while that is so.
+    uint64_t edge_lookups = 0;
+    uint64_t edge_lookups_filtered = 0;
+    uint64_t pairs = 0;
+    uint64_t skipped_contacts = 0;
+    uint64_t unsaved_records = 0;
+    size_t disk_bytes = 0;
+    size_t memory_bytes = 0;
+  };
+
+  struct ArchiveReport {
+    std::string sensor;
+    std::optional<Time> sent_until{};
+    std::string error{};  // Why the last attempt failed, if it did.
+    uint64_t errors = 0;
+    uint64_t sent_records = 0;
+    uint64_t backlog_records = 0;
+    uint64_t lost_records = 0;
+    size_t memory_bytes = 0;
+  };
+
+  // From the periodic analytics.
+  struct Structure {
+    size_t components = 0;
+    std::vector<std::pair<std::string, double>> top_hosts;  // By PageRank.
+  };
+
+  std::string_view version;
+  SourceState state = SourceState::kReading;
+  std::optional<Time> clock;
+  Duration resolution{};
+  std::vector<SourceReport> sources;
+
+  size_t hosts = 0;
+  size_t edges = 0;
+  size_t records = 0;
+  Window::Losses window_losses;
+
+  size_t summary_epochs = 0;
+  uint64_t summary_spills = 0;
+  uint64_t summary_evictions = 0;
+
+  std::vector<WatchReport> watches;
+  std::vector<EventCount> events;
+  uint64_t dropped_events = 0;
+
+  std::optional<HistoryReport> history;
+  std::optional<ArchiveReport> archive;
+
+  std::optional<Structure> structure;
+  uint64_t analytics_loads = 0;
+
+  uint64_t ticks_sealed_early = 0;
+  uint64_t forgotten_handshakes = 0;
+
+  std::map<std::string_view, size_t> memory;  // Bytes by structure.
+  size_t memory_limit = 0;
+
+  std::map<std::string_view, uint64_t> http_refusals;      // By reason.
+  std::map<std::string_view, uint64_t> queries_cut_short;  // By reason.
+  uint64_t failed_reloads = 0;
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,128 @@
+#include "daemon/api/calls/answer.h"
+
+#include <array>
+
+#include "exporters/files/graph_file.h"
+
+namespace hostgraph {
+namespace {
+
+std::string_view Explain(Shortfall shortfall) {
+  switch (shortfall) {
+    case Shortfall::kExpired:
+      return "the range reaches back to traffic that this tier has let go";
+    case Shortfall::kShed:
+      return "memory pressure cost this tier part of the range; raise memory_limit";
+    case Shortfall::kUnsaved:
+      return "some traffic could not be saved: the disk failed, fell behind, or reached "
+             "history.max_size";
+    case Shortfall::kTimeLimit:
+      return "the time limit cut the search short; narrow it, or raise http.query_timeout";
+    case Shortfall::kYielded:
+      return "the search was cut short so that live traffic would not be lost; narrow it";
+    case Shortfall::kUnsent:
+      return "a sensor has lost some traffic of the range, or not sent it yet; see /v1/sensors";
+    case Shortfall::kAbandoned:
+      break;
+  }
+  return "the search was cut short because the client hung up";
+}
+
+// A file has no place to say that it is not whole. What a second try could give is refused.
+void MarkFile(HttpResponse& file, std::optional<Shortfall> shortfall) {
+  if (shortfall == Shortfall::kTimeLimit || shortfall == Shortfall::kYielded ||
+      shortfall == Shortfall::kAbandoned) {
+    file = HttpResponse::Error(503, Explain(*shortfall));
+    return;
+  }
+  file.headers.emplace_back("Hostgraph-Complete", shortfall ? "false" : "true");
+  if (shortfall) file.headers.emplace_back("Hostgraph-Incomplete-Because", Explain(*shortfall));
+}
+
+}  // namespace
+
+void Answer::Set(std::string_view key, const json::value& value) {
+  WriteKey(key);
+  Write(value);
+}
+
+void Answer::SetAll(const json::object& fields) {
+  for (const auto& field : fields) Set(field.key(), field.value());
+}
+
+void Answer::SetFile(GraphFile file, std::string_view name) {
+  const auto shared = std::make_shared<GraphFile>(std::move(file));
+  file_ = {.content_type = shared->content_type(),
+           .headers = {{"Content-Disposition", fmt::format("attachment; filename=\"{}\"", name)}},
+           .next_part = [shared] { return shared->NextPart(); }};
+}
+
+void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view other_tier) {
+  if (file_) {
+    MarkFile(*file_, coverage.shortfall);
+    return;
+  }
+  Set("range", JsonOf(coverage.range));
+  Set("exact", exact);
+  Set("complete", !coverage.shortfall);
+  if (!coverage.shortfall) return;
+  std::string because(Explain(*coverage.shortfall));
+  const bool was_let_go =
+      coverage.shortfall == Shortfall::kExpired || coverage.shortfall == Shortfall::kShed;
+  if (was_let_go && !other_tier.empty()) {
+    because += fmt::format("; ask tier={} for the rest", other_tier);
+    Set("other_tier", json::string(other_tier));
+  }
+  Set("incomplete_because", json::string(because));
+}
+
+HttpResponse Answer::Finish() && {
+  if (file_) return *std::move(file_);
+  text_.Append("}\n");
+  return {.body = std::move(text_)};
+}
+
+void Answer::WriteKey(std::string_view key) {
+  text_.Append(text_.size() == 0 ? "{\"" : ",\"");
+  text_.Append(key);
+  text_.Append("\":");
+}
+
+void Answer::Write(const json::value& value) {
+  std::array<char, 512> buffer{};
+  serializer_.reset(&value);
+  while (!serializer_.done()) text_.Append(serializer_.read(buffer.data(), buffer.size()));
+}
+
+json::value JsonOf(std::optional<Time> time) {
+  return time ? json::value(FormatTime(*time)) : json::value();
+}
+
+json::object JsonOf(TimeRange range) {
+  const auto end = [&](Time time) { return range.empty() ? json::value() : JsonOf(time); };
+  return {{"from", end(range.from)}, {"to", end(range.to)}};
+}
+
+json::array JsonOf(std::span<const Time> times) {
+  json::array list;
+  for (const Time time : times) list.push_back(JsonOf(time));
+  return list;
+}
+
+json::object JsonOf(const ServiceTotals& service) {
+  return With({{"service", service.service.ToString()}}, service.traffic);
+}
+
+json::object With(json::object fields, Traffic traffic) {
+  fields["bytes"] = traffic.bytes;
+  fields["packets"] = traffic.packets;
+  return fields;
+}
+
+json::object With(json::object fields, const Seen& seen) {
+  fields["first_seen"] = JsonOf(seen.first);
+  fields["last_seen"] = JsonOf(seen.last);
+  return fields;
+}
+
+}  // namespace hostgraph

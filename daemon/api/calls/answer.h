@@ -1,0 +1,78 @@
+#pragma once
+
+#include <boost/json/object.hpp>
+#include <boost/json/serializer.hpp>
+#include <boost/json/value.hpp>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "core/graph/coverage.h"
+#include "core/query/edges.h"
+#include "core/query/listing.h"
+#include "core/query/seen.h"
+#include "daemon/http/message.h"
+
+namespace hostgraph {
+
+class GraphFile;
+
+namespace json = boost::json;
+
+// Writes a JSON object field by field, so that a long list is never held as a tree.
+class Answer {
+ public:
+  explicit Answer(std::pmr::memory_resource* memory) : text_(memory) {}
+
+  void Set(std::string_view key, const json::value& value);
+  void SetAll(const json::object& fields);
+
+  template <typename Rows, typename ToJson>
+  void SetArray(std::string_view key, const Rows& rows, ToJson to_json) {
+    WriteKey(key);
+    std::string_view separator = "[";
+    for (const auto& row : rows) {
+      text_.Append(std::exchange(separator, ","));
+      Write(to_json(row));
+    }
+    text_.Append(rows.empty() ? "[]" : "]");
+  }
+
+  // "items" and "total".
+  template <typename Row, typename ToJson>
+  void SetListing(const Listing<Row>& listing, ToJson to_json) {
+    SetArray("items", listing.rows(), to_json);
+    Set("total", listing.total());
+  }
+
+  // Answers with this instead of JSON. What SetCoverage says then goes into headers.
+  void SetFile(GraphFile file, std::string_view name);
+
+  // What every graph answer ends with.
+  // `other_tier` names the one that has what this one has let go, if one may.
+  void SetCoverage(const Coverage& coverage, bool exact, std::string_view other_tier = "");
+
+  // At least one field was set.
+  HttpResponse Finish() &&;
+
+ private:
+  void WriteKey(std::string_view key);
+  void Write(const json::value& value);
+
+  ChunkedText text_;
+  json::serializer serializer_;
+  std::optional<HttpResponse> file_;
+};
+
+// Null for nothing.
+json::value JsonOf(std::optional<Time> time);
+json::object JsonOf(TimeRange range);
+json::array JsonOf(std::span<const Time> times);
+
+json::object JsonOf(const ServiceTotals& service);
+
+// These return `fields` with two more.
+json::object With(json::object fields, Traffic traffic);
+json::object With(json::object fields, const Seen& seen);
+
+}  // namespace hostgraph

@@ -1,0 +1,129 @@
+#include "daemon/api/calls/question.h"
+
+#include <algorithm>
+#include <array>
+#include <boost/json/memory_resource.hpp>
+#include <boost/json/parse.hpp>
+
+namespace hostgraph {
+namespace {
+
+constexpr size_t kMaxJsonDepth = 16;
+constexpr uint64_t kMaxOffset = uint64_t{1} << 53;
+
+// Lets Boost.JSON draw on the queries' memory.
+class JsonMemory final : public json::memory_resource {
+ public:
+  explicit JsonMemory(std::pmr::memory_resource* upstream) : upstream_(upstream) {}
+
+ private:
+  void* do_allocate(size_t bytes, size_t alignment) override {
+    return upstream_->allocate(bytes, alignment);
+  }
+  void do_deallocate(void* block, size_t bytes, size_t alignment) override {
+    upstream_->deallocate(block, bytes, alignment);
+  }
+  bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
+
+  std::pmr::memory_resource* upstream_;
+};
+
+Result<Time> ParseQueryTime(std::string_view text, std::optional<Time> clock) {
+  if (text.starts_with('-')) {
+    return ParseDuration(text.substr(1)).map([&](Duration ago) {
+      return clock.value_or(kEarliestTime) - ago;
+    });
+  }
+  // The plus of a time zone arrives as a space unless the client escaped it.
+  std::string restored(text);
+  if (restored.size() > 20) std::replace(restored.begin() + 19, restored.end(), ' ', '+');
+  auto time = ParseTime(restored);
+  if (!time) return Fail("{}, or relative to the clock (-15m)", time.error());
+  return time;
+}
+
+Result<std::vector<std::string>> ParseSensors(std::string_view text) {
+  std::vector<std::string> sensors;
+  for (const std::string_view name : Split(text, ',')) sensors.emplace_back(Trim(name));
+  return sensors;
+}
+
+}  // namespace
+
+Page ReadPage(Parameters& parameters) {
+  const auto count_to = [](uint64_t most) {
+    return [most](std::string_view text) { return ParseCount(text, 0, most); };
+  };
+  return {
+      .offset = parameters.Optional("offset", count_to(kMaxOffset)).value_or(0),
+      .limit =
+          parameters.Optional("limit", count_to(Page::kMaxLimit)).value_or(Page::kDefaultLimit)};
+}
+
+Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Time> clock) {
+  constexpr auto kTiers =
+      std::to_array<std::string_view>({"window", "summary", "history", "archive"});
+  const auto time = [&](std::string_view text) { return ParseQueryTime(text, clock); };
+  Scope scope;
+  scope.resolution = resolution;
+  const auto from = parameters.Optional("from", time);
+  const auto to = parameters.Optional("to", time);
+  if (from && to && *from > *to) parameters.Reject("from is later than to");
+  if (from) scope.filter.range.from = Floor(*from, resolution);
+  if (to) scope.filter.range.to = from == to ? scope.filter.range.from : Ceil(*to, resolution);
+  if (auto services = parameters.Optional("service", ParseServices)) {
+    scope.filter.labels.services = *std::move(services);
+  }
+  scope.filter.labels.initiated_only = parameters.Optional("initiated", ParseBool).value_or(false);
+  scope.tier = static_cast<Tier>(parameters.Choice("tier", kTiers).value_or(0));
+  scope.page = ReadPage(parameters);
+  scope.sensors = parameters.Optional("sensor", ParseSensors).value_or(std::vector<std::string>());
+  if (!scope.sensors.empty() && scope.tier != Tier::kArchive)
+    parameters.Reject("sensor: it needs tier=archive");
+  return scope;
+}
+
+GraphRequest GraphRequest::Of(const Call& call, Parameters& parameters, const Scope& scope) {
+  return {.path_values = call.path_values,
+          .parameters = parameters,
+          .body = call.request.body,
+          .scope = scope,
+          .settings = *call.settings,
+          .memory = &call.backend.query_memory};
+}
+
+Address GraphRequest::PathHost(size_t index) const {
+  return parameters.Check("host", host_names::Parse(path_values[index])).value_or(Address{});
+}
+
+std::string GraphRequest::PathHostName(size_t index) const {
+  const Address host = PathHost(index);
+  const bool was_named = !Address::TryParse(path_values[index]);
+  return was_named ? path_values[index] : host.ToString();
+}
+
+Direction GraphRequest::ReadDirection() const {
+  constexpr auto kDirections = std::to_array<std::string_view>({"out", "in"});
+  return static_cast<Direction>(parameters.Choice("direction", kDirections).value_or(0));
+}
+
+void GraphRequest::ReadBody(std::initializer_list<std::string_view> keys,
+                            absl::FunctionRef<void(JsonFields&)> read) const {
+  ReadBody([&](const json::value& value) {
+    JsonFields fields(value, keys);
+    read(fields);
+    return fields.Finish().map([] { return true; });
+  });
+}
+
+Result<json::value> GraphRequest::ParseBody() const {
+  json::parse_options options;
+  options.max_depth = kMaxJsonDepth;
+  json::error_code error;
+  json::value value =
+      json::parse(body, error, json::make_shared_resource<JsonMemory>(memory), options);
+  if (error) return Fail("not valid JSON: {}", error.message());
+  return value;
+}
+
+}  // namespace hostgraph

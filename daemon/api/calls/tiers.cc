@@ -1,0 +1,183 @@
+#include "daemon/api/calls/tiers.h"
+
+#include "core/query/fetching_view.h"
+#include "core/query/window_view.h"
+#include "daemon/storage/analyst.h"
+#include "daemon/storage/archive/archive_view.h"
+#include "daemon/storage/history/history.h"
+
+namespace hostgraph {
+namespace {
+
+struct ScopedQuestion {
+  Scope scope;
+  Question question;
+};
+
+void CheckTier(const Scope& scope, const Question& question, Parameters& parameters) {
+  if (scope.tier != Tier::kSummary) return;
+  if (!question.estimated) {
+    parameters.Reject("tier: summary serves only one host, one edge, subgraph and reach");
+  } else if (!scope.filter.labels.MatchesAll()) {
+    parameters.Reject("tier: summary cannot filter by service or initiated");
+  }
+}
+
+void CheckSensors(const Scope& scope, const ArchiveState& archive, Parameters& parameters) {
+  std::vector<std::string_view> known;
+  for (const auto& [name, range] : archive.sensors()) known.push_back(name);
+  for (const std::string& sensor : scope.sensors) {
+    if (archive.sensors().contains(sensor)) continue;
+    const std::string hint =
+        known.empty() ? ""
+                      : fmt::format("; did you mean {}?", Quoted(NearestSpelling(sensor, known)));
+    parameters.Reject(fmt::format("sensor: {} has sent nothing{}", Quoted(sensor), hint));
+  }
+}
+
+HttpResponse FinishWithCoverage(Answer&& answer, Coverage coverage, const Budget& budget,
+                                bool exact, std::string_view other_tier) {
+  if (budget.shortfall()) coverage.shortfall = budget.shortfall();
+  answer.SetCoverage(coverage, exact, other_tier);
+  return std::move(answer).Finish();
+}
+
+HttpResponse RunExact(const Question& question, const Scope& scope, GraphView& view,
+                      std::string_view other_tier) {
+  Answer answer(view.memory());
+  question.exact(view, scope, answer);
+  return FinishWithCoverage(std::move(answer), view.Cover(scope.filter.range), view.budget(),
+                            /*exact=*/true, other_tier);
+}
+
+HttpResponse RunInMemory(const Question& question, const Scope& scope, const Graph& graph,
+                         Budget& budget, std::string_view other_tier) {
+  if (scope.tier == Tier::kWindow) {
+    WindowView view(graph.window, budget);
+    return RunExact(question, scope, view, other_tier.empty() ? "summary" : other_tier);
+  }
+  Answer answer(budget.memory());
+  question.estimated(Estimates(graph.summaries, scope.filter.range, budget), answer);
+  return FinishWithCoverage(std::move(answer), graph.summaries.Cover(scope.filter.range), budget,
+                            /*exact=*/false, other_tier);
+}
+
+// The exact tier that may have what `tier` has let go.
+std::string_view TierBeyond(Tier tier, const Backend& backend) {
+  if (tier < Tier::kHistory && backend.history() != nullptr) return "history";
+  return tier < Tier::kArchive && backend.archive != nullptr ? "archive" : "";
+}
+
+Result<ScopedQuestion> ReadQuestion(const Call& call, QuestionReader read,
+                                    const ArchiveState* archive = nullptr) {
+  const Backend& backend = call.backend;
+  Duration resolution = call.settings->resolution;
+  std::optional<Time> clock = backend.clock();
+  if (archive != nullptr) {
+    if (!clock) clock = archive->clock();
+    Parameters first_look(call.parameters);
+    const Scope asked = Scope::Read(first_look, std::chrono::milliseconds(1), clock);
+    resolution = archive->ResolutionOf(asked.filter.range, asked.sensors).value_or(resolution);
+  }
+  Parameters parameters(call.parameters);
+  Scope scope = Scope::Read(parameters, resolution, clock);
+  Question question = read(GraphRequest::Of(call, parameters, scope));
+  if (scope.tier == Tier::kHistory && backend.history() == nullptr)
+    parameters.Reject(fmt::format("tier: {}", kNoHistory));
+  if (scope.tier == Tier::kArchive && backend.archive == nullptr)
+    parameters.Reject(fmt::format("tier: {}", kNoArchive));
+  if (archive != nullptr) CheckSensors(scope, *archive, parameters);
+  CheckTier(scope, question, parameters);
+  return parameters.Finish().map(
+      [&] { return ScopedQuestion{std::move(scope), std::move(question)}; });
+}
+
+// Without `make_view`, of the window.
+HttpResponse AnswerAnalytics(const Call& call, const ScopedQuestion& asked,
+                             std::optional<Analyst::ViewMaker> make_view) {
+  Analyst& analyst = call.backend.analyst;
+  const QueryLimits limits = call.Limits();
+  Answer answer(limits.memory);
+  bool exact = true;
+  const auto work = [&](const Analysis& analysis) {
+    exact = asked.question.analytic(analysis, asked.scope.page, answer);
+  };
+  const Coverage coverage = make_view ? analyst.OnView(*make_view, asked.scope.filter, limits, work)
+                                      : analyst.OnWindow(asked.scope.filter, limits, work);
+  call.counters.CountShortfall(coverage.shortfall);
+  answer.SetCoverage(coverage, exact, TierBeyond(asked.scope.tier, call.backend));
+  return std::move(answer).Finish();
+}
+
+HttpResponse AnswerFromMemory(const Call& call, const ScopedQuestion& asked) {
+  if (asked.question.analytic) return AnswerAnalytics(call, asked, std::nullopt);
+  const std::string_view other_tier = TierBeyond(asked.scope.tier, call.backend);
+  HttpResponse response;
+  call.counters.CountShortfall(
+      call.backend.graph.Read(call.Limits(), [&](const Graph& graph, Budget& budget) {
+        response = {};  // Frees the memory of an attempt that had to start over.
+        response = RunInMemory(asked.question, asked.scope, graph, budget, other_tier);
+      }));
+  return response;
+}
+
+HttpResponse AnswerFromStore(const Call& call, const ScopedQuestion& asked,
+                             Analyst::ViewMaker make_view) {
+  if (asked.question.analytic) return AnswerAnalytics(call, asked, make_view);
+  const QueryLimits limits = call.Limits();
+  Budget budget(limits.memory, limits.MakeInterruption());
+  HttpResponse response = RunExact(asked.question, asked.scope, *make_view(budget),
+                                   TierBeyond(asked.scope.tier, call.backend));
+  call.counters.CountShortfall(budget.shortfall());
+  return response;
+}
+
+// The state comes first: what the question means depends on the archive's names, ticks and sensors.
+HttpResponse AnswerFromArchive(const Call& call, QuestionReader read) {
+  const ArchiveState state = ReadArchiveState(call);
+  const auto asked = ReadQuestion(call, read, &state);
+  if (!asked) return HttpResponse::Error(400, asked.error());
+  const ArchiveView::Options options{.sensors = asked->scope.sensors,
+                                     .confinement = asked->question.confinement,
+                                     .time_limit = call.settings->http.query_timeout};
+  return AnswerFromStore(call, *asked, [&](Budget& budget) {
+    return std::make_unique<ArchiveView>(call.backend.archive->server(), state, options, budget);
+  });
+}
+
+}  // namespace
+
+HttpResponse AnswerQuestion(const Call& call, QuestionReader read) {
+  if (call.backend.archive != nullptr && call.AsksArchive()) return AnswerFromArchive(call, read);
+  const auto asked = ReadQuestion(call, read);
+  if (!asked) return HttpResponse::Error(400, asked.error());
+  if (asked->scope.tier != Tier::kHistory) return AnswerFromMemory(call, *asked);
+  const auto records = call.backend.history()->Records();
+  return AnswerFromStore(call, *asked, [&](Budget& budget) {
+    return std::make_unique<FetchingView>(*records, budget);
+  });
+}
+
+std::optional<HttpResponse> TryAnswerWithoutWaiting(const Call& call, QuestionReader read) try {
+  const auto asked = ReadQuestion(call, read);
+  if (!asked || asked->scope.tier != Tier::kWindow) return std::nullopt;
+  const Backend& backend = call.backend;
+  HttpResponse response;
+  const bool finished = backend.graph.TryReadWithoutWaiting(
+      &backend.query_memory, [&](const Graph& graph, Budget& budget) {
+        response = RunInMemory(asked->question, asked->scope, graph, budget,
+                               TierBeyond(Tier::kWindow, backend));
+      });
+  return finished ? std::optional(std::move(response)) : std::nullopt;
+} catch (const std::exception&) {
+  return std::nullopt;
+}
+
+ArchiveState ReadArchiveState(const Call& call) {
+  const QueryLimits limits = call.Limits();
+  const Budget::Interruption interruption = limits.MakeInterruption();
+  return call.backend.archive->ReadState(
+      {.server_time = call.settings->http.query_timeout, .go_on = [&] { return !interruption(); }});
+}
+
+}  // namespace hostgraph

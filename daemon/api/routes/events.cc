@@ -1,0 +1,36 @@
+
+
+#include "daemon/events/events.h"
+
+#include "daemon/api/routes/handlers.h"
+#include "daemon/events/event_json.h"
+
+namespace hostgraph {
+
+HttpResponse ServeEvents(const Call& call) {
+  const Events& events = call.backend.events;
+  Parameters parameters(call.parameters);
+  constexpr auto kOrders = std::to_array<std::string_view>({"oldest", "newest"});
+  const auto any_id = [](std::string_view text) { return ParseCount(text, 0, UINT64_MAX); };
+  const auto any_text = [](std::string_view text) { return Result<std::string>(text); };
+  EventLog::Selection selection{.after = parameters.Optional("after", any_id).value_or(0),
+                                .watch = parameters.Optional("watch", any_text),
+                                .newest_first = parameters.Choice("order", kOrders) == 1,
+                                .host = parameters.Optional("host", host_names::Parse)};
+  std::vector<std::string_view> kind_names;
+  for (const EventKind* kind : events.kinds()) kind_names.push_back(kind->name);
+  if (const auto kind = parameters.Choice("kind", kind_names))
+    selection.kind = events.kinds()[*kind];
+  const Page page = ReadPage(parameters);
+  if (const auto valid = parameters.Finish(); !valid)
+    return HttpResponse::Error(400, valid.error());
+
+  const auto [listing, complete] = events.log().List(selection, page, &call.backend.query_memory);
+  Answer answer(&call.backend.query_memory);
+  answer.SetListing(listing, EventJson);
+  answer.Set("complete", complete);
+  if (!complete) answer.Set("incomplete_because", "older events have made way for newer ones");
+  return std::move(answer).Finish();
+}
+
+}  // namespace hostgraph

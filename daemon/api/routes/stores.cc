@@ -1,0 +1,42 @@
+#include "daemon/api/calls/tiers.h"
+#include "daemon/api/routes/handlers.h"
+#include "daemon/storage/archive/archive.h"
+#include "daemon/storage/history/history.h"
+
+namespace hostgraph {
+
+HttpResponse ServeContact(const Call& call) {
+  Parameters parameters(call.parameters);
+  const Scope everything;
+  const GraphRequest request = GraphRequest::Of(call, parameters, everything);
+  const HostPair pair{.src = request.PathHost(0), .dst = request.PathHost(1)};
+  const History* history = call.backend.history();
+  if (history == nullptr) parameters.Reject(std::string(kNoHistory));
+  if (const auto valid = parameters.Finish(); !valid)
+    return HttpResponse::Error(400, valid.error());
+
+  const auto [seen, coverage] = history->FindContact(pair);
+  Answer answer(request.memory);
+  answer.SetAll(With(
+      {{"src", request.PathHostName(0)}, {"dst", request.PathHostName(1)}, {"seen", !seen.empty()}},
+      Seen::In(seen)));
+  answer.SetCoverage(coverage, /*exact=*/true);
+  return std::move(answer).Finish();
+}
+
+HttpResponse ServeSensors(const Call& call) {
+  Parameters parameters(call.parameters);
+  if (call.backend.archive == nullptr) parameters.Reject(std::string(kNoArchive));
+  if (const auto valid = parameters.Finish(); !valid)
+    return HttpResponse::Error(400, valid.error());
+
+  const ArchiveState state = ReadArchiveState(call);
+  Answer answer(&call.backend.query_memory);
+  answer.SetArray("items", state.sensors(), [](const auto& sensor) {
+    return json::object{{"sensor", Printable(sensor.first)}, {"range", JsonOf(sensor.second)}};
+  });
+  answer.Set("total", state.sensors().size());
+  return std::move(answer).Finish();
+}
+
+}  // namespace hostgraph

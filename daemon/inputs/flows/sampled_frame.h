@@ -1,0 +1,30 @@
+#pragma once
+
+#include "config/settings.h"
+#include "daemon/inputs/frames/decoding.h"
+#include "daemon/inputs/source/packet_batch.h"
+#include "daemon/system/memory_plan.h"
+
+namespace hostgraph {
+
+struct FlowOptions {
+  static FlowOptions Of(const Settings& settings, const MemoryPlan& plan) {
+    return {.sampling_rate = settings.flows.sampling_rate,
+            .exporters = settings.flows.exporters,
+            .decapsulate = settings.decapsulate,
+            .tunnels = settings.tunnels,
+            .memory_bytes = plan.flow_state};
+  }
+
+  std::optional<uint64_t> sampling_rate{};  // Instead of what exporters say.
+  std::vector<Prefix> exporters{};          // Empty to allow all.
+  bool decapsulate = false;
+  Settings::Tunnels tunnels{};
+  size_t memory_bytes = MiB(16);
+};
+
+// Adds the start of a frame that an exporter picked as one in `rate`.
+void AddSampledFrame(LinkDecoder decode, Frame frame, Time time, uint64_t rate,
+                     const FlowOptions& options, PacketBatch& batch);
+
+}  // namespace hostgraph

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/model/packet.h"
+#include "core/model/service.h"
+#include "daemon/inputs/frames/frame.h"
+#include "daemon/inputs/frames/ip.h"
+
+namespace hostgraph {
+
+// A shortcut for nearly every frame of a real link: whole TCP or UDP packets in plain IPv4 or IPv6
+// on Ethernet. It fills what DecodeEthernet would, or returns false and leaves the frame to that.
+inline bool DecodeCommonFrame(Frame frame, Packet& packet) {
+  constexpr size_t kIp = 14;
+  constexpr size_t kThroughTcpFlags = 14;
+  const auto finish = [&](size_t header_bytes, size_t length, uint8_t number) {
+    const bool is_tcp = number == protocol::kTcp;
+    // One comparison for both protocols, which come in no order that could be predicted.
+    if ((number ^ protocol::kTcp) * (number ^ protocol::kUdp) != 0) return false;
+    if (length < header_bytes + kThroughTcpFlags) return false;
+    const size_t transport = kIp + header_bytes;
+    packet.traffic = {.bytes = length, .packets = 1};
+    packet.src_port = frame.U16(transport);
+    packet.dst_port = frame.U16(transport + 2);
+    packet.protocol = number;
+    packet.role = RoleOfTcpFlags(frame.U8(transport + 13) * (is_tcp ? 1 : 0));
+    return true;
+  };
+  if (!frame.Has(kIp + kV4HeaderBytes + kThroughTcpFlags)) return false;
+  const uint32_t type_and_version = frame.U32(12) >> 8;
+  if (type_and_version == 0x080045 && (frame.U16(kIp + 6) & 0x1fff) == 0) {
+    packet.src = Address::V4(frame.U32(kIp + 12));
+    packet.dst = Address::V4(frame.U32(kIp + 16));
+    return finish(kV4HeaderBytes, frame.U16(kIp + 2), frame.U8(kIp + 9));
+  }
+  if (type_and_version >> 4 == 0x86dd6 && frame.Has(kIp + kV6HeaderBytes + kThroughTcpFlags)) {
+    packet.src = frame.V6Address(kIp + 8);
+    packet.dst = frame.V6Address(kIp + 24);
+    return finish(kV6HeaderBytes, kV6HeaderBytes + frame.U16(kIp + 4), frame.U8(kIp + 6));
+  }
+  return false;
+}
+
+}  // namespace hostgraph

@@ -1,0 +1,68 @@
+#include "daemon/inputs/frames/frame_decoder.h"
+
+#include <algorithm>
+
+#include "daemon/inputs/frames/tunnel.h"
+#include "daemon/inputs/frames/wifi.h"
+
+namespace hostgraph {
+namespace {
+
+void Finish(Skipped reason, Time time, PacketBatch& batch) {
+  ++batch.frames;
+  if (reason) {
+    batch.packets.pop_back();
+    ++batch.skipped[*reason];
+  } else {
+    batch.packets.back().time = time;
+    batch.packets.back().source = batch.source;
+  }
+}
+
+}  // namespace
+
+Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& filter,
+                                       const DecodeOptions& options) {
+  FrameDecoder decoder(FindLinkDecoder(link_type), options);
+  if (decoder.decode_ == nullptr) {
+    options.warn(fmt::format("cannot decode link type {}; its frames are skipped",
+                             DescribeLinkType(link_type)));
+    return decoder;
+  }
+  if (!filter.empty()) {
+    auto compiled = PacketFilter::Compile(filter, link_type);
+    if (!compiled) return tl::unexpected(compiled.error());
+    decoder.filter_ = *std::move(compiled);
+  }
+  decoder.is_plain_ethernet_ = link_type == link_type::kEthernet && filter.empty() &&
+                               !options.decapsulate && options.flow_ports.empty();
+  return decoder;
+}
+
+void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
+  if (decode_ == nullptr || (filter_ && !filter_->Matches(frame))) {
+    batch.SkipFrame(decode_ == nullptr ? Skip::kUnknownLink : Skip::kFiltered);
+    return;
+  }
+  for (LinkDecoder decode = decode_;; decode = DecodeWifiSubframe) {
+    Decoding decoding{.packet = batch.packets.emplace_back()};
+    const Skipped reason = decode(frame, decoding);
+    if (!reason && options_->decapsulate) Decapsulate(decoding, options_->tunnels);
+    if (!reason && IsFlowExport(decoding.packet)) {
+      const Endpoint exporter{.address = decoding.packet.src, .port = decoding.packet.src_port};
+      batch.packets.pop_back();
+      options_->flows->Decode(exporter, time, decoding.payload.DropOrEmpty(8), batch);
+    } else {
+      Finish(reason, time, batch);
+    }
+    frame = decoding.more_subframes;
+    if (!frame.Has(1)) return;
+  }
+}
+
+bool FrameDecoder::IsFlowExport(const Packet& packet) const {
+  return packet.protocol == protocol::kUdp && packet.role == Role::kByPorts &&
+         std::ranges::count(options_->flow_ports, packet.dst_port) > 0;
+}
+
+}  // namespace hostgraph

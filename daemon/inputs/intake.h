@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "core/graph/tick_batcher.h"
+#include "core/sync/guarded.h"
+#include "core/sync/mutex.h"
+#include "daemon/inputs/source/source.h"
+
+namespace hostgraph {
+
+// Where all sources hand in their packets. It locks once a batch, not once a packet. Thread-safe.
+class Intake final : public PacketSink {
+ public:
+  struct Progress {
+    std::optional<Time> clock;
+    uint64_t sealed_early = 0;
+    uint64_t forgotten_handshakes = 0;
+    size_t memory_bytes = 0;
+  };
+
+  Intake(const TickBatcher::Options& options, TickBatcher::Sink sink, SourceTable& sources)
+      : sources_(sources), batcher_(options, std::move(sink)) {}
+
+  void Add(std::span<const Packet> packets) override;
+
+  // Reads the clock with the lock held, so that it is never behind a packet that came first.
+  void FollowClock(const std::function<Time()>& read_clock);
+
+  // Goes on from the last packet of an earlier run.
+  void Resume(Time clock);
+
+  // Seals every open tick.
+  void Flush();
+
+  // Returns at once, even while a source waits inside Add.
+  Progress progress() const { return progress_.Get(); }
+
+ private:
+  void Publish() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  SourceTable& sources_;
+  Mutex mutex_;
+  TickBatcher batcher_ ABSL_GUARDED_BY(mutex_);
+  Guarded<Progress> progress_;
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "daemon/inputs/files/block_reader.h"
+
+namespace hostgraph {
+
+struct Line {
+  uint64_t number = 0;
+  std::string text;  // Without its end. Empty if it was too long.
+  bool too_long = false;
+};
+
+// Cuts text at LF, CRLF or CR, except inside a quoted cell that closes within a few lines.
+class LineReader {
+ public:
+  static constexpr size_t kMaxLineBytes = size_t{64} << 10;
+
+  explicit LineReader(BlockReader input) : input_(std::move(input)) {}
+
+  // False at the end.
+  bool Next(Line& line);
+
+  const std::string& error() const { return input_.error(); }
+
+ private:
+  // The end of the physical line that `from` is in. Nothing, if that is beyond the limit.
+  std::optional<size_t> FindEnd(size_t from);
+  size_t AfterEnd(size_t end);
+  std::string_view Text() const { return AsText(input_.available()); }
+
+  BlockReader input_;
+  uint64_t next_number_ = 1;
+};
+
+// Splits at `delimiter`, and trims and unquotes each cell. A space stands for any run of spaces and
+// tabs. Empty cells at the end are dropped. False if a quote is not closed.
+bool SplitCells(std::string_view line, char delimiter, std::vector<std::string>& cells);
+
+}  // namespace hostgraph

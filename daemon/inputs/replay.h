@@ -1,0 +1,60 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/inputs/intake.h"
+#include "daemon/inputs/replayed_file.h"
+#include "daemon/system/machine.h"
+#include "daemon/system/stop_signal.h"
+
+namespace hostgraph {
+
+// Merges files by time into the intake. It waits whenever the graph is behind, and loses nothing.
+class Replay final : public Source {
+ public:
+  struct Options {
+    static Options Of(std::vector<std::string> paths, std::optional<double> speed,
+                      const Settings& settings, const MemoryPlan& plan);
+
+    std::vector<std::string> paths;
+    std::optional<double> speed;  // Times the captured pace; by default, as fast as can be.
+    ReadOptions reading;
+  };
+
+  Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop);
+
+  // Fails if a file cannot be read at all.
+  Result<> Open() override;
+
+  // Fails, having delivered nothing, if the intake has resumed from a history that already covers
+  // the
+  // first packet.
+  Result<> Run() override;
+
+  const char* thread_name() const override { return "replay"; }
+
+  // Of the files as they are stored. The total is zero if one of them is a pipe.
+  uint64_t read_bytes() const { return read_bytes_; }
+  uint64_t total_bytes() const { return total_bytes_; }
+
+ private:
+  void ReleaseHeldFlows();
+  void Deliver(std::span<const Packet> packets);
+  void DeliverPaced(std::span<const Packet> packets, double speed);
+
+  std::optional<double> speed_;
+  Intake& intake_;
+  const StopSignal& stop_;
+  std::shared_ptr<ExportDecoder> flows_;
+  SourceStatus* last_status_ = nullptr;
+  std::atomic<uint64_t> read_bytes_ = 0;
+  uint64_t total_bytes_ = 0;
+  std::deque<ReplayedFile> files_;
+  std::optional<Time> first_packet_;
+  SteadyClock::time_point began_;
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+#include "core/graph/stray_filter.h"
+#include "daemon/inputs/files/packet_reader.h"
+#include "daemon/inputs/frames/wrapping_advisor.h"
+#include "daemon/inputs/source/source_table.h"
+#include "daemon/system/stop_signal.h"
+
+namespace hostgraph {
+
+// One file of a replay, with its next packets at hand. It is open only from its turn to its end, so
+// hundreds of rotated files need few descriptors and buffers.
+class ReplayedFile {
+ public:
+  ReplayedFile(std::string path, ReadOptions options, SourceStatus& status, const StopSignal& stop,
+               std::atomic<uint64_t>& read_bytes);
+
+  // Checks that the file can be read, and learns when it starts. Leaves a pipe untouched.
+  Result<> Probe();
+
+  // No later than the time of the first packet in pending().
+  Time next_time() const { return pending().empty() ? start_ : pending().front().time; }
+
+  std::span<const Packet> pending() const { return std::span(batch_.packets).subspan(taken_); }
+  void Take(size_t count) { taken_ += count; }
+
+  // Reads on until there are pending packets or the file is done. Fails only for a pipe of which
+  // nothing can be read.
+  Result<> Refill();
+
+  bool done() const { return ended_ && pending().empty(); }
+
+ private:
+  Result<std::unique_ptr<PacketReader>> Open(const ReadOptions& options,
+                                             std::atomic<uint64_t>& read_bytes) const;
+
+  std::string path_;
+  ReadOptions options_;
+  SourceStatus& status_;
+  const StopSignal& stop_;
+  std::atomic<uint64_t>& read_bytes_;
+  Time start_ = Time::min();
+  bool probed_ = false;
+  bool ended_ = false;
+  std::unique_ptr<PacketReader> reader_;
+  StrayFilter strays_;
+  WrappingAdvisor advisor_;
+  PacketBatch batch_;
+  size_t taken_ = 0;
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,81 @@
+#include "daemon/inputs/source/source_table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/model/text.h"
+#include "daemon/system/log.h"
+
+namespace hostgraph {
+
+namespace {
+
+constexpr size_t kMaxWarnings = 20;
+
+}  // namespace
+
+SourceReport SourceStatus::Report() const {
+  SourceReport report = report_.Get();
+  report.warning = Printable(fmt::to_string(fmt::join(warnings_.Get(), ". ")));
+  return report;
+}
+
+void SourceStatus::Count(const PacketBatch& batch) {
+  if (batch.flows[FlowEvent::kUnknownRate] > 0) {
+    Warn(
+        "some flows came before the rate of their sampler, and count unscaled; see "
+        "flows.sampling_rate");
+  }
+  Traffic traffic;
+  for (const Packet& packet : batch.packets) traffic += packet.traffic;
+  report_.With([&](SourceReport& report) {
+    report.traffic += traffic;
+    report.skipped += batch.skipped;
+    report.dropped += batch.dropped;
+    report.flows += batch.flows;
+  });
+}
+
+void SourceStatus::CountLate(uint64_t packets) {
+  report_.With([&](SourceReport& report) { report.late += packets; });
+}
+
+void SourceStatus::CountDrops(Drop reason, uint64_t packets) {
+  report_.With([&](SourceReport& report) { report.dropped[reason] += packets; });
+}
+
+void SourceStatus::SetState(SourceState state) {
+  report_.With([&](SourceReport& report) { report.state = state; });
+}
+
+void SourceStatus::Warn(const std::string& text) {
+  const bool is_new = warnings_.With([&](std::vector<std::string>& warnings) {
+    if (warnings.size() == kMaxWarnings || std::ranges::count(warnings, text) > 0) return false;
+    warnings.push_back(text);
+    return true;
+  });
+  if (is_new) Log(LogLevel::kWarning, "{}: {}", name_, text);
+}
+
+void SourceStatus::Withdraw(const std::string& text) {
+  warnings_.With([&](std::vector<std::string>& warnings) { std::erase(warnings, text); });
+}
+
+SourceStatus& SourceTable::Add(std::string_view name, std::string_view kind) {
+  std::string unique = Printable(name);
+  for (int number = 2; std::ranges::count(sources_, unique, &SourceStatus::name) > 0; ++number) {
+    unique = fmt::format("{} ({})", Printable(name), number);
+  }
+  return sources_.emplace_back(static_cast<uint16_t>(sources_.size()),
+                               SourceReport{.name = unique, .kind = kind});
+}
+
+std::vector<SourceReport> SourceTable::Reports() const {
+  std::vector<SourceReport> reports;
+  reports.reserve(sources_.size());
+  for (const SourceStatus& status : sources_) reports.push_back(status.Report());
+  return reports;
+}
+
+}  // namespace hostgraph

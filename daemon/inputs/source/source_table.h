@@ -1,0 +1,56 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/model/packet.h"
+#include "core/model/source_report.h"
+#include "core/sync/guarded.h"
+#include "daemon/inputs/source/packet_batch.h"
+
+namespace hostgraph {
+
+// The counters and health of one interface, port or file. Thread-safe.
+class SourceStatus {
+ public:
+  SourceStatus(uint16_t id, SourceReport report)
+      : id_(id), name_(report.name), report_(std::move(report)) {}
+
+  uint16_t id() const { return id_; }
+  const std::string& name() const { return name_; }
+  SourceReport Report() const;
+
+  void Count(const PacketBatch& batch);
+  void CountLate(uint64_t packets);
+  void CountDrops(Drop reason, uint64_t packets);
+  void SetState(SourceState state);
+
+  // Warnings show in the status, and once in the log. Beyond a number of them, more are left out.
+  void Warn(const std::string& text);
+  void Withdraw(const std::string& text);
+
+ private:
+  uint16_t id_;
+  std::string name_;
+  Guarded<SourceReport> report_;
+  Guarded<std::vector<std::string>> warnings_;
+};
+
+// All sources. They are added before any thread reads the table.
+class SourceTable {
+ public:
+  static constexpr size_t kMaxSources = 10'000;
+
+  // A name that is taken gets a number.
+  SourceStatus& Add(std::string_view name, std::string_view kind);
+
+  SourceStatus& operator[](uint16_t id) { return sources_[id]; }
+  std::vector<SourceReport> Reports() const;
+
+ private:
+  std::deque<SourceStatus> sources_;
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/graph/coverage.h"
+#include "daemon/storage/archive/tables.h"
+
+namespace hostgraph {
+
+// What the archive holds and lacks, at one moment.
+class ArchiveState {
+ public:
+  explicit ArchiveState(std::vector<Span> spans);
+
+  // For these sensors, or if there are none for all.
+  Coverage Cover(TimeRange asked, std::span<const std::string> sensors) const;
+
+  // Each one's name, and the time that it has sent.
+  const std::map<std::string, TimeRange>& sensors() const { return sensors_; }
+
+  // The coarsest in which these sensors have sent any of that time.
+  std::optional<Duration> ResolutionOf(TimeRange asked, std::span<const std::string> sensors) const;
+
+  // The start of the newest tick.
+  std::optional<Time> clock() const { return clock_; }
+
+ private:
+  void NoteOpenEnds();
+
+  std::vector<Span> sent_;
+  std::vector<Span> losses_;
+  std::vector<Span> open_ends_;  // The last of each sensor, where more is to come.
+  std::map<std::string, TimeRange> sensors_;
+  std::optional<Time> clock_;
+};
+
+// The archive, for those who ask it. It only reads. Thread-safe.
+class Archive {
+ public:
+  explicit Archive(const Settings::Archive& settings) : server_(settings, settings.url) {}
+
+  // Also learns the names of hosts that sensors have sent. Throws ArchiveError.
+  ArchiveState ReadState(const ClickHouse::RequestLimits& limits);
+
+  const ClickHouse& server() const { return server_; }
+
+ private:
+  std::vector<Span> ReadSpans(const ClickHouse::RequestLimits& limits) const;
+  void LearnNames(const ClickHouse::RequestLimits& limits) const;
+
+  ClickHouse server_;
+  std::atomic<uint64_t> learned_names_ = 0;  // The spans' sum of them, when they were last read.
+};
+
+}  // namespace hostgraph

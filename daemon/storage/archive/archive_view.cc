@@ -1,0 +1,285 @@
+#include "daemon/storage/archive/archive_view.h"
+
+#include <fmt/format.h>
+
+#include "core/structures/batches.h"
+#include "daemon/storage/archive/clickhouse/sql.h"
+
+namespace hostgraph {
+namespace {
+
+using clickhouse::Reader;
+
+constexpr size_t kHostsPerQuery = 2000;
+
+// As many rows come in the time of a round trip. It also makes the budget look at its clock.
+constexpr size_t kStepsPerQuery = 20'000;
+
+constexpr std::string_view kSums = "sum(bytes), sum(packets)";
+constexpr std::string_view kSpan = "min(tick), max(tick)";
+
+Traffic ReadTraffic(Reader& row) { return {.bytes = row.Count(), .packets = row.Count()}; }
+TimeRange ReadSpan(Reader& row) {
+  return {.from = row.Instant(), .to = row.Instant() + Duration(1)};
+}
+
+Service ReadService(Reader& row) {
+  const auto protocol = row.Number<uint8_t>();
+  const auto port = row.Number<int32_t>();
+  return port < 0 ? Service(protocol) : Service(protocol, static_cast<uint16_t>(port));
+}
+
+struct PairSum {
+  static PairSum Read(Reader& row) {
+    return {row.Host(), row.Host(), ReadTraffic(row), ReadSpan(row)};
+  }
+
+  Address host;
+  Address peer;
+  Traffic traffic;
+  TimeRange span;
+};
+
+std::string SelectPairs(const std::string& from) {
+  return fmt::format("SELECT host, peer, {}, {} {} GROUP BY host, peer", kSums, kSpan, from);
+}
+
+std::string IsOf(Direction direction, std::span<const Address> hosts) {
+  return fmt::format("direction = {} AND {}", static_cast<int>(direction),
+                     sql::IsIn("host", hosts));
+}
+
+}  // namespace
+
+ArchiveView::ArchiveView(const ClickHouse& server, const ArchiveState& state, Options options,
+                         Budget& budget)
+    : OutsideView(budget),
+      server_(server),
+      state_(state),
+      options_(std::move(options)),
+      sent_until_(state.Cover({}, options_.sensors).range.to) {}
+
+template <typename Parser, typename Visitor>
+void ArchiveView::Select(const std::string& query, Parser parse, Visitor visit) {
+  if (!budget().Spend(kStepsPerQuery)) return;
+  // The server gives up a little later than we do, so that its error never comes first.
+  const ClickHouse::RequestLimits limits{
+      .server_time = options_.time_limit + std::chrono::seconds(2),
+      .go_on = [&] { return budget().Poll(); }};
+  try {
+    server_.Select(query, limits, parse, [&](const auto& row) {
+      if constexpr (std::is_void_v<decltype(visit(row))>) {
+        visit(row);
+        return budget().Spend();
+      } else {
+        return visit(row) && budget().Spend();
+      }
+    });
+  } catch (const ArchiveError&) {
+    if (!budget().shortfall()) throw;
+  }
+}
+
+void ArchiveView::ForEachRecord(Ends ends, const Filter& filter, Order order, RecordVisitor visit) {
+  const Rows rows = RowsOf(ends);
+  const std::string_view sorting =
+      order == Order::kOldestFirst ? "ORDER BY tick" : "ORDER BY tick DESC";
+  Select(
+      fmt::format("SELECT tick, {}, protocol, port, initiated, bytes, packets {} {}",
+                  rows.direction == Direction::kOut ? "host, peer" : "peer, host",
+                  From(filter, rows.condition), order == Order::kAny ? "" : sorting),
+      [](Reader& row) {
+        return TimedRecord{row.Instant(),
+                           {row.Host(), row.Host(),
+                            Label{ReadService(row), row.Number<uint8_t>() != 0}, ReadTraffic(row)}};
+      },
+      [&](const TimedRecord& timed) { return visit(Publish(timed)); });
+}
+
+OutsideView::Sums ArchiveView::SumEdges(Ends ends, const Filter& filter) {
+  const Rows rows = RowsOf(ends);
+  Sums sums(memory());
+  Select(SelectPairs(From(filter, rows.condition)), PairSum::Read, [&](const PairSum& pair) {
+    const HostId host = IdOf(pair.host);
+    const HostId peer = IdOf(pair.peer);
+    sums[rows.direction == Direction::kOut ? Join(host, peer) : Join(peer, host)] = {pair.traffic,
+                                                                                     pair.span};
+  });
+  return sums;
+}
+
+void ArchiveView::ForEachHost(const Filter& filter, HostVisitor visit) {
+  const std::optional<Prefix>& within = options_.confinement.hosts;
+  std::pmr::vector<HostTotals> totals(memory());
+  SumHosts(within ? sql::IsWithin("host", *within) : "1", filter, totals);
+  for (HostId host = 0; host < totals.size(); ++host) {
+    if (totals[host].out.peers + totals[host].in.peers > 0) visit(host, totals[host]);
+  }
+}
+
+HostTotals ArchiveView::TotalsOf(HostId host, const Filter& filter) {
+  std::pmr::vector<HostTotals> totals(host + 1, memory());
+  const Address address = AddressOf(host);
+  SumHosts(sql::IsIn("host", {&address, 1}), filter, totals);
+  return totals[host];
+}
+
+void ArchiveView::SumHosts(std::string_view condition, const Filter& filter,
+                           std::pmr::vector<HostTotals>& totals) {
+  struct Side {
+    bool is_in;
+    Address host;
+    Traffic traffic;
+    uint64_t peers;
+    TimeRange span;
+  };
+  ForgetSpans(filter);
+  Select(
+      fmt::format("SELECT direction, host, {}, uniqExact(peer), {} {} GROUP BY direction, host",
+                  kSums, kSpan, From(filter, fmt::format("direction IN (0, 1) AND {}", condition))),
+      [](Reader& row) {
+        return Side{row.Number<uint8_t>() != 0, row.Host(), ReadTraffic(row), row.Count(),
+                    ReadSpan(row)};
+      },
+      [&](const Side& side) {
+        const HostId host = IdOf(side.host);
+        const Direction direction = side.is_in ? Direction::kIn : Direction::kOut;
+        totals.resize(std::max<size_t>(totals.size(), host + 1));
+        totals[host][direction] = {.traffic = side.traffic, .peers = LowHalf(side.peers)};
+        NoteSpan(host, direction, side.span);
+      });
+}
+
+void ArchiveView::ForEachRecordFrom(std::span<const Departure> frontier, Direction direction,
+                                    const LabelFilter& labels, DepartureVisitor visit) {
+  ForEachBatch(frontier, kHostsPerQuery, [&](std::span<const Departure> part) {
+    QueryMap<Address, size_t> indexes(memory());
+    std::vector<Address> hosts;
+    std::vector<std::string> keys;
+    std::vector<int64_t> starts;
+    std::vector<int64_t> ends;
+    TimeRange hull = kNoTime;
+    for (const Departure& departure : part) {
+      if (departure.range.empty()) continue;
+      indexes.emplace(hosts.emplace_back(AddressOf(departure.host)), &departure - frontier.data());
+      keys.push_back(sql::Literal(sql::Hex(hosts.back())));
+      starts.push_back(sql::Milliseconds(departure.range.from));
+      ends.push_back(sql::Milliseconds(departure.range.to));
+      hull = hull.Hull(departure.range);
+    }
+    if (hosts.empty()) return;
+    std::string condition = IsOf(direction, hosts);
+    for (const auto& [comparison, bounds] : {std::pair(">=", &starts), std::pair("<", &ends)}) {
+      if (std::ranges::min(*bounds) == std::ranges::max(*bounds)) continue;
+      condition += fmt::format(
+          " AND tick {} transform(hex(host), [{}], CAST([{}] AS Array(Int64)), toInt64(0))",
+          comparison, fmt::join(keys, ","), fmt::join(*bounds, ","));
+    }
+    Select(SelectPairs(From({.range = hull, .labels = labels}, condition)), PairSum::Read,
+           [&](const PairSum& pair) {
+             const bool out = direction == Direction::kOut;
+             for (const Time tick : {pair.span.from, pair.span.to - Duration(1)}) {
+               visit(indexes.at(pair.host),
+                     Publish({tick,
+                              {out ? pair.host : pair.peer, out ? pair.peer : pair.host, {}, {}}}));
+             }
+           });
+  });
+}
+
+void ArchiveView::ForEachOfEdges(std::span<const Ends> edges, const Filter& filter,
+                                 EdgeVisitor visit) {
+  ForEachBatch(edges, kHostsPerQuery, [&](std::span<const Ends> part) {
+    QuerySet<uint64_t> wanted(memory());
+    std::vector<Address> sources;
+    std::vector<Address> targets;
+    for (const auto& [src, dst] : part) {
+      wanted.insert(Join(*src, *dst));
+      sources.push_back(AddressOf(*src));
+      targets.push_back(AddressOf(*dst));
+    }
+    const std::string condition =
+        IsOf(Direction::kOut, sources) + " AND " + sql::IsIn("peer", targets);
+    Select(SelectPairs(From(filter, condition)), PairSum::Read, [&](const PairSum& pair) {
+      const EdgeTotals edge{
+          .src = IdOf(pair.host), .dst = IdOf(pair.peer), .traffic = pair.traffic};
+      if (wanted.contains(Join(edge.src, edge.dst))) visit(edge);
+    });
+  });
+}
+
+void ArchiveView::SumByService(Ends ends, const Filter& filter, ServiceVisitor visit) {
+  Select(
+      fmt::format("SELECT protocol, port, {} {} GROUP BY protocol, port", kSums,
+                  From(filter, RowsOf(ends).condition)),
+      [](Reader& row) { return std::pair{ReadService(row), ReadTraffic(row)}; },
+      [&](const auto& sum) { visit(sum.first, sum.second); });
+}
+
+bool ArchiveView::SumByStep(Ends ends, const Filter& filter, Duration step, StepSumVisitor visit) {
+  Select(
+      fmt::format(
+          "SELECT toInt64(intDiv(tick, {0}) * {0}) AS start, {1} {2} GROUP BY start ORDER BY start",
+          sql::Milliseconds(Time(step)), kSums, From(filter, RowsOf(ends).condition)),
+      [](Reader& row) { return std::pair{row.Instant(), ReadTraffic(row)}; },
+      [&](const auto& sum) { visit(sum.first, sum.second); });
+  return true;
+}
+
+bool ArchiveView::SumBySensor(Ends ends, const Filter& filter, SensorVisitor visit) {
+  Select(
+      fmt::format("SELECT sensor, {} {} GROUP BY sensor ORDER BY sum(bytes) DESC, sensor", kSums,
+                  From(filter, RowsOf(ends).condition)),
+      [](Reader& row) { return std::pair{row.Text(), ReadTraffic(row)}; },
+      [&](const auto& sum) { visit(sum.first, sum.second); });
+  return true;
+}
+
+std::optional<Seen> ArchiveView::KnownTimes(Ends ends, const Filter& filter) {
+  if (const auto known = OutsideView::KnownTimes(ends, filter)) return known;
+  Seen seen;
+  Select(
+      fmt::format("SELECT {} {} GROUP BY direction", kSpan, From(filter, RowsOf(ends).condition)),
+      ReadSpan, [&](TimeRange span) { seen = Seen::In(span); });
+  return seen;
+}
+
+// Without FINAL, which a bound does not need.
+size_t ArchiveView::RecordsAtMost(TimeRange range) {
+  if (!counted_ || counted_->first != range) {
+    counted_ = {range, 0};
+    Select(fmt::format("SELECT count() FROM {} WHERE direction = 0 AND {}",
+                       server_.Qualified("records"), sql::IsDuring(range)),
+           std::mem_fn(&Reader::Count), [&](uint64_t count) { counted_->second = count; });
+  }
+  return counted_->second;
+}
+
+// The table has each record under its source and under its destination. This reads it under the
+// end that is narrower.
+ArchiveView::Rows ArchiveView::RowsOf(Ends ends) const {
+  const EdgeSelection& selection = options_.confinement.edges;
+  const auto src = ends.src ? Prefix(AddressOf(*ends.src)) : selection.src;
+  const auto dst = ends.dst ? Prefix(AddressOf(*ends.dst)) : selection.dst;
+  const bool out = !dst || (src && src->length() >= dst->length());
+  Rows rows{.direction = out ? Direction::kOut : Direction::kIn,
+            .condition = out ? "direction = 0" : "direction = 1"};
+  if (src) rows.condition += " AND " + sql::IsWithin(out ? "host" : "peer", *src);
+  if (dst) rows.condition += " AND " + sql::IsWithin(out ? "peer" : "host", *dst);
+  return rows;
+}
+
+// FINAL leaves out the rows that were sent twice. Ticks that came after the state was read stay out
+// too, so that all of one answer's queries see the same time.
+std::string ArchiveView::From(const Filter& filter, std::string_view condition) const {
+  const TimeRange range = filter.range.Intersect({.to = sent_until_});
+  std::vector<std::string> sensors;
+  sensors.reserve(options_.sensors.size());
+  for (const std::string& sensor : options_.sensors) sensors.push_back(sql::Literal(sensor));
+  return fmt::format(
+      "FROM {} FINAL WHERE {} AND {} AND {}{}", server_.Qualified("records"), condition,
+      sql::IsDuring(range), sql::HasLabel(filter.labels),
+      sensors.empty() ? "" : fmt::format(" AND sensor IN ({})", fmt::join(sensors, ", ")));
+}
+
+}  // namespace hostgraph

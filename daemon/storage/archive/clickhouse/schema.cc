@@ -1,0 +1,71 @@
+#include "daemon/storage/archive/clickhouse/schema.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "daemon/storage/archive/clickhouse/sql.h"
+
+namespace hostgraph::clickhouse {
+namespace {
+
+// A row that is sent again has the same sorting key and goes to the same shard, where it replaces
+// the first. That is what makes a retry safe.
+struct Definition {
+  std::string_view name;
+  std::string_view columns;
+  std::string_view engine;
+  std::string_view sharding;
+};
+
+constexpr auto kTables = std::to_array<Definition>({
+    {.name = "records",
+     .columns = "direction UInt8, host FixedString(16), peer FixedString(16), tick Int64, "
+                "protocol UInt8, port Int32, initiated UInt8, sensor String, stream UInt64, "
+                "generation UInt32, bytes UInt64, packets UInt64",
+     .engine = "ReplacingMergeTree(packets) PARTITION BY intDiv(tick, {day}) ORDER BY (direction, "
+               "host, peer, tick, protocol, port, initiated, sensor, stream, generation) "
+               "SETTINGS index_granularity = 1024",
+     .sharding = "cityHash64(host, peer)"},
+    {.name = "names",
+     .columns = "name String",
+     .engine = "ReplacingMergeTree ORDER BY name",
+     .sharding = "cityHash64(name)"},
+    {.name = "spans",
+     .columns = "sensor String, stream UInt64, kind UInt8, since Int64, until Int64, "
+                "resolution Int64, grace Int64, is_closed UInt8, generation UInt64, names UInt64, "
+                "opened Int64, written Int64",
+     .engine = "ReplacingMergeTree(until) ORDER BY (sensor, stream, kind, since)",
+     .sharding = "cityHash64(sensor)"},
+});
+
+}  // namespace
+
+std::vector<std::string> SchemaStatements(std::string_view database, std::string_view cluster) {
+  std::vector<std::string> statements;
+  for (const auto& [name, columns, engine, sharding] : kTables) {
+    const auto create = [&, &columns = columns](std::string_view table, std::string_view with) {
+      statements.push_back(fmt::format("CREATE TABLE IF NOT EXISTS `{}`.{} ({}) ENGINE = {}",
+                                       database, table, columns, with));
+    };
+    create(LocalTable(name, cluster),
+           fmt::format(fmt::runtime(engine), fmt::arg("day", kPartitionMilliseconds)));
+    if (cluster.empty()) continue;
+    create(name, fmt::format("Distributed({}, {}, '{}', {})", sql::Literal(cluster),
+                             sql::Literal(database), LocalTable(name, cluster), sharding));
+  }
+  // Last, so that a version stands for all of the above.
+  statements.push_back(
+      fmt::format("CREATE TABLE IF NOT EXISTS `{}`.versions (version UInt32) ENGINE = "
+                  "ReplacingMergeTree ORDER BY version",
+                  database));
+  statements.push_back(
+      fmt::format("INSERT INTO `{}`.versions VALUES ({})", database, kSchemaVersion));
+  return statements;
+}
+
+std::string LocalTable(std::string_view table, std::string_view cluster) {
+  return fmt::format("{}{}", table, cluster.empty() ? "" : "_local");
+}
+
+}  // namespace hostgraph::clickhouse

@@ -1,0 +1,132 @@
+#include "daemon/storage/archive/tables.h"
+
+#include <boost/url/url.hpp>
+#include <deque>
+
+#include "core/model/text.h"
+#include "daemon/storage/archive/clickhouse/sql.h"
+#include "daemon/system/log.h"
+#include "daemon/system/machine.h"
+
+namespace hostgraph {
+namespace {
+
+using RequestLimits = ClickHouse::RequestLimits;
+
+constexpr size_t kMaxListed = 100'000;
+
+std::vector<std::string> SelectTexts(const ClickHouse& server, const std::string& query,
+                                     const RequestLimits& limits) {
+  std::vector<std::string> texts;
+  server.Select(fmt::format("{} LIMIT {}", query, kMaxListed), limits,
+                std::mem_fn(&clickhouse::Reader::Text), [&](std::string_view text) {
+                  texts.emplace_back(text);
+                  return true;
+                });
+  return texts;
+}
+
+// Each is asked by itself, because ON CLUSTER would need a ZooKeeper.
+std::deque<ClickHouse> ServersOf(const ClickHouse& server, const RequestLimits& limits) {
+  const Settings::Archive& settings = server.settings();
+  std::vector<std::string> urls =
+      settings.cluster.empty() ? std::vector{settings.url} : settings.servers;
+  if (!settings.cluster.empty()) {
+    const auto hosts = SelectTexts(
+        server,
+        "SELECT host_name FROM system.clusters WHERE cluster = " + sql::Literal(settings.cluster),
+        limits);
+    if (hosts.empty())
+      throw ArchiveError(fmt::format("it has no cluster {}", Quoted(settings.cluster)));
+    if (urls.empty()) {
+      for (const std::string& host : hosts) {
+        urls.emplace_back(boost::urls::url(settings.url).set_host_address(host).buffer());
+      }
+    }
+    std::ranges::sort(urls);
+    if (static_cast<size_t>(std::ranges::unique(urls).begin() - urls.begin()) != hosts.size()) {
+      throw ArchiveError(fmt::format(
+          "the cluster has {} servers; list the URL of each in archive.servers", hosts.size()));
+    }
+  }
+  std::deque<ClickHouse> servers;
+  for (const std::string& url : urls) servers.emplace_back(settings, url);
+  return servers;
+}
+
+bool HasOnlyLocalRecords(const ClickHouse& server, const RequestLimits& limits) {
+  return server.SelectCount(fmt::format("SELECT count() FROM system.tables WHERE database = {} AND "
+                                        "name = 'records' AND engine != 'Distributed'",
+                                        sql::Literal(server.settings().database)),
+                            limits) > 0;
+}
+
+}  // namespace
+
+void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
+                 const RequestLimits& limits) {
+  clickhouse::Writer rows;
+  for (const Span& span : spans) {
+    rows.Text(span.sensor).Number(span.stream).Number(static_cast<uint8_t>(span.kind));
+    rows.Number(sql::Milliseconds(span.range.from)).Number(sql::Milliseconds(span.range.to));
+    rows.Number(sql::Milliseconds(Time(span.resolution)))
+        .Number(sql::Milliseconds(Time(span.grace)));
+    rows.Number<uint8_t>(span.is_closed ? 1 : 0).Number(span.generation).Number(span.names);
+    rows.Number(sql::Milliseconds(span.opened)).Number(span.written.time_since_epoch().count());
+  }
+  server.InsertRows("spans", rows.bytes(), limits);
+}
+
+void CreateTables(const ClickHouse& server, const RequestLimits& limits) {
+  const Settings::Archive& settings = server.settings();
+  if (!settings.cluster.empty() && HasOnlyLocalRecords(server, limits)) {
+    throw ArchiveError("its tables were made for one server; choose another archive.database");
+  }
+  for (const ClickHouse& each : ServersOf(server, limits)) {
+    if (each.SchemaVersion(limits) == clickhouse::kSchemaVersion) continue;
+    // A user who was given a database may not be allowed to make one.
+    const std::string is_there =
+        "SELECT count() FROM system.databases WHERE name = " + sql::Literal(settings.database);
+    if (each.SelectCount(is_there, limits) == 0) {
+      each.Execute(fmt::format("CREATE DATABASE IF NOT EXISTS `{}`", settings.database), limits);
+    }
+    for (const std::string& statement :
+         clickhouse::SchemaStatements(settings.database, settings.cluster)) {
+      each.Execute(statement, limits);
+    }
+  }
+}
+
+void ApplyRetention(const ClickHouse& server, Time clock, const RequestLimits& limits) {
+  constexpr std::chrono::milliseconds kDay(clickhouse::kPartitionMilliseconds);
+  const Settings::Archive& settings = server.settings();
+  if (settings.cluster.empty() && !HasOnlyLocalRecords(server, limits)) {
+    throw ArchiveError("its tables are sharded; set archive.cluster");
+  }
+  // One capture with stamps from the future must not empty the archive.
+  const Time now(std::chrono::seconds(server.SelectCount("SELECT toUInt64(now())", limits)));
+  const Time cutoff = Floor(std::min(clock, now) - settings.retention, kDay);
+  const std::string table = clickhouse::LocalTable("records", settings.cluster);
+  const std::string partitions = fmt::format(
+      "SELECT DISTINCT partition FROM system.parts WHERE active AND database = {} AND table = {}",
+      sql::Literal(settings.database), sql::Literal(table));
+  for (const ClickHouse& each : ServersOf(server, limits)) {
+    for (const std::string& partition : SelectTexts(each, partitions, limits)) {
+      const uint64_t day = ParseDecimal(partition).value_or(UINT32_MAX);
+      if (static_cast<int64_t>(day) >= cutoff.time_since_epoch() / kDay) continue;
+      // Said first, so that no answer lacks the day without knowing.
+      const Time start(static_cast<int64_t>(day) * kDay);
+      const Span expired{.kind = clickhouse::SpanKind::kExpired,
+                         .range = {.from = start, .to = start + kDay},
+                         .opened = WallClock(),
+                         .written = WallClock()};
+      InsertSpans(server, {&expired, 1}, limits);
+      each.Execute(fmt::format("ALTER TABLE {} DROP PARTITION {}", each.Qualified(table), day),
+                   limits);
+      Log(LogLevel::kInfo, "dropped {} from the archive, as archive.retention is {}",
+          FormatTime(start).substr(0, 10), FormatDuration(settings.retention));
+    }
+  }
+}
+
+}  // namespace hostgraph

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "daemon/storage/archive/clickhouse/client.h"
+#include "daemon/storage/archive/clickhouse/schema.h"
+
+// What a sensor does to the archive besides sending records. All throw ArchiveError.
+namespace hostgraph {
+
+// A row of the table `spans`. A later one with the same start replaces it, unless it ends earlier.
+struct Span {
+  std::string sensor{};  // Empty for the whole archive.
+  uint64_t stream = 0;
+  clickhouse::SpanKind kind = clickhouse::SpanKind::kSent;
+  TimeRange range = kNoTime;
+  Duration resolution{};
+  Duration grace{};        // How far it trails other sensors when all is well.
+  bool is_closed = false;  // The run has ended, and sent all that it had.
+  uint64_t generation = 0;
+  uint64_t names = 0;  // Changes when the table `names` may have.
+  Time opened{};       // By the wall clock, as is `written`.
+  Time written{};
+};
+
+void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
+                 const ClickHouse::RequestLimits& limits);
+
+// On every server of the cluster, if there is one. Does nothing if they exist.
+void CreateTables(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
+
+// Drops the days that are older than archive.retention, by the earlier of `clock` and the server's.
+void ApplyRetention(const ClickHouse& server, Time clock, const ClickHouse::RequestLimits& limits);
+
+}  // namespace hostgraph

@@ -1,0 +1,190 @@
+#include "daemon/storage/history/database.h"
+
+#include <rocksdb/cache.h>
+#include <rocksdb/db.h>
+#include <rocksdb/filter_policy.h>
+#include <rocksdb/table.h>
+
+#include <algorithm>
+#include <thread>
+
+#include "config/settings.h"
+#include "core/query/record_source.h"
+
+namespace hostgraph {
+
+struct Database::Handle {
+  Handle() = default;
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() {
+    for (rocksdb::ColumnFamilyHandle* table : tables) db->DestroyColumnFamilyHandle(table);
+  }
+
+  rocksdb::ColumnFamilyHandle* Of(Table table) const { return tables[static_cast<size_t>(table)]; }
+
+  std::shared_ptr<rocksdb::Cache> cache;
+  std::unique_ptr<rocksdb::DB> db;
+  std::vector<rocksdb::ColumnFamilyHandle*> tables;
+};
+
+namespace {
+
+void Check(const rocksdb::Status& status) {
+  if (!status.ok()) throw StorageError(status.ToString());
+}
+
+// RocksDB's own log would grow in the folder; its errors reach us as statuses.
+class NoLog final : public rocksdb::Logger {
+ public:
+  using Logger::Logv;
+  void Logv(const char* /*format*/, va_list /*arguments*/) override {}
+};
+
+class RocksCursor final : public Cursor {
+ public:
+  explicit RocksCursor(rocksdb::Iterator* iterator) : iterator_(iterator) {}
+
+  bool Seek(std::string_view key) override {
+    iterator_->Seek(key);
+    return IsValid();
+  }
+  bool Next() override {
+    iterator_->Next();
+    return IsValid();
+  }
+  std::string_view key() const override { return iterator_->key().ToStringView(); }
+  std::string_view value() const override { return iterator_->value().ToStringView(); }
+
+ private:
+  bool IsValid() const {
+    if (!iterator_->Valid()) Check(iterator_->status());
+    return iterator_->Valid();
+  }
+
+  std::unique_ptr<rocksdb::Iterator> iterator_;
+};
+
+class RocksSnapshot final : public Snapshot {
+ public:
+  explicit RocksSnapshot(std::shared_ptr<Database::Handle> handle) : handle_(std::move(handle)) {
+    options_.snapshot = handle_->db->GetSnapshot();
+  }
+  RocksSnapshot(const RocksSnapshot&) = delete;
+  RocksSnapshot& operator=(const RocksSnapshot&) = delete;
+  ~RocksSnapshot() override { handle_->db->ReleaseSnapshot(options_.snapshot); }
+
+  std::optional<std::string> Get(Table table, std::string_view key) const override {
+    std::string value;
+    const rocksdb::Status status = handle_->db->Get(options_, handle_->Of(table), key, &value);
+    if (status.IsNotFound()) return std::nullopt;
+    Check(status);
+    return value;
+  }
+
+  std::unique_ptr<Cursor> Open(Table table) const override {
+    return std::make_unique<RocksCursor>(handle_->db->NewIterator(options_, handle_->Of(table)));
+  }
+
+ private:
+  std::shared_ptr<Database::Handle> handle_;
+  rocksdb::ReadOptions options_;
+};
+
+size_t BufferBytes(const Database::Options& options) {
+  return std::clamp(std::min(options.memory_bytes / 8, options.max_bytes / 32), KiB(256), MiB(32));
+}
+
+// Half the memory is for four write buffers, half for a cache that also holds indexes and filters.
+rocksdb::ColumnFamilyOptions TableOptions(const Database::Options& options, Table table,
+                                          const std::shared_ptr<rocksdb::Cache>& cache) {
+  rocksdb::BlockBasedTableOptions blocks;
+  blocks.block_cache = cache;
+  blocks.cache_index_and_filter_blocks = true;
+  blocks.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
+  if (table == Table::kState && options.bloom_bits > 0) {
+    blocks.filter_policy.reset(rocksdb::NewBloomFilterPolicy(options.bloom_bits));
+    blocks.partition_filters = true;
+  }
+  rocksdb::ColumnFamilyOptions family;
+  family.table_factory.reset(rocksdb::NewBlockBasedTableFactory(blocks));
+  family.compression = table == Table::kJournal ? rocksdb::kZSTD : rocksdb::kLZ4Compression;
+  family.compression_opts.level = 1;
+  family.write_buffer_size = family.target_file_size_base = BufferBytes(options);
+  family.max_bytes_for_level_base = 4 * BufferBytes(options);
+  family.level_compaction_dynamic_level_bytes = true;
+  return family;
+}
+
+}  // namespace
+
+Database::Database(const Options& options) : handle_(std::make_shared<Handle>()) {
+  rocksdb::DBOptions common;
+  common.create_if_missing = common.create_missing_column_families = options.mode == Mode::kCreate;
+  common.info_log = std::make_shared<NoLog>();
+  // A record cut off by a crash was never reported as saved. Any other damage is an error.
+  common.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+  common.max_total_wal_size = 2 * BufferBytes(options);
+  common.max_manifest_file_size = MiB(1);
+  common.allow_fallocate = false;
+  common.allow_concurrent_memtable_write = false;
+  // A reader holds every file open, so that the writer cannot delete one under it.
+  common.max_open_files = options.mode == Mode::kRead ? -1 : 256;
+  common.max_file_opening_threads = 1;
+
+  handle_->cache = rocksdb::NewLRUCache(options.memory_bytes / 2, /*num_shard_bits=*/2);
+  const std::vector<rocksdb::ColumnFamilyDescriptor> tables{
+      {rocksdb::kDefaultColumnFamilyName, TableOptions(options, Table::kState, handle_->cache)},
+      {"journal", TableOptions(options, Table::kJournal, handle_->cache)}};
+  rocksdb::DB* db = nullptr;
+  Check(options.mode == Mode::kRead
+            ? rocksdb::DB::OpenForReadOnly(common, options.path, tables, &handle_->tables, &db)
+            : rocksdb::DB::Open(common, options.path, tables, &handle_->tables, &db));
+  handle_->db.reset(db);
+}
+
+Database::~Database() {
+  while (handle_.use_count() > 1) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+void Database::Commit(const Changes& changes) {
+  rocksdb::WriteBatch batch;
+  for (const auto& [kind, table, key, value] : changes.list_) {
+    if (kind == Changes::Kind::kPut) Check(batch.Put(handle_->Of(table), key, value));
+    if (kind == Changes::Kind::kErase) Check(batch.Delete(handle_->Of(table), key));
+    if (kind == Changes::Kind::kEraseRange)
+      Check(batch.DeleteRange(handle_->Of(table), key, value));
+  }
+  rocksdb::WriteOptions synced;
+  synced.sync = true;
+  Check(handle_->db->Write(synced, &batch));
+}
+
+std::shared_ptr<const Snapshot> Database::TakeSnapshot() const {
+  return std::make_shared<RocksSnapshot>(handle_);
+}
+
+void Database::Reclaim(Table table, std::string_view from, std::string_view to) {
+  const rocksdb::Slice begin(from);
+  const rocksdb::Slice end(to);
+  rocksdb::CompactRangeOptions thorough;
+  thorough.bottommost_level_compaction = rocksdb::BottommostLevelCompaction::kForceOptimized;
+  Check(handle_->db->CompactRange(thorough, handle_->Of(table), &begin, &end));
+}
+
+void Database::Flush() { Check(handle_->db->Flush({}, handle_->tables)); }
+
+size_t Database::MemoryBytes() const {
+  uint64_t buffers = 0;
+  handle_->db->GetAggregatedIntProperty(rocksdb::DB::Properties::kSizeAllMemTables, &buffers);
+  return buffers + handle_->cache->GetUsage();
+}
+
+size_t Database::FileBytes(Table table) const {
+  uint64_t bytes = 0;
+  handle_->db->GetIntProperty(handle_->Of(table), rocksdb::DB::Properties::kLiveSstFilesSize,
+                              &bytes);
+  return bytes;
+}
+
+}  // namespace hostgraph

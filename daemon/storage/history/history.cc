@@ -1,0 +1,168 @@
+#include "daemon/storage/history/history.h"
+
+#include "core/model/text.h"
+#include "daemon/storage/history/restore.h"
+#include "daemon/system/log.h"
+#include "daemon/system/service_manager.h"
+
+namespace hostgraph {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Live, tier=history should trail the window by little. A replay gains from fewer, larger saves.
+constexpr Duration kLiveSavePeriod = 500ms;
+constexpr Duration kReplaySavePeriod = 2s;
+constexpr Duration kWakePeriod = 100ms;
+constexpr Duration kRecoveryPeriod = 1s;
+
+}  // namespace
+
+Result<std::unique_ptr<History>> History::Open(const Settings& settings, const MemoryPlan& plan,
+                                               bool live, GraphStore& graph,
+                                               HistoryObserver& observer) {
+  const auto fail = [&](std::string_view cause) {
+    return Fail("cannot use the history in {}: {}", Printable(settings.history.dir),
+                Printable(cause));
+  };
+  auto folder = HistoryFolder::Claim(settings.history.dir, settings.resolution);
+  if (!folder) return fail(folder.error());
+  service_manager::ExtendStartTimeout();
+  try {
+    std::unique_ptr<History> history(
+        new History(settings, *std::move(folder), plan, live, observer));
+    history->Start(settings, graph);
+    return history;
+  } catch (const StorageError& error) {
+    return fail(
+        fmt::format("{}. Nothing was deleted. If it is damaged, restore a backup, or move it away "
+                    "to start afresh",
+                    error.what()));
+  }
+}
+
+History::History(const Settings& settings, HistoryFolder folder, const MemoryPlan& plan, bool live,
+                 HistoryObserver& observer)
+    : resolution_(settings.resolution),
+      contact_retention_(settings.history.contact_retention),
+      live_(live),
+      queue_(plan.history_queue),
+      writer_(settings, std::move(folder), plan.history, observer, exchange_),
+      ledger_(writer_.ledger()) {}
+
+void History::Start(const Settings& settings, GraphStore& graph) {
+  const MutexLock lock(mutex_);
+  const Progress& progress = writer_.progress();
+  if (progress.began) {
+    resumed_clock_ = progress.clock;
+    Restore(*writer_.snapshot(), progress, settings, graph);
+  }
+  PublishProgress(writer_);
+  thread_ = std::jthread([this] { RunWriter(); });
+}
+
+void History::Push(const SealedTick& tick) {
+  if (live_ && !queue_.HasRoomFor(tick)) {
+    NoteUnsaved(tick);
+  } else {
+    queue_.Push(tick);
+  }
+}
+
+void History::Finish(std::optional<Time> clock) {
+  queue_.AwaitEmpty();
+  const MutexLock lock(mutex_);
+  next_recovery_ = {};
+  TryWriting([&](HistoryWriter& writer) {
+    writer.Finish(clock);
+    PublishProgress(writer);
+  });
+}
+
+History::Contact History::FindContact(HostPair pair) const {
+  const Progress saved = saved_.Get();
+  const Time remembered_from = Floor(saved.clock - contact_retention_, resolution_);
+  Contact contact{.seen = ledger_.Find(pair, Floor(saved.clock, resolution_)), .coverage = {}};
+  if (saved.began)
+    contact.coverage.range = {.from = std::max(*saved.began, remembered_from),
+                              .to = saved.saved_until};
+  if (saved.ledger_gaps.Overlaps({.from = remembered_from}) || !published_.Get().error.empty()) {
+    contact.coverage.shortfall = Shortfall::kUnsaved;
+  }
+  return contact;
+}
+
+Report::HistoryReport History::MakeReport() const {
+  Report::HistoryReport report = published_.Get();
+  const Progress saved = saved_.Get();
+  if (saved.began) report.saved_until = saved.saved_until;
+  const Ledger::Counters& ledger = ledger_.counters();
+  report.edge_lookups_filtered = ledger.filtered_lookups;
+  report.edge_lookups = ledger.lookups;
+  report.skipped_contacts = ledger.skipped_records;
+  report.pairs = ledger.pairs;
+  report.unsaved_records = unsaved_records_;
+  report.memory_bytes += queue_.bytes();
+  return report;
+}
+
+void History::RunWriter() {
+  NameThisThread("history");
+  auto next_save = SteadyClock::now();
+  bool has_news = false;
+  while (const std::optional<size_t> waiting = queue_.AwaitTicksFor(kWakePeriod)) {
+    const MutexLock lock(mutex_);
+    if (*waiting > 0) {
+      const SealedTick& tick = queue_.Front();
+      if (!TryWriting([&](HistoryWriter& writer) { writer.Add(tick); })) NoteUnsaved(tick);
+      queue_.Pop();
+      has_news = true;
+    }
+    if ((has_news || !error_.empty()) && SteadyClock::now() >= next_save) {
+      next_save = SteadyClock::now() + (live_ ? kLiveSavePeriod : kReplaySavePeriod);
+      TryWriting([&](HistoryWriter& writer) {
+        writer.Save();
+        PublishProgress(writer);
+      });
+      has_news = false;
+    }
+  }
+}
+
+void History::NoteUnsaved(const SealedTick& tick) {
+  if (tick.records.empty()) return;
+  unsaved_records_ += tick.records.size();
+  unsaved_.With([&](TimeRange& range) {
+    range = range.Hull({.from = tick.start, .to = tick.start + resolution_});
+  });
+}
+
+void History::PublishProgress(const HistoryWriter& writer) {
+  saved_.Set(writer.progress());
+  const size_t disk_bytes = writer.DiskBytes();
+  const size_t memory_bytes = writer.MemoryBytes();
+  published_.With([&](Report::HistoryReport& report) {
+    report.disk_bytes = disk_bytes;
+    report.memory_bytes = memory_bytes;
+  });
+}
+
+bool History::TryWriting(absl::FunctionRef<void(HistoryWriter&)> work) {
+  writer_.NoteGap(unsaved_.With([](TimeRange& range) { return std::exchange(range, kNoTime); }));
+  if (!error_.empty() && SteadyClock::now() < next_recovery_) return false;
+  try {
+    if (!error_.empty()) writer_.Recover();
+    work(writer_);
+    if (!std::exchange(error_, "").empty()) Log(LogLevel::kInfo, "history is being written again");
+  } catch (const StorageError& error) {
+    if (error_.empty()) {
+      error_ = Printable(error.what());
+      Log(LogLevel::kError, "cannot write history, and will keep trying: {}", error_);
+    }
+    next_recovery_ = SteadyClock::now() + kRecoveryPeriod;
+  }
+  published_.With([&error = error_](Report::HistoryReport& report) { report.error = error; });
+  return error_.empty();
+}
+
+}  // namespace hostgraph

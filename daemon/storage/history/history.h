@@ -1,0 +1,81 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <thread>
+
+#include "core/sync/mutex.h"
+#include "daemon/storage/graph_store.h"
+#include "daemon/storage/history/history_writer.h"
+#include "daemon/storage/tick_queue.h"
+
+namespace hostgraph {
+
+// The history on disk, written by a thread of its own. While the disk fails, ticks go unsaved and
+// their time is marked; writing resumes by itself. Thread-safe.
+class History {
+ public:
+  struct Contact {
+    TimeRange seen;  // As Ledger::Find gives it.
+    Coverage coverage;
+  };
+
+  // Loads the store, and from it the window, the summaries, the events and the watches' state.
+  static Result<std::unique_ptr<History>> Open(const Settings& settings, const MemoryPlan& plan,
+                                               bool live, GraphStore& graph,
+                                               HistoryObserver& observer);
+
+  History(const History&) = delete;
+  History& operator=(const History&) = delete;
+  ~History() { queue_.Close(); }
+
+  // No saved packet is later than this.
+  std::optional<Time> resumed_clock() const { return resumed_clock_; }
+
+  // A replay waits for room. Live, a tick that finds none goes unsaved.
+  void Push(const SealedTick& tick);
+
+  // Saves all that was pushed. No packet was later than `clock`.
+  void Finish(std::optional<Time> clock);
+
+  JournalExchange& journal() { return exchange_; }
+
+  // These throw StorageError.
+  std::shared_ptr<const JournalSnapshot> Records() const { return exchange_.Open(); }
+  Contact FindContact(HostPair pair) const;
+
+  Report::HistoryReport MakeReport() const;
+
+ private:
+  History(const Settings& settings, HistoryFolder folder, const MemoryPlan& plan, bool live,
+          HistoryObserver& observer);
+
+  // Restores the graph, and starts the thread.
+  void Start(const Settings& settings, GraphStore& graph);
+  void RunWriter();
+  void NoteUnsaved(const SealedTick& tick);
+  void PublishProgress(const HistoryWriter& writer);
+
+  // Runs `work` unless the disk is failing, and notes if it fails. Returns whether it was done.
+  bool TryWriting(absl::FunctionRef<void(HistoryWriter&)> work)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  Duration resolution_;
+  Duration contact_retention_;
+  bool live_;
+  TickQueue queue_;
+  JournalExchange exchange_;
+  Mutex mutex_;
+  HistoryWriter writer_ ABSL_GUARDED_BY(mutex_);
+  const Ledger& ledger_;  // The writer's, which has a lock of its own.
+  std::optional<Time> resumed_clock_;
+  std::string error_ ABSL_GUARDED_BY(mutex_);
+  SteadyClock::time_point next_recovery_ ABSL_GUARDED_BY(mutex_);
+  Guarded<TimeRange> unsaved_{kNoTime};  // Not yet told to the writer.
+  std::atomic<uint64_t> unsaved_records_ = 0;
+  Guarded<Progress> saved_;
+  Guarded<Report::HistoryReport> published_;
+  std::jthread thread_;
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+
+#include "config/settings.h"
+#include "core/sync/guarded.h"
+#include "daemon/storage/history/folder.h"
+#include "daemon/storage/history/ledger.h"
+#include "daemon/storage/history/progress.h"
+#include "daemon/storage/observers.h"
+
+namespace hostgraph {
+
+// Keeps the journal, the ledger and the observer's events in step on disk. For one thread at a
+// time. After a StorageError, nothing but Recover and NoteGap may be called until Recover succeeds.
+class HistoryWriter {
+ public:
+  // Loads the store.
+  HistoryWriter(const Settings& settings, HistoryFolder folder, size_t memory_bytes,
+                HistoryObserver& observer, JournalExchange& exchange);
+  HistoryWriter(const HistoryWriter&) = delete;
+  HistoryWriter& operator=(const HistoryWriter&) = delete;
+  ~HistoryWriter() { CloseDatabase(); }
+
+  void Add(const SealedTick& tick);
+  void NoteGap(TimeRange gap);
+
+  // Makes all that was added survive a power cut, and applies retention.
+  void Save();
+
+  // For the end of a replay or of the process. No packet was later than `clock`.
+  void Finish(std::optional<Time> clock);
+
+  // Opens the database afresh, because after a full disk RocksDB may resume and still fail.
+  void Recover();
+
+  const Progress& progress() const { return progress_; }
+  size_t MemoryBytes() const;
+  size_t DiskBytes() const { return folder_.DiskBytes(); }
+
+  std::shared_ptr<const JournalSnapshot> snapshot() const { return exchange_.snapshot.Get(); }
+  // Its const methods are for any thread.
+  const Ledger& ledger() const { return *ledger_; }
+
+ private:
+  void Merge();
+  void Commit();
+  void Publish();
+  void ApplyRetention();
+  void CloseDatabase();
+
+  Settings::History settings_;
+
+  HistoryFolder folder_;
+  HistoryObserver& observer_;
+  JournalExchange& exchange_;
+  Database::Options database_options_;
+  std::optional<Database> database_;
+  Progress progress_;
+  std::optional<Journal> journal_;
+  Catalog stored_catalog_;  // Behind the journal's while a commit has not succeeded.
+
+  std::optional<Ledger> ledger_;
+
+  Changes changes_;          // Kept after a failed commit, to be tried again.
+  bool is_merging_ = false;  // `changes_` has the ledger's.
+
+  Time next_sweep_ = Time::min();
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,66 @@
+#include "daemon/storage/history/restore.h"
+
+#include <algorithm>
+
+#include "daemon/system/service_manager.h"
+
+namespace hostgraph {
+namespace {
+
+// How far back the watches must look to know what they have reported. Hosts that last matched up to
+// `within` ago may have begun that match `within` earlier.
+Duration WatchMemory(const Settings& settings) {
+  Duration longest{};
+  for (const Watch& watch : settings.watches) longest = std::max(longest, *watch.pattern.within);
+  return 2 * longest;
+}
+
+}  // namespace
+
+void Restore(const JournalSnapshot& journal, const Progress& progress, const Settings& settings,
+             GraphStore& graph) {
+  const Time newest = Floor(progress.clock, settings.resolution);
+  const Time watch_from = std::min(newest, progress.watched_until) - WatchMemory(settings);
+  const Time window_from =
+      settings.window ? std::min(newest - *settings.window, watch_from) : Time::min();
+  const Time summary_from =
+      Floor(newest, settings.summary.epoch) -
+      (static_cast<int64_t>(settings.summary.keep - 1) * settings.summary.epoch);
+
+  // A tier lacks what the journal has lost, and what is too old to be restored into it.
+  const Catalog& catalog = journal.catalog();
+  const TimeRange ever = catalog.Held().Hull(catalog.expired);
+  const GraphStore::MissingTime missing{
+      .window = catalog.expired.Hull(ever.Intersect({.to = window_from})),
+      .summaries = catalog.expired.Hull(ever.Intersect({.to = summary_from})),
+      .unsaved = catalog.gaps};
+  graph.NoteMissing(missing);
+
+  Time previous = Time::min();
+  const auto apply = [&](const SealedTick& tick) {
+    if (tick.start < std::exchange(previous, tick.start)) {
+      graph.Restore({.start = tick.start, .kind = SealedTick::Kind::kRewind},
+                    {.window = true, .observer = true});
+    }
+    graph.Restore(tick, {.window = tick.start >= window_from,
+                         .observer = tick.start >= watch_from,
+                         .is_repeated = tick.start < progress.watched_until});
+  };
+  for (const Segment& segment : catalog.segments) {
+    if (segment.range.to <= std::min(window_from, summary_from)) continue;
+    service_manager::ExtendStartTimeout();
+    SealedTick tick{.start = segment.range.from};
+    for (const auto& [start, record] : journal.Load(segment)) {
+      if (start != tick.start) {
+        apply(tick);
+        tick.start = start;
+        tick.records.clear();
+      }
+      tick.records.push_back(record);
+    }
+    apply(tick);
+  }
+  if (newest != previous) apply({.start = newest});
+}
+
+}  // namespace hostgraph

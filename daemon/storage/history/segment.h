@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+
+#include "core/query/record_source.h"
+#include "daemon/storage/history/database.h"
+
+namespace hostgraph {
+
+// A run of ticks in the journal. Its records are stored twice, in small blocks sorted by source and
+// by destination, so that a question about one host reads only that host's blocks.
+struct Segment {
+  static constexpr size_t kMaxRecords = size_t{1} << 19;
+
+  static std::string KeyOf(uint64_t number);  // Below all of its blocks' keys.
+
+  // Adds the blocks of these records, which are in time order.
+  void Write(std::span<const TimedRecord> records, Duration resolution, Changes& changes);
+
+  void Fetch(Cursor& journal, Duration resolution, const RecordSource::Selection& selection,
+             TimeRange wanted, Budget& budget, RecordSource::Visitor visit) const;
+
+  uint64_t number = 0;
+  TimeRange range = kNoTime;
+  uint64_t record_count = 0;
+  uint64_t bytes = 0;       // Before compression.
+  bool is_merged = false;   // Or else it is one of several that will be.
+  uint64_t generation = 0;  // The number of the first of those, which their merged one keeps.
+};
+
+}  // namespace hostgraph

@@ -1,0 +1,53 @@
+#include "daemon/system/memory_plan.h"
+
+#include <algorithm>
+
+namespace hostgraph {
+namespace {
+
+// Code, libraries, stacks and what malloc keeps.
+constexpr size_t kProgramBytes = MiB(20);
+constexpr size_t kConnectionBytes = KiB(4);
+
+// A file can wait, so a longer queue would only cost memory.
+constexpr size_t kReplayQueueBytes = MiB(4);
+
+}  // namespace
+
+MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
+  const size_t limit = settings.memory_limit;
+  const size_t sockets =
+      std::max<size_t>(settings.capture.interfaces.size() * settings.capture.threads, 1);
+  const size_t collectors = settings.flows.listen.size();
+  MemoryPlan plan{
+      .source_buffer = files > 0 ? std::clamp(limit / 32 / files, KiB(16), KiB(256))
+                                 : settings.capture.buffer.value_or(
+                                       std::clamp(limit / 16 / sockets, MiB(1), MiB(32))),
+      .file_scratch = files > 0 ? std::max(limit / 16 / std::min<size_t>(files, 8), MiB(9)) : 0,
+      .file_sorting = files > 0 ? std::max(limit / 16 / files, KiB(64)) : 0,
+      .flow_state = std::clamp(limit / 32 / std::max<size_t>(collectors, 1), MiB(1), MiB(64)),
+      .open_ticks = limit / 8,
+      .tick_queue = files > 0 ? std::min(limit / 16, kReplayQueueBytes) : limit / 16,
+      .queries = std::max(limit / 8, std::min(limit / 4 - MiB(6), MiB(32))),
+      .history = settings.history.dir.empty() ? 0 : limit / 8,
+      .history_queue =
+          settings.history.dir.empty() ? 0 : std::min(limit / 32, MiB(files > 0 ? 32 : 256)),
+      .archive_batch = settings.archive.url.empty() ? 0 : std::min(limit / 20, MiB(128)),
+      .archive_queue =
+          settings.archive.url.empty() || !settings.history.dir.empty() ? 0 : limit / 16,
+      .events = std::min(limit / 12, MiB(40)),
+      .watches = std::min(limit / 32, MiB(64)),
+      .names = limit / 8,
+  };
+  // The queue takes one tick of any size, which is at most half of what the open ticks may hold.
+  const size_t others = kProgramBytes + (settings.http.max_connections * kConnectionBytes) +
+                        (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
+                        (plan.open_ticks / 2) + plan.queries + plan.history + plan.history_queue +
+                        plan.archive_batch + plan.archive_queue + (plan.flow_state * collectors) +
+                        (files > 0 ? limit / 16 : 0);
+  plan.graph = std::max(limit - std::min(others, limit), settings.summary.epoch_memory + MiB(8));
+  plan.summaries = std::min(limit / 4, plan.graph / 2);
+  return plan;
+}
+
+}  // namespace hostgraph

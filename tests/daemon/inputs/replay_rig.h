@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "daemon/inputs/replay.h"
+#include "tests/support/plain_graph.h"
+#include "tests/support/scratch.h"
+
+namespace hostgraph {
+
+// Replays file contents into a plain list of records.
+struct Replayed {
+  explicit Replayed(const std::vector<std::string>& contents, const ReadOptions& reading = {}) {
+    const Scratch scratch;
+    Replay::Options options{.paths = {}, .speed = {}, .reading = reading};
+    for (const std::string& content : contents) {
+      options.paths.push_back(scratch.Write(std::to_string(options.paths.size()), content));
+    }
+    SourceTable table;
+    const StopSignal stop;
+    Intake intake({}, [this](const SealedTick& tick) { graph.Add(tick); }, table);
+    Replay replay(options, table, intake, stop);
+    Result<> done = replay.Open();
+    if (done) done = replay.Run();
+    intake.Flush();
+    error = done ? "" : done.error();
+    sources = table.Reports();
+  }
+
+  const SourceReport& source() const { return sources.front(); }
+
+  PlainGraph graph;
+  std::vector<SourceReport> sources;
+  std::string error;
+};
+
+}  // namespace hostgraph
