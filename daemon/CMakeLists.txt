@@ -9,5 +9,5 @@ hostgraph_embed(hostgraph_daemon OpenApi ${CMAKE_CURRENT_SOURCE_DIR}/api/openapi
 set_source_files_properties(version.cc PROPERTIES
   COMPILE_DEFINITIONS HOSTGRAPH_VERSION="${PROJECT_VERSION}")
 
-add_executable(hostgraph main.cc)
+add_executable(hostgraph cli/main.cc)
 target_link_libraries(hostgraph PRIVATE hostgraph_daemon)

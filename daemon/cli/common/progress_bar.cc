@@ -1,11 +1,11 @@
-#include "daemon/cli/progress_bar.h"
+#include "daemon/cli/common/progress_bar.h"
 
 #include <algorithm>
 
 #include "config/size.h"
 #include "daemon/system/log.h"
 
-namespace hostgraph {
+namespace hostgraph::cli {
 
 void ProgressBar::Show(uint64_t read_bytes, uint64_t total_bytes) {
   constexpr uint64_t kWidth = 30;
@@ -26,4 +26,4 @@ void ProgressBar::Hide() {
   if (std::exchange(is_shown_, false)) SetStatusLine("");
 }
 
-}  // namespace hostgraph
+}  // namespace hostgraph::cli

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <string_view>
 
-namespace hostgraph {
+namespace hostgraph::cli {
 
 inline constexpr int kExitSuccess = 0;
 inline constexpr int kExitFailure = 1;
@@ -16,4 +16,4 @@ inline int Complain(int status, std::string_view message) {
   return status;
 }
 
-}  // namespace hostgraph
+}  // namespace hostgraph::cli

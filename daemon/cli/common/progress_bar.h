@@ -4,7 +4,7 @@
 
 #include "daemon/system/machine.h"
 
-namespace hostgraph {
+namespace hostgraph::cli {
 
 // Shows on a terminal how far a replay has come. Elsewhere it does nothing.
 class ProgressBar {
@@ -14,7 +14,7 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { Hide(); }
 
-  // `total_bytes` is zero where a pipe leaves it unknown.
+  // `total_bytes` is zero if the size is unknown, as it is for a pipe.
   void Show(uint64_t read_bytes, uint64_t total_bytes);
   void Hide();
 
@@ -23,4 +23,4 @@ class ProgressBar {
   bool is_shown_ = false;
 };
 
-}  // namespace hostgraph
+}  // namespace hostgraph::cli

@@ -1,33 +1,23 @@
-#include "daemon/cli/serve.h"
+#include "daemon/cli/common/serve.h"
 
 #include <fmt/format.h>
 
 #include <csignal>
 
-#include "core/model/text.h"
-#include "daemon/cli/exit_status.h"
-#include "daemon/cli/progress_bar.h"
-#include "daemon/inputs/frames/packet_filter.h"
-#include "daemon/storage/history/backup.h"
+#include "daemon/cli/common/checks.h"
+#include "daemon/cli/common/exit_status.h"
+#include "daemon/cli/common/progress_bar.h"
 #include "daemon/system/log.h"
 #include "daemon/system/service_manager.h"
 
-namespace hostgraph {
+namespace hostgraph::cli {
 namespace {
 
 using namespace std::chrono_literals;
 
 constexpr Duration kWakePeriod = 100ms;
 
-// Checks what only libpcap and OpenSSL can judge.
-Result<TlsContext> Prepare(const Settings& settings) {
-  if (const auto valid = PacketFilter::Check(settings.capture.filter); !valid) {
-    return Fail("{}: {}", settings.Blame("capture.filter"), valid.error());
-  }
-  return LoadTls(settings);
-}
-
-// From here on, and in every thread started later, these signals wait to be taken.
+// Blocks the signals in this thread and in all that it starts, so that only Serve's loop gets them.
 sigset_t BlockSignals() {
   sigset_t signals;
   sigemptyset(&signals);
@@ -38,7 +28,8 @@ sigset_t BlockSignals() {
 
 void Reload(const SettingsSources& sources, Settings& running, Daemon& daemon) {
   const auto reloaded = ReloadSettings(sources, running);
-  const auto tls = reloaded ? Prepare(reloaded->settings) : tl::unexpected(reloaded.error());
+  const auto tls =
+      reloaded ? CheckFilterAndLoadTls(reloaded->settings) : tl::unexpected(reloaded.error());
   if (!tls) {
     daemon.CountFailedReload();
     Log(LogLevel::kError, "reload failed, so the old settings stay: {}", tls.error());
@@ -59,7 +50,7 @@ void Reload(const SettingsSources& sources, Settings& running, Daemon& daemon) {
 int Serve(const SettingsSources& sources, const ReplayJob& job) {
   const sigset_t signals = BlockSignals();
   auto settings = LoadSettings(sources);
-  const auto tls = settings.and_then(Prepare);
+  const auto tls = settings.and_then(CheckFilterAndLoadTls);
   if (!tls) return Complain(kExitUsage, tls.error());
   if (job.files.empty() && settings->capture.interfaces.empty() && settings->flows.listen.empty() &&
       settings->archive.url.empty()) {
@@ -105,22 +96,4 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
   return kExitSuccess;
 }
 
-int BackUp(const SettingsSources& sources, const std::string& target) {
-  const auto settings = LoadSettings(sources);
-  if (!settings) return Complain(kExitUsage, settings.error());
-  if (settings->history.dir.empty()) {
-    return Complain(kExitUsage, "which history? Give --dir, or a settings file with history.dir");
-  }
-  const auto copied = BackUpHistory(settings->history.dir, target);
-  return copied ? kExitSuccess : Complain(kExitFailure, copied.error());
-}
-
-int CheckConfig(const SettingsSources& sources) {
-  if (const auto tls = LoadSettings(sources).and_then(Prepare); !tls) {
-    return Complain(kExitUsage, tls.error());
-  }
-  fmt::print("{}: ok\n", Printable(sources.file));
-  return kExitSuccess;
-}
-
-}  // namespace hostgraph
+}  // namespace hostgraph::cli

@@ -1,4 +1,4 @@
-#include "daemon/cli/text_table.h"
+#include "daemon/cli/client/text_table.h"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include "core/model/text.h"
 #include "exporters/files/csv.h"
 
-namespace hostgraph {
+namespace hostgraph::cli {
 namespace {
 
 namespace json = boost::json;
@@ -32,7 +32,8 @@ std::string HumanCell(const json::value& value, TextTable::Kind kind) {
   return kind == TextTable::Kind::kBytes ? HumanBytes(number) : HumanCount(number);
 }
 
-// On a terminal, as fmt pads it: some characters take two columns.
+// The width on a terminal, where some characters take two columns. fmt knows these widths but does
+// not expose them, so this measures how much padding it adds.
 size_t WidthOf(const std::string& text) {
   const size_t wider = text.size() + 1;
   return wider - (fmt::formatted_size("{:{}}", text, wider) - text.size());
@@ -87,4 +88,4 @@ std::string HumanCount(uint64_t count) {
   return digits;
 }
 
-}  // namespace hostgraph
+}  // namespace hostgraph::cli

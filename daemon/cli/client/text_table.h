@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-namespace hostgraph {
+namespace hostgraph::cli {
 
-// Values from an answer, for people or for a spreadsheet.
+// A table whose rows are JSON values. It prints as aligned text or as CSV.
 struct TextTable {
   enum class Kind : uint8_t { kText, kCount, kBytes };
 
@@ -16,10 +16,10 @@ struct TextTable {
     Kind kind = Kind::kText;
   };
 
-  // In columns, with human units. Empty without rows.
+  // Numbers are made readable, such as "1.5 MB". Returns nothing if there are no rows.
   std::string Aligned(bool bold_headings) const;
 
-  // With exact numbers.
+  // Numbers are exact.
   std::string Csv() const;
 
   std::vector<Column> columns;
@@ -30,4 +30,4 @@ struct TextTable {
 std::string HumanBytes(uint64_t bytes);
 std::string HumanCount(uint64_t count);
 
-}  // namespace hostgraph
+}  // namespace hostgraph::cli

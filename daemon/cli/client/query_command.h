@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "core/model/result.h"
+#include "daemon/cli/client/api_request.h"
+#include "daemon/cli/common/command.h"
+
+namespace hostgraph::cli {
+
+// A command that sends one request to the API and prints the answer.
+struct QueryCommand {
+  std::string_view name;
+  std::string_view summary;
+  std::vector<std::string_view> examples;
+  // Name each one after the API's parameter, so that BuildTarget can pass it on.
+  Arguments arguments;
+  // Gets only the values of `arguments`. A failure is reported as a usage error.
+  Result<ApiRequest> (*build_request)(ArgumentValues& values);
+  bool prints_table = true;  // Whether it offers --json and --csv.
+};
+
+// Adds the flags that all query commands have, and the code that runs them.
+Command ToCommand(const QueryCommand& query);
+
+}  // namespace hostgraph::cli

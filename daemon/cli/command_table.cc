@@ -1,0 +1,36 @@
+#include "daemon/cli/command_table.h"
+
+namespace hostgraph::cli {
+
+// Each is defined in its own file in commands/.
+Command RunCommand();
+Command ReplayCommand();
+Command CheckConfigCommand();
+Command BackupCommand();
+QueryCommand TopCommand();
+QueryCommand HostCommand();
+QueryCommand PeersCommand();
+QueryCommand EdgeCommand();
+QueryCommand ReachCommand();
+QueryCommand MatchCommand();
+QueryCommand EventsCommand();
+QueryCommand StatusCommand();
+QueryCommand ExportCommand();
+
+std::vector<QueryCommand> QueryCommands() {
+  return {
+      TopCommand(),   HostCommand(),   PeersCommand(),  EdgeCommand(),   ReachCommand(),
+      MatchCommand(), EventsCommand(), StatusCommand(), ExportCommand(),
+  };
+}
+
+const std::vector<Command>& AllCommands() {
+  static const std::vector<Command> commands = [] {
+    std::vector<Command> all{RunCommand(), ReplayCommand(), CheckConfigCommand(), BackupCommand()};
+    for (const QueryCommand& query : QueryCommands()) all.push_back(ToCommand(query));
+    return all;
+  }();
+  return commands;
+}
+
+}  // namespace hostgraph::cli

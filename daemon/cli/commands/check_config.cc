@@ -1,0 +1,30 @@
+#include <fmt/format.h>
+
+#include "config/load.h"
+#include "core/model/text.h"
+#include "daemon/cli/common/checks.h"
+#include "daemon/cli/common/command.h"
+#include "daemon/cli/common/exit_status.h"
+
+namespace hostgraph::cli {
+namespace {
+
+int CheckSettingsFile(ArgumentValues values) {
+  const SettingsSources sources{.defaults = Settings(), .file = values.Take("file").value_or("")};
+  if (const auto tls = LoadSettings(sources).and_then(CheckFilterAndLoadTls); !tls) {
+    return Complain(kExitUsage, tls.error());
+  }
+  fmt::print("{}: ok\n", Printable(sources.file));
+  return kExitSuccess;
+}
+
+}  // namespace
+
+Command CheckConfigCommand() {
+  return {.name = "check-config",
+          .summary = "Check a settings file and exit",
+          .arguments = {RequiredPositional("file", "FILE", "The YAML file")},
+          .run = CheckSettingsFile};
+}
+
+}  // namespace hostgraph::cli

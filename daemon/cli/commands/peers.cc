@@ -1,0 +1,29 @@
+#include "daemon/cli/client/query_arguments.h"
+#include "daemon/cli/client/query_command.h"
+
+namespace hostgraph::cli {
+namespace {
+
+namespace json = boost::json;
+
+FormattedAnswer FormatPeers(const json::value& answer) {
+  return FormatItems(answer, WithTimeColumns(WithTrafficColumns({TextColumn("host")})));
+}
+
+Result<ApiRequest> BuildPeersRequest(ArgumentValues& values) {
+  const std::string path = "/v1/hosts" + TakePathSegment(values, "host") + "/peers";
+  return ApiRequest{.target = BuildTarget(path, values), .format = FormatPeers};
+}
+
+}  // namespace
+
+QueryCommand PeersCommand() {
+  return {.name = "peers",
+          .summary = "List whom a host talked to",
+          .examples = {"peers 10.1.0.23 --initiated", "peers 203.0.113.66 --direction in"},
+          .arguments = WithScopeOptions(WithPageOptions(
+              {kHostArgument, {"direction", "--direction", "out|in", "By default, out"}})),
+          .build_request = BuildPeersRequest};
+}
+
+}  // namespace hostgraph::cli

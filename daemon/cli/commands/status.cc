@@ -1,0 +1,70 @@
+#include <fmt/format.h>
+
+#include <boost/json/array.hpp>
+#include <boost/json/object.hpp>
+
+#include "daemon/cli/client/query_command.h"
+
+namespace hostgraph::cli {
+namespace {
+
+namespace json = boost::json;
+
+uint64_t SumOfFields(const json::value& counts) {
+  uint64_t sum = 0;
+  for (const auto& field : counts.as_object()) sum += AsNumber(field.value());
+  return sum;
+}
+
+// The line for the history or the archive. Empty if the daemon has none.
+std::string DescribeStore(const json::object& status, std::string_view name,
+                          std::string_view until_field) {
+  const json::value* store = status.if_contains(name);
+  if (store == nullptr) return "";
+  const json::value& error = store->at("error");
+  return fmt::format("{:<9}up to {}{}\n", name, AsText(store->at(until_field)),
+                     error.is_null() ? "" : "; failing: " + AsText(error));
+}
+
+FormattedAnswer FormatStatus(const json::value& answer) {
+  const auto count = [&](std::string_view pointer) {
+    return HumanCount(AsNumber(answer.at_pointer(pointer)));
+  };
+  FormattedAnswer formatted{
+      .table = {.columns = WithTrafficColumns(
+                    {TextColumn("name"), TextColumn("kind"), TextColumn("state")}),
+                .rows = answer.at("sources").as_array()},
+      .if_empty = "No sources.\n"};
+  formatted.summary = fmt::format(
+      "state    {}, version {}\nclock    {}\nwindow   {} hosts, {} edges, {} records\n"
+      "memory   {} of {}\n{}\n",
+      AsText(answer.at("state")), AsText(answer.at("version")), AsText(answer.at("clock")),
+      count("/hosts"), count("/edges"), count("/records"),
+      HumanBytes(SumOfFields(answer.at("memory"))), HumanBytes(AsNumber(answer.at("memory_limit"))),
+      DescribeStore(answer.as_object(), "history", "saved_until") +
+          DescribeStore(answer.as_object(), "archive", "sent_until"));
+  formatted.table.columns.insert(
+      formatted.table.columns.end(),
+      {CountColumn("late"), CountColumn("skipped"), CountColumn("dropped"), TextColumn("warning")});
+  for (json::value& source : formatted.table.rows) {
+    for (const char* losses : {"skipped", "dropped"})
+      source.at(losses) = SumOfFields(source.at(losses));
+  }
+  return formatted;
+}
+
+Result<ApiRequest> BuildStatusRequest(ArgumentValues& values) {
+  return ApiRequest{.target = BuildTarget("/v1/status", values), .format = FormatStatus};
+}
+
+}  // namespace
+
+QueryCommand StatusCommand() {
+  return {.name = "status",
+          .summary = "Show the graph's size and the sources' health",
+          .examples = {"status --url https://sensor.example:7311 --token-file token"},
+          .arguments = {},
+          .build_request = BuildStatusRequest};
+}
+
+}  // namespace hostgraph::cli
