@@ -48,7 +48,6 @@ void PrefetchLists(const Dolha& dolha, const Pattern& pattern, const Starts& sta
 Watcher::Watcher(Watch watch, uint64_t seed)
     : watch_(std::move(watch)),
       within_(watch_.pattern.within.value_or(Duration::zero())),
-
       hasher_(seed) {}
 
 void Watcher::Examine(const Window& window, Time tick, const Limits& limits, FiringSink fire) {

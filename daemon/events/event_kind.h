@@ -29,6 +29,7 @@ class Detector {
 
   virtual void Reconfigure(const Settings& /*settings*/) {}
   virtual void AddTo(Report& /*report*/) const {}
+  virtual Duration LookBack() const { return {}; }
   virtual size_t ReservedBytes() const { return 0; }
 };
 

@@ -35,6 +35,12 @@ void Events::OnRepeatedTick(const Window& window, Time tick) {
   for (const auto& detector : detectors_) detector->OnRepeatedTick(window, tick);
 }
 
+Duration Events::LookBack() const {
+  Duration longest{};
+  for (const auto& detector : detectors_) longest = std::max(longest, detector->LookBack());
+  return longest;
+}
+
 size_t Events::ReservedBytes() const {
   size_t bytes = log_.MemoryBytes();
   for (const auto& detector : detectors_) bytes += detector->ReservedBytes();

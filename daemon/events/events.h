@@ -23,6 +23,7 @@ class Events final : public WindowObserver, public HistoryObserver {
 
   void OnTick(const Window& window, const SealedTick& tick) override;
   void OnRepeatedTick(const Window& window, Time tick) override;
+  Duration LookBack() const override;
   size_t ReservedBytes() const override;
 
   void OnOpened(const Snapshot& stored, bool after_crash) override;

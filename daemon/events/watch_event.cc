@@ -91,6 +91,15 @@ class WatchDetector final : public Detector {
     for (const Report::WatchReport& watch : report.watches) bytes += watch.memory_bytes;
   }
 
+  // Hosts that last matched up to `within` ago may have begun that match `within` earlier.
+  Duration LookBack() const override {
+    const MutexLock lock(mutex_);
+    Duration longest{};
+    for (const Running& running : running_)
+      longest = std::max(longest, *running.watcher.watch().pattern.within);
+    return 2 * longest;
+  }
+
   size_t ReservedBytes() const override {
     const bool has_watches = reports_.With([](const auto& reports) { return !reports.empty(); });
     return has_watches ? 2 * shared_limits_.memory_bytes : 0;
@@ -146,7 +155,7 @@ class WatchDetector final : public Detector {
   Watcher::Limits shared_limits_;
   uint64_t seed_;
   EventLog& log_;
-  Mutex mutex_;
+  mutable Mutex mutex_;
   std::vector<Running> running_ ABSL_GUARDED_BY(mutex_);
   Guarded<std::vector<Report::WatchReport>>
       reports_;  // A copy, so that a scrape waits for no search.

@@ -30,8 +30,7 @@ class Replay final : public Source {
   Result<> Open() override;
 
   // Fails, having delivered nothing, if the intake has resumed from a history that already covers
-  // the
-  // first packet.
+  // the first packet.
   Result<> Run() override;
 
   const char* thread_name() const override { return "replay"; }

@@ -135,8 +135,10 @@ ThreadTeam& Analyst::Team() {
 void Analyst::RunScheduledWork(const QueryLimits& limits, bool updates_metrics) {
   std::optional<Report::Structure> structure;
   try {
-    if (updates_metrics) {
-      OnWindow({}, limits, [&](const Analysis& analysis) {
+    const MutexLock lock(mutex_);
+    if (updates_metrics || live_copy_) UpdateLiveCopy(limits);
+    if (updates_metrics && live_copy_) {
+      RunOn(*live_copy_, {}, limits, [&](const Analysis& analysis) {
         structure = {.components = ListComponents(analysis, {.limit = 0}).total(), .top_hosts = {}};
         for (const auto& [host, score] :
              RankByPageRank(analysis, std::nullopt, {.limit = top_}).listing.TakeRows()) {
@@ -144,11 +146,6 @@ void Analyst::RunScheduledWork(const QueryLimits& limits, bool updates_metrics) 
         }
         if (analysis.budget.shortfall()) structure.reset();
       });
-      // Without the copy, the figures are those of an empty graph.
-      const MutexLock lock(mutex_);
-      if (!live_copy_) structure.reset();
-    } else if (const MutexLock lock(mutex_); live_copy_) {
-      UpdateLiveCopy(limits);
     }
   } catch (const std::bad_alloc&) {
     structure.reset();

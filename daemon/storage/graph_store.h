@@ -57,6 +57,8 @@ class GraphStore {
   void NoteMissing(const MissingTime& missing);
   void Restore(const SealedTick& tick, RestoreTargets targets);
 
+  Duration ObserverLookBack() const { return observer_.LookBack(); }
+
   void Push(SealedTick tick) { queue_.Push(std::move(tick)); }
 
   // Returns once queries see every tick that was pushed.
@@ -73,8 +75,7 @@ class GraphStore {
                              absl::FunctionRef<void(const Graph&, Budget&)> query);
 
   // Returns the edges that appeared and left since the last call, and collects later ones in
-  // `next`.
-  // Called inside Read, it returns exactly those that led to the graph which that query sees.
+  // `next`. Called inside Read, it returns exactly those that led to the graph that the query sees.
   std::optional<EdgeChanges> SwapEdgeChanges(std::optional<EdgeChanges> next);
 
   void Reconfigure(const Settings& settings);

@@ -10,7 +10,8 @@ class Snapshot;
 
 // How those who raise events follow what is stored. Storage itself knows no kind of event.
 
-// Called on the graph's thread, with the graph locked for writing.
+// Called with the graph locked for writing: by the graph's thread, or before that by the one that
+// restores it.
 class WindowObserver {
  public:
   WindowObserver() = default;
@@ -22,6 +23,9 @@ class WindowObserver {
   virtual void OnTick(const Window& window, const SealedTick& tick) = 0;
   // The same for a tick from the journal whose events an earlier run has raised already.
   virtual void OnRepeatedTick(const Window& window, Time tick) = 0;
+
+  // How much of the time before its last examined tick it needs to see again after a restart.
+  virtual Duration LookBack() const = 0;
 
   // The window has to leave it this much of their common memory.
   virtual size_t ReservedBytes() const = 0;
@@ -38,7 +42,8 @@ class HistoryObserver {
   // Comes first, and once. Throws StorageError.
   virtual void OnOpened(const Snapshot& stored, bool after_crash) = 0;
 
-  // The ledger did not know this record's edge. The history's first tick was `history_began`.
+  // The ledger, whose lock is held, did not know this record's edge. The history's first tick was
+  // `history_began`.
   virtual void OnNewEdge(const TimedRecord& record, Time history_began) = 0;
 
   // Adds what it keeps to the commit that is being made. Returns the time up to which that includes

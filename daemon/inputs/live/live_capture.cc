@@ -122,7 +122,7 @@ Result<> LiveCapture::Run() {
   return {};
 }
 
-// Ends without an error only when told to stop_.
+// Ends without an error only when told to stop.
 Result<> LiveCapture::Capture() {
   auto next_check = SteadyClock::now();
   while (!stop_.raised()) {

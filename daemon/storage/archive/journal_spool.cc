@@ -43,6 +43,7 @@ std::optional<Spool::Batch> JournalSpool::Take(size_t wanted_rows, MarkFinder fi
   position_ = position;
   tally_.With([&](Tally& tally) {
     tally.passed = position.passed;
+    tally.taken = batch.records;
     tally.lost += lost;
   });
   if (catalog.gaps != told_gaps_) {
@@ -54,6 +55,10 @@ std::optional<Spool::Batch> JournalSpool::Take(size_t wanted_rows, MarkFinder fi
   const bool has_advanced = std::exchange(taken_until_, batch.mark.until) != batch.mark.until;
   if (!has_advanced && batch.rows.empty() && batch.lost.empty()) return std::nullopt;
   return batch;
+}
+
+void JournalSpool::NoteBatchSent() {
+  tally_.With([](Tally& tally) { tally.taken = 0; });
 }
 
 // A replay's clock would otherwise expire records before they had their turn.
@@ -69,7 +74,7 @@ Spool::Figures JournalSpool::Count() const {
     const uint64_t expired = journal->catalog().expired_records;
     const uint64_t passed = tally.passed.value_or(expired);
     tally.last_counted = {
-        .backlog = expired + journal->RecordsAtMost({}) - std::max(passed, expired),
+        .backlog = tally.taken + expired + journal->RecordsAtMost({}) - std::max(passed, expired),
         .lost = tally.lost + (expired - std::min(passed, expired))};
     return tally.last_counted;
   });
@@ -86,7 +91,7 @@ JournalSpool::Generations JournalSpool::GenerationsOf(const Catalog& catalog) {
 }
 
 // The marked generation is sent again, as it may have grown. A journal that was restored from a
-// backup uses numbers a second time, and is told by its later ticks.
+// backup uses numbers a second time, and is recognised by its later ticks.
 JournalSpool::Position JournalSpool::Resume(std::optional<Mark> mark) const {
   Position position;
   uint64_t passed = 0;

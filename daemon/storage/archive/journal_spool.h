@@ -20,6 +20,7 @@ class JournalSpool final : public Spool {
       : journal_(journal), at_start_(journal.Open()->catalog()) {}
 
   std::optional<Batch> Take(size_t wanted_rows, MarkFinder find_mark) override;
+  void NoteBatchSent() override;
   void NoteProgress(std::optional<Time> sent_until, bool is_failing) override;
   Figures Count() const override;
   bool SurvivesRestart() const override { return true; }
@@ -44,6 +45,7 @@ class JournalSpool final : public Spool {
   // What Count needs on any thread.
   struct Tally {
     std::optional<uint64_t> passed;  // As in position_.
+    uint64_t taken = 0;              // Of those, in the batch that is being sent.
     uint64_t lost = 0;
     Figures last_counted;
   };

@@ -42,6 +42,11 @@ void MemorySpool::Push(const SealedTick& tick, bool may_wait) {
   if (is_whole) until_ = tick.start + resolution_;
 }
 
+void MemorySpool::NoteBatchSent() {
+  const MutexLock lock(mutex_);
+  figures_.backlog -= std::exchange(taken_records_, 0);
+}
+
 void MemorySpool::NoteProgress(std::optional<Time> /*sent_until*/, bool is_failing) {
   const MutexLock lock(mutex_);
   is_failing_ = is_failing;
@@ -72,7 +77,7 @@ std::optional<Spool::Batch> MemorySpool::TakeEntries(size_t wanted_rows,
     batch.records += records.size();
     bytes_ -= sizeof(Entry) + records.size_bytes();
   }
-  figures_.backlog -= batch.records;
+  taken_records_ = batch.records;
   batch.has_more = !entries_.empty();
   batch.mark.until = taken_until_ = batch.has_more ? entries_.front().tick.start : until_;
   if (!lost_.empty()) batch.lost.push_back(std::exchange(lost_, kNoTime));

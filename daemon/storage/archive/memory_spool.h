@@ -17,6 +17,7 @@ class MemorySpool final : public Spool {
   void StopWaiting() override;
   bool IsFillingUp() const override;
   std::optional<Batch> Take(size_t wanted_rows, MarkFinder find_mark) override;
+  void NoteBatchSent() override;
   void NoteProgress(std::optional<Time> sent_until, bool is_failing) override;
   Figures Count() const override;
   bool SurvivesRestart() const override { return false; }
@@ -49,6 +50,7 @@ class MemorySpool final : public Spool {
   Time until_ ABSL_GUARDED_BY(mutex_){};  // The end of the last whole tick that was pushed.
   Time taken_until_ ABSL_GUARDED_BY(mutex_){};
   TimeRange lost_ ABSL_GUARDED_BY(mutex_) = kNoTime;
+  size_t taken_records_ ABSL_GUARDED_BY(mutex_) = 0;  // Of the batch that is being sent.
   Figures figures_ ABSL_GUARDED_BY(mutex_);
 };
 

@@ -75,7 +75,7 @@ void ArchiveSender::BeginStopping() { spool_->StopWaiting(); }
 Report::ArchiveReport ArchiveSender::MakeReport() const {
   Report::ArchiveReport report = published_.Get();
   const Spool::Figures figures = spool_->Count();
-  report.backlog_records += figures.backlog;
+  report.backlog_records = figures.backlog;
   report.lost_records = figures.lost;
   report.memory_bytes += figures.memory_bytes;
   return report;
@@ -142,6 +142,7 @@ bool ArchiveSender::SendNext() {
   }
   Connect();
   Send(*batch_);
+  spool_->NoteBatchSent();
   report_.sent_until = batch_->mark.until;
   report_.sent_records += batch_->records;
   report_.error.clear();
@@ -242,10 +243,7 @@ void ArchiveSender::Publish() {
   spool_->NoteProgress(report_.sent_until, /*is_failing=*/!report_.error.empty());
   next_publishing_ = SteadyClock::now() + 1s;
   Report::ArchiveReport report = report_;
-  if (batch_) {
-    report.backlog_records += batch_->records;
-    report.memory_bytes = batch_->rows.capacity() * sizeof(clickhouse::Row);
-  }
+  if (batch_) report.memory_bytes = batch_->rows.capacity() * sizeof(clickhouse::Row);
   published_.Set(std::move(report));
 }
 

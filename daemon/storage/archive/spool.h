@@ -11,8 +11,8 @@
 
 namespace hostgraph {
 
-// Where records wait for the archive. Take and NoteProgress are for the sender's thread, the other
-// methods for any.
+// Where records wait for the archive. Take and the Note methods are for the sender's thread, the
+// other methods for any.
 class Spool {
  public:
   // How far the archive has a stream.
@@ -52,8 +52,10 @@ class Spool {
   // Whether it should be emptied before the next interval is over.
   virtual bool IsFillingUp() const { return false; }
 
-  // Nothing while there is no news. The caller keeps a batch until it is sent. Throws StorageError.
+  // Nothing while there is no news. The caller keeps a batch until it is sent, and it counts as
+  // backlog until then. Throws StorageError.
   virtual std::optional<Batch> Take(size_t wanted_rows, MarkFinder find_mark) = 0;
+  virtual void NoteBatchSent() = 0;
   virtual void NoteProgress(std::optional<Time> sent_until, bool is_failing) = 0;
 
   virtual Figures Count() const = 0;

@@ -16,7 +16,6 @@ constexpr size_t kDiskPerPair = 100;
 HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, size_t memory_bytes,
                              HistoryObserver& observer, JournalExchange& exchange)
     : settings_(settings.history),
-
       folder_(std::move(folder)),
       observer_(observer),
       exchange_(exchange),

@@ -52,7 +52,6 @@ class HistoryWriter {
   void CloseDatabase();
 
   Settings::History settings_;
-
   HistoryFolder folder_;
   HistoryObserver& observer_;
   JournalExchange& exchange_;
@@ -61,12 +60,9 @@ class HistoryWriter {
   Progress progress_;
   std::optional<Journal> journal_;
   Catalog stored_catalog_;  // Behind the journal's while a commit has not succeeded.
-
   std::optional<Ledger> ledger_;
-
   Changes changes_;          // Kept after a failed commit, to be tried again.
   bool is_merging_ = false;  // `changes_` has the ledger's.
-
   Time next_sweep_ = Time::min();
 };
 

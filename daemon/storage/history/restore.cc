@@ -5,24 +5,13 @@
 #include "daemon/system/service_manager.h"
 
 namespace hostgraph {
-namespace {
-
-// How far back the watches must look to know what they have reported. Hosts that last matched up to
-// `within` ago may have begun that match `within` earlier.
-Duration WatchMemory(const Settings& settings) {
-  Duration longest{};
-  for (const Watch& watch : settings.watches) longest = std::max(longest, *watch.pattern.within);
-  return 2 * longest;
-}
-
-}  // namespace
 
 void Restore(const JournalSnapshot& journal, const Progress& progress, const Settings& settings,
              GraphStore& graph) {
   const Time newest = Floor(progress.clock, settings.resolution);
-  const Time watch_from = std::min(newest, progress.watched_until) - WatchMemory(settings);
+  const Time observed_from = std::min(newest, progress.watched_until) - graph.ObserverLookBack();
   const Time window_from =
-      settings.window ? std::min(newest - *settings.window, watch_from) : Time::min();
+      settings.window ? std::min(newest - *settings.window, observed_from) : Time::min();
   const Time summary_from =
       Floor(newest, settings.summary.epoch) -
       (static_cast<int64_t>(settings.summary.keep - 1) * settings.summary.epoch);
@@ -43,7 +32,7 @@ void Restore(const JournalSnapshot& journal, const Progress& progress, const Set
                     {.window = true, .observer = true});
     }
     graph.Restore(tick, {.window = tick.start >= window_from,
-                         .observer = tick.start >= watch_from,
+                         .observer = tick.start >= observed_from,
                          .is_repeated = tick.start < progress.watched_until});
   };
   for (const Segment& segment : catalog.segments) {
