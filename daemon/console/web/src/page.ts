@@ -27,7 +27,7 @@ export interface View {
   title: string;
   /** Whether a tier that knows only totals can serve it. */
   totalsSuffice?: (params: URLSearchParams) => boolean;
-  /** Shared parameters for which it has controls of its own. */
-  overrides?: string[];
+  /** Whether it has a control of its own in place of the scope bar's Traffic menu. */
+  choosesTraffic?: boolean;
   render: (page: Page) => Node[];
 }

@@ -51,7 +51,7 @@ export function accessJourneys(): void {
       await page.reload();
       await settled(page);
       const answer = await runCurl(panelNamed(page, 'Top hosts'), { HOSTGRAPH_TOKEN: TOKEN });
-      assert.equal((answer as { total: number }).total, 93);
+      assert.equal((answer as { total: number }).total, 146);
       assert.match(await exported(page, 'CSV'), /203\.0\.113\.66/);
       const lasting = await page.evaluate(() => JSON.stringify(localStorage) + document.cookie);
       assert.ok(![page.url(), await page.content(), lasting].some((text) => text.includes(TOKEN)));

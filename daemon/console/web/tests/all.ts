@@ -4,6 +4,7 @@ import { accessJourneys } from './access';
 import { archiveJourneys } from './archive';
 import { hostileNameJourneys } from './hostile_names';
 import { officeJourneys } from './office';
+import { logOutcomeJourneys, officeOutcomeJourneys } from './outcomes';
 import { refreshJourneys } from './refresh';
 import { closeBrowser } from './support/browser';
 import { tierJourneys } from './tiers';
@@ -13,6 +14,8 @@ describe('the console', () => {
   after(closeBrowser);
   describe('its parts', unitChecks);
   describe('on the demo', officeJourneys);
+  describe('on the demo’s failed attempts', officeOutcomeJourneys);
+  describe('on a log of many failed attempts', logOutcomeJourneys);
   describe('with hostile host names', hostileNameJourneys);
   describe('behind a token and a proxy', accessJourneys);
   describe('with history and a short window', tierJourneys);

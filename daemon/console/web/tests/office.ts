@@ -38,8 +38,9 @@ export function officeJourneys(): void {
       .first()
       .click();
     assert.deepEqual(await textsOf(page.locator('.steps .chain')), LATERAL_MOVEMENT);
+    // The scan's handshake with the jump host comes before the login.
     assert.deepEqual(await textsOf(page.locator('.steps time')), [
-      '09:17:00',
+      '09:15:01',
       '09:21:00',
       '09:27:00',
     ]);
@@ -64,7 +65,7 @@ export function officeJourneys(): void {
     await navigate(page, () =>
       page.goto(`${daemon.url}#/trace?src=10.3.0.10&direction=in&service=tcp/22,tcp/5432`),
     );
-    assert.deepEqual(await textsOf(page.locator('tbody .host')), [
+    assert.deepEqual(await textsOf(panelNamed(page, 'Possible origins').locator('tbody .host')), [
       '10.1.0.11',
       '10.1.0.23',
       '10.2.0.5',
@@ -163,7 +164,7 @@ export function officeJourneys(): void {
     const sizes = await textsOf(panelNamed(page, 'Components').locator('.figure'));
     assert.equal(
       sizes.reduce((sum, size) => sum + Number(size), 0),
-      93,
+      146,
     );
   });
 }

@@ -25,7 +25,7 @@ export function refreshJourneys(): void {
         assert.match(await page.locator('.state').innerText(), /^Reading/);
         feeder.stdin.end(capture.subarray(late));
         await page.getByText('Replay · 2024-05-06 09:59:01 UTC').waitFor();
-        await panelNamed(page, 'Traffic').getByText('78,029').waitFor();
+        await panelNamed(page, 'Traffic').getByText('82,788').waitFor();
       } finally {
         feeder.stdin.destroy();
         feeder.kill();

@@ -1,5 +1,13 @@
 import assert from 'node:assert/strict';
-import { exported, journey, navigate, panelNamed, settled, textsOf } from './support/browser';
+import {
+  exported,
+  journey,
+  navigate,
+  panelNamed,
+  rowsOf,
+  settled,
+  textsOf,
+} from './support/browser';
 import { officeCapture, tempFile, tempPath, useDaemon } from './support/daemon';
 
 export function tierJourneys(): void {
@@ -32,11 +40,11 @@ export function tierJourneys(): void {
   journey('lists first contacts, and marks the estimates of the summary', async (page) => {
     await page.goto(`${daemon.url}#/host?host=10.3.0.10&service=tcp`);
     await settled(page);
-    assert.ok(
-      (await textsOf(panelNamed(page, 'First contacts').locator('.chain'))).includes(
-        '10.2.0.30→10.3.0.10',
-      ),
-    );
+    const contacts = await rowsOf(panelNamed(page, 'First contacts'));
+    const serviceOf = (pair: string): string | undefined =>
+      contacts.find(([first]) => first === pair)?.[1];
+    assert.match(serviceOf('10.2.0.30→10.3.0.10') ?? '', /^tcp\/5432\s*answered$/);
+    assert.match(serviceOf('10.1.0.23→10.3.0.10') ?? '', /^tcp\/5432\s*unanswered$/);
     await navigate(page, () => page.locator('#scope-tier').selectOption('summary'));
     assert.deepEqual(await textsOf(page.locator('.badge')), ['Estimated']);
     await navigate(page, () =>

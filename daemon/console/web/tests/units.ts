@@ -59,9 +59,10 @@ export function unitChecks(): void {
         dst: `${1 + (i % 97)}.0.1.${i % 7}`,
         bytes: 10_000 - i,
         packets: 1,
+        connections: 1,
       }),
     );
-    edges.push({ src: '250.0.0.1', dst: '251.0.0.1', bytes: 1, packets: 1 });
+    edges.push({ src: '250.0.0.1', dst: '251.0.0.1', bytes: 1, packets: 1, connections: 1 });
     const groups = groupHosts(edges, networkFinder([]));
     const closed = pictureOf(edges, groups, new Set());
     assert.ok(closed.nodes.length <= 48 && closed.links.length <= 80);

@@ -1,5 +1,6 @@
 // The tiers, and the parameters that every graph question shares. The scope bar, the links between
-// views and the requests all follow these two lists.
+// views and the requests all follow these lists, and TRAFFIC_NAMES for the exact tiers.
+import { TRAFFIC_NAMES } from './outcomes';
 import type { Query } from './request';
 import { chosenSensors } from './sensors';
 import type { Status } from './types';
@@ -32,7 +33,7 @@ export const TIERS: readonly Tier[] = [
 export interface SharedParameter {
   name: string;
   label: string;
-  kind: 'time' | 'text' | 'flag';
+  kind: 'time' | 'text';
   placeholder?: string;
   /** Other tiers neither show nor get it. By default, it applies to all. */
   appliesTo?: (tier: Tier) => boolean;
@@ -50,13 +51,13 @@ export const SHARED_PARAMETERS: readonly SharedParameter[] = [
     placeholder: 'tcp/22,udp',
     appliesTo: knowsServices,
   },
-  { name: 'initiated', label: 'Initiated only', kind: 'flag', appliesTo: knowsServices },
 ];
 
 export const SHARED_NAMES: readonly string[] = [
   'tier',
   'sensor',
   ...SHARED_PARAMETERS.map(({ name }) => name),
+  ...TRAFFIC_NAMES,
 ];
 
 export interface Scope {
@@ -81,6 +82,7 @@ export function readScope(params: URLSearchParams, status: Status, totalsSuffice
   const tier = tiers.find(({ name }) => name === params.get('tier')) ?? defaultTier(status);
   const parameters = SHARED_PARAMETERS.filter(({ appliesTo }) => appliesTo?.(tier) ?? true);
   const query: Query = Object.fromEntries(parameters.map(({ name }) => [name, params.get(name)]));
+  if (!tier.totalsOnly) for (const name of TRAFFIC_NAMES) query[name] = params.get(name);
   if (tier !== WINDOW) query.tier = tier.name;
   if (tier.hasSensors) query.sensor = chosenSensors(params).join(',');
   return { tier, tiers, parameters, query };

@@ -18,6 +18,10 @@ export interface Traffic {
   packets: number;
 }
 
+/** A connection counts once, on its client's edge. The summary tier counts none. */
+export type Counts = Traffic & { connections: number };
+export type Outcome = 'answered' | 'refused' | 'unanswered' | 'unknown';
+
 export interface Seen {
   first_seen?: string | null;
   last_seen?: string | null;
@@ -25,21 +29,29 @@ export interface Seen {
 
 export type Direction = 'out' | 'in';
 export type HostTotals = Seen &
-  Coverage & { host: string } & Record<Direction, Traffic & { peers?: number }>;
-export type Peer = Traffic & Seen & { host: string };
-export type Edge = Traffic & Seen & { src: string; dst: string };
-export type ServiceTotals = Traffic & { service: string };
+  Coverage & { host: string } & Record<Direction, Counts & { peers?: number }>;
+export type Peer = Counts & Seen & { host: string };
+export type Edge = Counts & Seen & { src: string; dst: string };
+export type ServiceTotals = Counts & { service: string };
 export type SensorTraffic = Traffic & { sensor: string };
 export type Sensor = { sensor: string; range: Coverage['range'] };
 export type EdgeDetail = Edge &
   Coverage & { services?: ServiceTotals[]; sensors?: SensorTraffic[] };
-export type TimelineStep = Traffic & { time: string };
-export type Hop = { src: string; dst: string; time: string };
-export type Reach = Coverage & { reachable: boolean | null; path: Hop[] };
+export type TimelineStep = Counts & { time: string };
+export type Hop = { src: string; dst: string; time: string; failed?: boolean };
+export type Reach = Coverage & { reachable: boolean | null; path: Hop[]; in_order?: boolean };
 export type ReachedHost = { host: string; hops: number; time?: string };
 export type Match = { hosts: Record<string, string>; times: string[] };
 export type WatchEvent = Match & { id: number; time: string; watch: string };
-export type ContactEvent = { id: number; time: string; src: string; dst: string };
+export type ContactEvent = {
+  id: number;
+  time: string;
+  src: string;
+  dst: string;
+  /** Events from before outcomes were stored lack these two. */
+  service?: string | null;
+  outcome?: Outcome | null;
+};
 export type Score = { host: string; score: number };
 export type Component = { size: number; hosts: string[] };
 export type Network = { name: string; prefixes: string[] };

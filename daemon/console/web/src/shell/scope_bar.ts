@@ -1,22 +1,15 @@
+import { TRAFFIC_NAMES } from '../api/outcomes';
 import type { Query } from '../api/request';
 import type { SharedParameter } from '../api/scope';
 import { chosenSensors, endOf } from '../api/sensors';
 import { clockOf, type Page, type View } from '../page';
 import { go, linkWith } from '../route';
 import { button, el } from '../ui/dom';
-import {
-  checkbox,
-  type Choice,
-  field,
-  flagField,
-  form,
-  select,
-  submitButton,
-  textInput,
-} from '../ui/form';
+import { type Choice, field, form, select, submitButton, textInput } from '../ui/form';
 import { rfc3339 } from '../ui/format';
 import { completeTime } from '../ui/typed_time';
 import { sensorChooser } from './sensor_chooser';
+import { chosenTraffic, trafficChooser } from './traffic_chooser';
 
 const PRESETS: Choice[] = [
   ['', 'All time'],
@@ -60,10 +53,7 @@ function inputFor(
   { name, kind, placeholder }: SharedParameter,
   value: string | null,
 ): HTMLInputElement {
-  const input =
-    kind === 'flag'
-      ? checkbox(`scope-${name}`, value === 'true')
-      : textInput(`scope-${name}`, value, placeholder);
+  const input = textInput(`scope-${name}`, value, placeholder);
   input.className = `${kind}-input`;
   return input;
 }
@@ -72,36 +62,35 @@ function valueOf(
   kind: SharedParameter['kind'],
   input: HTMLInputElement,
   clock: string | null,
-): string | boolean {
-  if (kind === 'flag') return input.checked;
+): string {
   return kind === 'time' ? completeTime(input.value, clock) : input.value.trim();
 }
 
 /** The tier and the parameters that all views share. */
 export function scopeBar(page: Page, view: View): HTMLElement {
   const { params, scope } = page;
-  const controls = scope.parameters
-    .filter(({ name }) => !view.overrides?.includes(name))
-    .map((parameter) => ({ ...parameter, input: inputFor(parameter, params.get(parameter.name)) }));
+  const controls = scope.parameters.map((parameter) => ({
+    ...parameter,
+    input: inputFor(parameter, params.get(parameter.name)),
+  }));
+  const traffic = scope.tier.totalsOnly || view.choosesTraffic ? null : trafficChooser(params);
+  const names = [...controls.map(({ name }) => name), ...(traffic ? TRAFFIC_NAMES : [])];
   const typed = (): Query =>
     Object.fromEntries(
       controls.map(({ name, kind, input }) => [name, valueOf(kind, input, clockOf(page))]),
     );
-  const apply = (): void => go(linkWith(typed()));
-  const clear = (): void =>
-    go(linkWith(Object.fromEntries(controls.map(({ name }) => [name, null]))));
-  for (const { kind, input } of controls)
-    if (kind === 'flag') input.addEventListener('change', apply);
+  const apply = (): void => go(linkWith({ ...typed(), ...(traffic && chosenTraffic(traffic)) }));
+  const clear = (): void => go(linkWith(Object.fromEntries(names.map((name) => [name, null]))));
+  traffic?.addEventListener('change', apply);
   const tiers = scope.tiers.map(({ name, label }): Choice => [name, label]);
   return form(
     'scope',
     apply,
     field('Range', presetChooser(page)),
-    ...controls.map(({ label, kind, input }) =>
-      kind === 'flag' ? flagField(label, input) : field(label, input),
-    ),
+    ...controls.map(({ label, input }) => field(label, input)),
+    traffic && field('Traffic', traffic),
     submitButton('scope-apply', 'Apply', ''),
-    controls.some(({ name }) => params.has(name)) && button('Clear', clear, { class: 'quiet' }),
+    names.some((name) => params.has(name)) && button('Clear', clear, { class: 'quiet' }),
     el(
       'div',
       'tier-choice',

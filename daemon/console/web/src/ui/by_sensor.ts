@@ -1,10 +1,11 @@
-import { fetchJson, messageOf } from '../api/client';
+import { fetchJson } from '../api/client';
 import { hostSegment } from '../api/request';
 import type { EdgeDetail, SensorTraffic } from '../api/types';
 import type { Page } from '../page';
 import { coverageMarks } from './coverage';
 import { type Child, el } from './dom';
 import { formatBytes, plural } from './format';
+import { onDemand } from './on_demand';
 import type { Column } from './table';
 
 /** Who saw an edge, and how much of it. */
@@ -22,21 +23,12 @@ export function sensorShares(sensors: SensorTraffic[]): HTMLElement {
   return el('div', 'shares', ...shares);
 }
 
-/** Each edge is a query of its own, so it is asked only when the reader opens it. */
 function sharesOnDemand(page: Page, src: string, dst: string, total: Child): HTMLElement {
-  const answer = el('div', { role: 'status' });
-  const summary = el('summary', { title: 'Bytes by sensor' }, total);
-  const details = el('details', 'by-sensor', summary, answer);
-  const load = async (): Promise<void> => {
-    answer.textContent = 'Loading…';
+  return onDemand(total, 'Bytes by sensor', async () => {
     const path = `edges/${hostSegment(src)}/${hostSegment(dst)}`;
     const edge = await fetchJson<EdgeDetail>({ path, query: page.scope.query }, page.signal);
-    answer.replaceChildren(sensorShares(edge.sensors ?? []), ...coverageMarks([edge]));
-  };
-  details.addEventListener('toggle', () => {
-    if (details.open) load().catch((error: unknown) => (answer.textContent = messageOf(error)));
+    return [sensorShares(edge.sensors ?? []), ...coverageMarks([edge])];
   });
-  return details;
 }
 
 /** On a tier with sensors, the bytes in a table of edges open to show each sensor's share. */

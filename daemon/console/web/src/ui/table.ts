@@ -35,6 +35,10 @@ export function hostColumns(page: Page): Column<{ host: string }>[] {
   ];
 }
 
+export function connectionsColumn(title = 'Connections'): Column<{ connections: number }> {
+  return { title, cell: ({ connections }) => formatCount(connections), numeric: true };
+}
+
 /** A figure beside a bar that compares it with the largest of the rows. */
 export function barColumn<Row>(
   title: string,

@@ -25,7 +25,12 @@ export interface Line {
 export interface Timeline {
   step: number;
   starts: number[];
-  lines: (Line & { bytes: number[]; totalBytes: number; totalPackets: number })[];
+  lines: (Line & {
+    bytes: number[];
+    totalBytes: number;
+    totalPackets: number;
+    totalConnections: number;
+  })[];
 }
 
 function stepFor(span: number, resolution: number): number {
@@ -62,6 +67,7 @@ export async function loadTimeline(page: Page, ask: Ask, lines: Line[]): Promise
         bytes: starts.map((start) => byStart.get(start) ?? 0),
         totalBytes: items.reduce((sum, { bytes }) => sum + bytes, 0),
         totalPackets: items.reduce((sum, { packets }) => sum + packets, 0),
+        totalConnections: items.reduce((sum, { connections }) => sum + connections, 0),
       };
     }),
   );

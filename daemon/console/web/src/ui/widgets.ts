@@ -1,8 +1,17 @@
+import type { Outcome } from '../api/types';
 import type { Page } from '../page';
-import { linkTo } from '../route';
+import { linkTo, linkWith } from '../route';
 import { type Child, el } from './dom';
 import { shortTime } from './format';
 import { toneOf } from './theme';
+
+const OUTCOME_MEANINGS: Record<Outcome | 'failed', string> = {
+  answered: 'The server answered',
+  refused: 'A reset or an ICMP unreachable came back, or a firewall denied it',
+  unanswered: 'Nothing came back',
+  unknown: 'The input cannot tell whether anyone answered',
+  failed: 'Only refused or unanswered traffic',
+};
 
 export function hostLink(page: Page, host: string): HTMLElement {
   const network = page.networkOf(host);
@@ -16,6 +25,15 @@ export function hostChain(page: Page, hosts: string[]): HTMLElement {
     'chain',
     ...hosts.flatMap((host, i) => [i > 0 && el('span', 'arrow', '→'), hostLink(page, host)]),
   );
+}
+
+export function serviceLink(service: string): HTMLElement {
+  const href = linkWith({ service });
+  return el('a', { class: 'service', href, title: 'Keep only this service' }, service);
+}
+
+export function outcomeBadge(outcome: Outcome | 'failed'): HTMLElement {
+  return el('span', { class: `outcome ${outcome}`, title: OUTCOME_MEANINGS[outcome] }, outcome);
 }
 
 export function timeLabel(page: Page, time: string | null | undefined): Child {

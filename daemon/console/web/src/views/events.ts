@@ -5,7 +5,7 @@ import { el } from '../ui/dom';
 import { formatCount } from '../ui/format';
 import type { Ask } from '../ui/panel';
 import { table } from '../ui/table';
-import { hostChain, hostLink, linkButton, note, timeLabel } from '../ui/widgets';
+import { hostChain, hostLink, linkButton, note, outcomeBadge, timeLabel } from '../ui/widgets';
 
 const MAX_EVENTS = 20;
 const MAX_STORY_EVENTS = 3;
@@ -57,6 +57,16 @@ export function watchList(page: Page, { items, total }: List<WatchEvent>): HTMLE
 export function contactTable(page: Page, { items, total }: List<ContactEvent>): HTMLElement {
   return table(items, total, [
     { title: 'First contact', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
+    {
+      title: 'Service',
+      cell: ({ service, outcome }) =>
+        el(
+          'span',
+          'chain',
+          service && el('span', 'service', service),
+          outcomeBadge(outcome ?? 'unknown'),
+        ),
+    },
     { title: 'Time', cell: ({ time }) => timeLabel(page, time), numeric: true },
   ]);
 }

@@ -14,13 +14,13 @@ const EXAMPLES = [
   {
     title: 'SSH hop chain',
     about: 'A login, and from there another',
-    pattern: '?a -tcp/22-> ?b -tcp/22-> ?c',
+    pattern: '?a =tcp/22=> ?b =tcp/22=> ?c',
     within: '10m',
   },
   {
     title: 'Login, then a database',
     about: 'Reached over SSH, then a client of SQL',
-    pattern: '?user -tcp/22-> ?relay -tcp/5432,tcp/3306-> ?db',
+    pattern: '?user =tcp/22=> ?relay =tcp/5432,tcp/3306=> ?db',
     within: '15m',
   },
   {
@@ -32,7 +32,7 @@ const EXAMPLES = [
   {
     title: 'Login, then files and web',
     about: 'Two chains that share a host',
-    pattern: '?a -tcp/22-> ?b -tcp/445-> ?files ; ?b -tcp/443-> ?out',
+    pattern: '?a =tcp/22=> ?b =tcp/445=> ?files ; ?b =tcp/443=> ?out',
     within: '15m',
   },
 ];
@@ -64,7 +64,7 @@ function bodyOf(params: URLSearchParams): string {
 }
 
 function patternForm({ params }: Page): HTMLElement {
-  const pattern = textInput('pattern', params.get('pattern'), '?a -tcp/22-> ?b -> ?c');
+  const pattern = textInput('pattern', params.get('pattern'), '?a =tcp/22=> ?b => ?c');
   const confine = textInput('pattern-confine', params.get('confine'), '?a=10.1.0.0/16');
   const within = textInput('pattern-within', params.get('within'), 'any');
   const ordered = checkbox('pattern-ordered', params.get('unordered') !== 'true');
@@ -90,10 +90,14 @@ function patternForm({ params }: Page): HTMLElement {
     note(
       code('?a'),
       ' is any host, ',
+      code('=>'),
+      ' a connection that did not fail, ',
+      code('=tcp/22,udp/53=>'),
+      ' one to these services, ',
+      code('-tcp/22->'),
+      ' failed attempts too, ',
       code('->'),
       ' any traffic, ',
-      code('-tcp/22,udp/53->'),
-      ' traffic initiated to these services, ',
       code('-10MB->'),
       ' at least that much, and ',
       code(';'),

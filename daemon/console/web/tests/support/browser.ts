@@ -75,6 +75,15 @@ export async function textsOf(locator: Locator): Promise<string[]> {
   return locator.allTextContents();
 }
 
+/** The texts of the cells of a panel's table, row by row. */
+export async function rowsOf(panel: Locator): Promise<string[][]> {
+  const rows = panel.locator('tbody tr');
+  await rows.first().waitFor();
+  return rows.evaluateAll((all) =>
+    all.map((row) => Array.from(row.children, (cell) => cell.textContent ?? '')),
+  );
+}
+
 export async function settled(page: Page): Promise<void> {
   await page.waitForFunction(
     () => document.querySelector('.panel') && !document.querySelector('[aria-busy=true]'),

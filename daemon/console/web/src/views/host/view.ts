@@ -1,13 +1,12 @@
 import { hostSegment } from '../../api/request';
-import type { Direction, HostTotals, List, Peer, ServiceTotals, WatchEvent } from '../../api/types';
+import type { Direction, HostTotals, List, Peer, WatchEvent } from '../../api/types';
 import type { Page, View } from '../../page';
-import { linkTo, linkWith } from '../../route';
+import { linkTo } from '../../route';
 import { bySensor } from '../../ui/by_sensor';
 import { trafficChart } from '../../ui/chart';
-import { el } from '../../ui/dom';
 import { formatBytes, formatCount } from '../../ui/format';
 import { panel } from '../../ui/panel';
-import { barColumn, table } from '../../ui/table';
+import { barColumn, connectionsColumn, table } from '../../ui/table';
 import { type Line, loadTimeline } from '../../ui/timeline';
 import {
   columns,
@@ -22,9 +21,9 @@ import {
 } from '../../ui/widgets';
 import { askEvents, watchList } from '../events';
 import { firstContactsPanel } from './first_contacts';
+import { attemptsPanel, servicesPanel } from './services';
 
 const MAX_PEERS = 100;
-const MAX_SERVICES = 50;
 
 function totalsOf(page: Page, totals: HostTotals): HTMLElement {
   const { out, in: received } = totals;
@@ -41,6 +40,8 @@ function totalsOf(page: Page, totals: HostTotals): HTMLElement {
     ['Received', formatBytes(received.bytes)],
     ['Peers out', formatCount(out.peers ?? 0)],
     ['Peers in', formatCount(received.peers ?? 0)],
+    ['Connections out', formatCount(out.connections)],
+    ['Connections in', formatCount(received.connections)],
     ['First seen', timeLabel(page, totals.first_seen)],
     ['Last seen', timeLabel(page, totals.last_seen)],
   );
@@ -75,6 +76,7 @@ function trafficPanel(page: Page, host: string): HTMLElement {
 function peersPanel(page: Page, host: string, direction: Direction): HTMLElement {
   return panel(page, {
     title: direction === 'out' ? 'Sends to' : 'Receives from',
+    hint: `Connections are those that ${direction === 'out' ? 'this host' : 'the peer'} began`,
     follows: true,
     load: (ask) =>
       ask<List<Peer>>({
@@ -88,42 +90,12 @@ function peersPanel(page: Page, host: string, direction: Direction): HTMLElement
             { title: 'Peer', cell: (peer) => hostLink(page, peer.host) },
             { title: 'First seen', cell: (peer) => timeLabel(page, peer.first_seen) },
             { title: 'Last seen', cell: (peer) => timeLabel(page, peer.last_seen) },
+            connectionsColumn(),
             bySensor(
               page,
               barColumn('Bytes', items, ({ bytes }) => bytes),
               (peer) => (direction === 'out' ? [host, peer.host] : [peer.host, host]),
             ),
-          ]),
-    ],
-  });
-}
-
-function servicesPanel(page: Page, host: string, direction: Direction): HTMLElement {
-  const query = { ...page.scope.query, direction, initiated: true, limit: MAX_SERVICES };
-  return panel(page, {
-    title: direction === 'out' ? 'Services it uses' : 'Services it offers',
-    hint: 'From client to server',
-    follows: true,
-    load: (ask) => ask<List<ServiceTotals>>({ path: `hosts/${hostSegment(host)}/services`, query }),
-    draw: ({ items, total }) => [
-      total === 0
-        ? emptyState('None')
-        : table(items, total, [
-            {
-              title: 'Service',
-              cell: ({ service }) =>
-                el(
-                  'a',
-                  {
-                    class: 'service',
-                    href: linkWith({ service }),
-                    title: 'Keep only this service',
-                  },
-                  service,
-                ),
-            },
-            { title: 'Packets', cell: ({ packets }) => formatCount(packets), numeric: true },
-            barColumn('Bytes', items, ({ bytes }) => bytes),
           ]),
     ],
   });
@@ -161,6 +133,7 @@ export const hostView: View = {
       trafficPanel(page, host),
       columns('even', peersPanel(page, host, 'out'), peersPanel(page, host, 'in')),
       columns('even', servicesPanel(page, host, 'out'), servicesPanel(page, host, 'in')),
+      columns('even', attemptsPanel(page, host, 'out'), attemptsPanel(page, host, 'in')),
       columns('even', firstContactsPanel(page, host), watchesPanel(page, host)),
     ];
   },

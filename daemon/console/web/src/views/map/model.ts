@@ -29,6 +29,7 @@ export interface MapLink {
   source: MapNode;
   target: MapNode;
   bytes: number;
+  connections: number;
 }
 
 export interface Picture {
@@ -79,11 +80,14 @@ function nodesByHost(groups: Group[], open: ReadonlySet<string>): Map<string, Ma
 
 function mergeEdges(edges: Edge[], nodes: Map<string, MapNode>): MapLink[] {
   const links = new Map<string, MapLink>();
-  for (const { src, dst, bytes } of edges) {
+  for (const { src, dst, bytes, connections } of edges) {
     const [source, target] = [nodes.get(src), nodes.get(dst)];
     if (!source || !target) continue;
     const key = `${source.id} ${target.id}`;
-    links.set(key, { source, target, bytes: bytes + (links.get(key)?.bytes ?? 0) });
+    const link = links.get(key) ?? { source, target, bytes: 0, connections: 0 };
+    link.bytes += bytes;
+    link.connections += connections;
+    links.set(key, link);
     for (const node of new Set([source, target])) node.bytes += bytes;
   }
   return [...links.values()].sort(heaviestFirst);

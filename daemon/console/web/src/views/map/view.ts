@@ -6,7 +6,7 @@ import { exportBar } from '../../ui/export';
 import { select } from '../../ui/form';
 import { formatBytes, formatCount, plural } from '../../ui/format';
 import { panel } from '../../ui/panel';
-import { barColumn, table } from '../../ui/table';
+import { barColumn, connectionsColumn, table } from '../../ui/table';
 import { hostLink, note, noTraffic } from '../../ui/widgets';
 import { mapCanvas } from './canvas';
 import { type Group, groupHosts, labelOf, type MapNode, type Picture, pictureOf } from './model';
@@ -35,6 +35,7 @@ function linkTable(page: Page, { links, totalLinks }: Picture): HTMLElement {
   return table(links, totalLinks, [
     { title: 'From', cell: ({ source }) => end(source) },
     { title: 'To', cell: ({ target }) => end(target) },
+    connectionsColumn(),
     barColumn('Bytes', links, ({ bytes }) => bytes),
   ]);
 }

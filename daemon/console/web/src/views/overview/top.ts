@@ -5,7 +5,7 @@ import { bySensor } from '../../ui/by_sensor';
 import { select } from '../../ui/form';
 import { formatBytes, formatCount } from '../../ui/format';
 import { panel } from '../../ui/panel';
-import { barColumn, hostColumns, table } from '../../ui/table';
+import { barColumn, connectionsColumn, hostColumns, table } from '../../ui/table';
 import { hostChain, noTraffic, timeLabel } from '../../ui/widgets';
 
 const TOP_ROWS = 10;
@@ -64,6 +64,12 @@ export function topHostsPanel(page: Page): HTMLElement {
         ? noTraffic()
         : table(items, total, [
             ...hostColumns(page),
+            {
+              title: 'Connections out',
+              cell: (host) => formatCount(host.out.connections),
+              numeric: true,
+            },
+            { title: 'In', cell: (host) => formatCount(host.in.connections), numeric: true },
             barColumn(ranking.label, items, ranking.valueOf, ranking.format),
           ]),
     ],
@@ -82,6 +88,7 @@ export function topEdgesPanel(page: Page): HTMLElement {
         : table(items, total, [
             { title: 'Edge', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
             { title: 'First seen', cell: (edge) => timeLabel(page, edge.first_seen) },
+            connectionsColumn(),
             bySensor(
               page,
               barColumn('Bytes', items, ({ bytes }) => bytes),

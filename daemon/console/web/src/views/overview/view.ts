@@ -29,6 +29,7 @@ function trafficPanel(page: Page): HTMLElement {
         stats(
           ['Bytes', formatBytes(line.totalBytes)],
           ['Packets', formatCount(line.totalPackets)],
+          ['Connections', formatCount(line.totalConnections)],
           ['Peak', `${formatBytes((Math.max(...line.bytes) * 1000) / timeline.step)}/s`],
           ['Span', formatDuration((timeline.starts.length - 1) * timeline.step)],
         ),

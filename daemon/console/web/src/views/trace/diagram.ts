@@ -63,7 +63,7 @@ function connector(
   const middle = x - GAP / 2 + 4;
   return svg(
     'g',
-    `connector ${isLit ? 'lit' : ''}`,
+    `connector ${isLit ? 'lit' : ''} ${step?.failed ? 'failed' : ''}`,
     svg('path', { class: 'wire', d: `${route}H${x - (direction === 'out' ? 6 : 0)}` }),
     svg('path', { class: 'head', d: head }),
     step && svg('text', { x: middle, y: y - 7, class: 'when' }, timeOfDay(step.time)),

@@ -18,6 +18,12 @@ const DIRECTIONS: Choice[] = [
   ['in', 'Backward, before'],
 ];
 
+const FOLLOWS: Choice[] = [
+  ['connected', 'Connected'],
+  ['attempts', 'Failed attempts too'],
+  ['replies', 'Any, replies too'],
+];
+
 export function traceForm(page: Page, question: TraceQuestion): HTMLElement {
   const src = textInput('trace-src', question.src, 'address or name');
   const dst = textInput('trace-dst', question.dst, 'any: the blast radius');
@@ -25,7 +31,7 @@ export function traceForm(page: Page, question: TraceQuestion): HTMLElement {
   const direction = select('trace-direction', DIRECTIONS, question.direction);
   const maxHops = textInput('trace-hops', question.maxHops, 'any');
   const ordered = checkbox('trace-ordered', question.ordered);
-  const initiated = checkbox('trace-initiated', question.initiated);
+  const follows = select('trace-follows', FOLLOWS, question.follows);
   const knowsOrder = !page.scope.tier.totalsOnly;
   src.required = true;
   const submit = (): void =>
@@ -36,10 +42,14 @@ export function traceForm(page: Page, question: TraceQuestion): HTMLElement {
         at: completeTime(at.value, clockOf(page)),
         direction: direction.value === 'in' && 'in',
         max_hops: maxHops.value.trim(),
-        ...(knowsOrder && { unordered: !ordered.checked, replies: !initiated.checked }),
+        ...(knowsOrder && {
+          unordered: !ordered.checked,
+          attempts: follows.value === 'attempts',
+          replies: follows.value === 'replies',
+        }),
       }),
     );
-  for (const control of [direction, ordered, initiated]) control.addEventListener('change', submit);
+  for (const control of [direction, ordered, follows]) control.addEventListener('change', submit);
   return form(
     'panel question',
     submit,
@@ -48,8 +58,8 @@ export function traceForm(page: Page, question: TraceQuestion): HTMLElement {
     field('Time', at),
     field('Target', dst),
     field('Hops', maxHops),
+    knowsOrder && field('Traffic', follows),
     knowsOrder && flagField('In time order', ordered, 'Each hop is no earlier than the one before'),
-    knowsOrder && flagField('Initiated', initiated, 'Only from client to server, not replies'),
     submitButton('trace-submit', 'Trace'),
   );
 }

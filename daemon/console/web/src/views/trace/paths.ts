@@ -1,9 +1,10 @@
 import { fitsInPath, hostSegment, type Query } from '../../api/request';
-import type { EdgeDetail, Hop, Reach, ReachedHost, SensorTraffic } from '../../api/types';
+import type { EdgeDetail, Hop, List, Reach, ReachedHost, SensorTraffic } from '../../api/types';
 import type { Page } from '../../page';
 import type { Ask } from '../../ui/panel';
-import { searchQuery, type TraceQuestion, trafficQuery } from './question';
+import { endsOf, searchQuery, type TraceQuestion, trafficQuery } from './question';
 
+export const MAX_REACHED = 500;
 const MAX_DESCRIBED_HOPS = 80;
 const PARALLEL_REQUESTS = 3;
 
@@ -30,6 +31,18 @@ async function mapInTurns<Item, Result>(
   return results;
 }
 
+export function askReached(
+  page: Page,
+  ask: Ask,
+  question: TraceQuestion,
+  extra: Query,
+): Promise<List<ReachedHost>> {
+  return ask({
+    path: `hosts/${hostSegment(question.src)}/reachable`,
+    query: { ...searchQuery(page, question), direction: question.direction, ...extra },
+  });
+}
+
 export function askPath(
   page: Page,
   ask: Ask,
@@ -37,7 +50,7 @@ export function askPath(
   other: string,
   extra: Query = {},
 ): Promise<Reach> {
-  const [src, dst] = question.direction === 'out' ? [question.src, other] : [other, question.src];
+  const [src, dst] = endsOf(question, other);
   return ask({ path: 'reach', query: { src, dst, ...searchQuery(page, question), ...extra } });
 }
 

@@ -1,6 +1,10 @@
+import { ALL_TRAFFIC, CONNECTED, INITIATED } from '../../api/outcomes';
 import type { Query } from '../../api/request';
 import type { Direction } from '../../api/types';
 import type { Page } from '../../page';
+
+/** What may be a hop. Each kind includes those before it, and the last two name a link's flag. */
+const HOP_TRAFFIC = { connected: CONNECTED, attempts: INITIATED, replies: ALL_TRAFFIC };
 
 export interface TraceQuestion {
   src: string;
@@ -9,29 +13,38 @@ export interface TraceQuestion {
   at: string;
   direction: Direction;
   ordered: boolean;
-  initiated: boolean;
+  follows: keyof typeof HOP_TRAFFIC;
   maxHops: string;
 }
 
-export function readQuestion({ params, scope }: Page): TraceQuestion {
-  const isOnUnless = (name: string): boolean =>
-    !scope.tier.totalsOnly && params.get(name) !== 'true';
+function readFollows({ params, scope }: Page): TraceQuestion['follows'] {
+  if (scope.tier.totalsOnly || params.get('replies') === 'true') return 'replies';
+  return params.get('attempts') === 'true' ? 'attempts' : 'connected';
+}
+
+export function readQuestion(page: Page): TraceQuestion {
+  const { params, scope } = page;
   return {
     src: params.get('src') ?? '',
     dst: params.get('dst') ?? '',
     at: params.get('at') ?? '',
     direction: params.get('direction') === 'in' ? 'in' : 'out',
-    ordered: isOnUnless('unordered'),
-    initiated: isOnUnless('replies'),
+    ordered: !scope.tier.totalsOnly && params.get('unordered') !== 'true',
+    follows: readFollows(page),
     maxHops: params.get('max_hops') ?? '',
   };
 }
 
+/** The traced host and another, in the order in which traffic goes between them. */
+export function endsOf({ src, direction }: TraceQuestion, other: string): [string, string] {
+  return direction === 'out' ? [src, other] : [other, src];
+}
+
 /** The traffic that a trace may use. Its time replaces the start of the range, or backwards the end. */
-export function trafficQuery(page: Page, { at, direction, initiated }: TraceQuestion): Query {
+export function trafficQuery(page: Page, { at, direction, follows }: TraceQuestion): Query {
   return {
     ...page.scope.query,
-    initiated,
+    ...HOP_TRAFFIC[follows],
     ...(at === '' ? {} : direction === 'out' ? { from: at } : { to: at }),
   };
 }

@@ -1,3 +1,5 @@
+import { CONNECTED, FAILED } from '../../api/outcomes';
+import type { Query } from '../../api/request';
 import type { HostTotals, List, WatchEvent } from '../../api/types';
 import type { Page } from '../../page';
 import { linkWith } from '../../route';
@@ -5,13 +7,40 @@ import { el } from '../../ui/dom';
 import { formatCount } from '../../ui/format';
 import { panel } from '../../ui/panel';
 import { barColumn, table } from '../../ui/table';
-import { columns, emptyState, hostLink, noTraffic } from '../../ui/widgets';
+import { columns, emptyState, hostLink } from '../../ui/widgets';
 import { askEvents, watchList } from '../events';
 
 const MAX_SUGGESTIONS = 8;
 
+/** The hosts that sent this traffic to the most peers. */
+function clientsPanel(page: Page, title: string, measure: string, traffic: Query): HTMLElement {
+  const query = { ...page.scope.query, ...traffic, sort: 'out_peers', limit: MAX_SUGGESTIONS };
+  return panel(page, {
+    title,
+    hint: `The top ${MAX_SUGGESTIONS}`,
+    load: (ask) => ask<List<HostTotals>>({ path: 'hosts', query }),
+    draw({ items }) {
+      // The list goes on with the hosts that were only called.
+      const clients = items.filter(({ out }) => out.peers);
+      if (clients.length === 0) return [emptyState('None')];
+      return [
+        table(clients, clients.length, [
+          { title: 'Host', cell: ({ host }) => hostLink(page, host) },
+          { title: 'Connections', cell: ({ out }) => formatCount(out.connections), numeric: true },
+          barColumn(measure, clients, ({ out }) => out.peers ?? 0, formatCount),
+          {
+            title: 'Follow',
+            cell: ({ host }) => el('a', { href: linkWith({ src: host }) }, 'Trace'),
+            numeric: true,
+          },
+        ]),
+      ];
+    },
+  });
+}
+
 /** What to trace, for someone who has no host in mind. */
-export function startingPoints(page: Page): HTMLElement {
+export function startingPoints(page: Page): HTMLElement[] {
   const watches = panel(page, {
     title: 'Start from a watch event',
     follows: true,
@@ -22,23 +51,12 @@ export function startingPoints(page: Page): HTMLElement {
         : emptyState('No watch has fired', 'Name a host above to see where it could have gone.'),
     ],
   });
-  const query = { ...page.scope.query, initiated: true, sort: 'out_peers', limit: MAX_SUGGESTIONS };
-  const callers = panel(page, {
-    title: 'Start from a host that calls many',
-    load: (ask) => ask<List<HostTotals>>({ path: 'hosts', query }),
-    draw: ({ items, total }) => [
-      total === 0
-        ? noTraffic()
-        : table(items, total, [
-            { title: 'Host', cell: ({ host }) => hostLink(page, host) },
-            barColumn('Peers called', items, ({ out }) => out.peers ?? 0, formatCount),
-            {
-              title: 'Follow',
-              cell: ({ host }) => el('a', { href: linkWith({ src: host }) }, 'Trace'),
-              numeric: true,
-            },
-          ]),
-    ],
-  });
-  return columns('even', watches, callers);
+  return [
+    watches,
+    columns(
+      'even',
+      clientsPanel(page, 'Start from a host that calls many', 'Peers connected to', CONNECTED),
+      clientsPanel(page, 'Start from a host that tries many in vain', 'Peers tried', FAILED),
+    ),
+  ];
 }

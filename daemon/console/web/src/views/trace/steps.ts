@@ -2,7 +2,7 @@ import type { Page } from '../../page';
 import { sensorShares } from '../../ui/by_sensor';
 import { el } from '../../ui/dom';
 import { formatBytes, formatDuration } from '../../ui/format';
-import { hostChain, timeLabel } from '../../ui/widgets';
+import { hostChain, outcomeBadge, timeLabel } from '../../ui/widgets';
 import type { Step } from './paths';
 
 const MAX_SERVICES = 3;
@@ -35,6 +35,7 @@ export function stepList(page: Page, steps: Step[]): HTMLElement {
         'step-detail',
         ...step.services.slice(0, MAX_SERVICES).map((service) => el('span', 'service', service)),
         step.services.length > MAX_SERVICES && `+${step.services.length - MAX_SERVICES}`,
+        step.failed && outcomeBadge('failed'),
         step.bytes !== undefined &&
           el('span', 'hint', `${formatBytes(step.bytes)} sent from then on`),
       ),

@@ -19,15 +19,17 @@ function depthOf({ children }: Branch): number {
 
 const timeOf = ({ step }: Branch): number => Date.parse(step?.time ?? '');
 
-/** Puts the longest chain first, and folds crowds of dead ends so that it stands out. */
+/** Puts the longest chain first, and folds crowds of like dead ends so that it stands out. */
 function tidy(branch: Branch, networkOf: NetworkFinder): Branch {
   const sorted = branch.children
     .map((child) => tidy(child, networkOf))
     .sort((a, b) => depthOf(b) - depthOf(a) || timeOf(a) - timeOf(b));
-  const crowdOf = ({ host }: Branch): Branch[] =>
+  const crowdOf = ({ host, step }: Branch): Branch[] =>
     sorted.filter(
       (other) =>
-        other.children.length === 0 && networkOf(other.host)?.name === networkOf(host)?.name,
+        other.children.length === 0 &&
+        other.step?.failed === step?.failed &&
+        networkOf(other.host)?.name === networkOf(host)?.name,
     );
   const children = sorted.flatMap((child) => {
     const crowd = crowdOf(child);
