@@ -59,6 +59,18 @@ class Queries {
       const Address host = view_.AddressOf(RecordAt(dice_.Below(1000)).src);
       ListOrderedReachable(view_, {}, host, Direction::kOut, kAnyHops, {});
     });
+    // Over more hops a connected search would reach far fewer hosts, and be quicker for that alone.
+    const Address hub = view_.AddressOf(
+        ListHosts(view_, {}, HostSort::kInPeers, std::nullopt, {}).rows().at(0).host);
+    for (const LabelFilter& labels : {LabelFilter(), LabelFilter::Connected()}) {
+      const auto search = [&] {
+        return ListReachable(view_, {.labels = labels}, hub, Direction::kIn, /*max_hops=*/1, {})
+            .total();
+      };
+      row(fmt::format("The {} hosts one hop from the busiest server, {}", search(),
+                      labels.MatchesAll() ? "unfiltered" : "connected"),
+          50, search);
+    }
     row("Ordered path between two hosts", 20,
         [&] { FindOrderedPath(view_, {}, {.src = AnyHost(), .dst = AnyHost()}, kAnyHops); });
     row("Pattern from a host: two initiated hops, ordered, within 10 s", 200,

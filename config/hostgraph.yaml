@@ -13,6 +13,7 @@ flows:                    # NetFlow, IPFIX and sFlow. Set lateness above the act
   # exporters: []         # The addresses and prefixes to believe; empty for all.
   # sampling_rate: 1      # Turns scaling off. Unset by default: each exporter says its own.
 
+# services: []            # Your own servers' ports, such as [tcp/50051], for missed handshakes.
 # decapsulate: false      # Count what tunnels carry, and not the tunnels.
 tunnels:
   # vxlan_ports: [4789]
@@ -81,21 +82,21 @@ networks:
 watches:
   ssh_hop_chain:          # Someone logs in to a host, and from there to the next.
     edges:
-      - {src: "?first", dst: "?hop", service: tcp/22, initiated: true}
-      - {src: "?hop", dst: "?next", service: tcp/22, initiated: true}
+      - {src: "?first", dst: "?hop", service: tcp/22, connected: true}
+      - {src: "?hop", dst: "?next", service: tcp/22, connected: true}
     ordered: true
     within: 10m
 
   workstation_to_database:
     edges:
-      - {src: "?workstation", dst: "?database", initiated: true}
+      - {src: "?workstation", dst: "?database", connected: true}
     hosts: {"?workstation": workstations, "?database": databases}
     within: 10m
 
   upload_after_login:     # A server is logged in to, and then sends a lot somewhere.
     edges:
-      - {src: "?user", dst: "?server", service: "tcp/22,tcp/3389", initiated: true}
-      - {src: "?server", dst: "?sink", initiated: true, min_bytes: 10MB}
+      - {src: "?user", dst: "?server", service: "tcp/22,tcp/3389", connected: true}
+      - {src: "?server", dst: "?sink", connected: true, min_bytes: 10MB}
     hosts: {"?server": servers}
     ordered: true
     within: 15m

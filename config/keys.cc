@@ -68,6 +68,12 @@ Result<uint16_t> Port(std::string_view text) {
   });
 }
 
+Result<Service> ServiceWithPort(std::string_view text) {
+  auto service = Service::Parse(text);
+  if (service && service->has_port()) return service;
+  return Fail("{} is not a protocol and a port, such as tcp/50051", Quoted(text));
+}
+
 // "+02:00". Midnight there is that much before midnight in UTC.
 Result<Duration> UtcOffset(std::string_view text) {
   const auto midnight = ParseTime(fmt::format("1970-01-03T00:00:00{}", text));
@@ -153,6 +159,7 @@ std::vector<Key> MakeKeys() {
       word("capture.buffer", Into(SizeIn(MiB(1), GiB(1)), &S::capture, &S::Capture::buffer)),
       word("capture.promiscuous", Into(ParseBool, &S::capture, &S::Capture::promiscuous)),
       word("capture.threads", Into(CountIn(1, 16), &S::capture, &S::Capture::threads)),
+      word("services", Into(ListOf(ServiceWithPort), &S::services), kList),
       word("decapsulate", Into(ParseBool, &S::decapsulate)),
       word("tunnels.vxlan_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::vxlan), kList),
       word("tunnels.geneve_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::geneve), kList),

@@ -11,9 +11,15 @@ namespace {
 
 namespace json = boost::json;
 
-constexpr std::string_view kExample = "write it like '?a -tcp/22-> ?b -> ?c', with spaces";
+constexpr std::string_view kExample = "write it like '?a =tcp/22=> ?b -> ?c', with spaces";
 
-bool IsArrow(std::string_view word) { return word.starts_with('-') && word.ends_with("->"); }
+bool IsConnectedArrow(std::string_view word) {
+  return word.starts_with('=') && word.ends_with("=>");
+}
+
+bool IsArrow(std::string_view word) {
+  return (word.starts_with('-') && word.ends_with("->")) || IsConnectedArrow(word);
+}
 
 std::vector<std::string_view> WordsOf(std::string_view chain) {
   constexpr std::string_view kSpaces = " \t\r\n";
@@ -28,6 +34,7 @@ std::vector<std::string_view> WordsOf(std::string_view chain) {
 // A service names the side that was called, so its arrow leaves the replies out.
 Result<json::object> EdgeOf(std::string_view src, std::string_view arrow, std::string_view dst) {
   json::object edge{{"src", src}, {"dst", dst}};
+  if (IsConnectedArrow(arrow)) edge["connected"] = true;
   json::array services;
   arrow.remove_suffix(2);
   for (const std::string_view part : Split(arrow.substr(arrow.empty() ? 0 : 1), ',')) {

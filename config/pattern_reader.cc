@@ -25,13 +25,29 @@ std::span<const json::value> ItemsOf(const json::value& value) {
 
 Result<const json::value*> AsIs(const json::value& value) { return &value; }
 
-Result<std::vector<Service>> ReadServices(const json::value& value) {
-  std::string list;
-  for (const json::value& item : ItemsOf(value)) {
-    if (!item.is_string()) return Fail("must be a service such as tcp/22, or a list of them");
-    list += fmt::format("{}{}", list.empty() ? "" : ",", std::string_view(item.get_string()));
-  }
-  return ParseServices(list);
+// A text with commas, or a list of texts.
+template <typename Parser>
+auto CommaList(std::string_view example, Parser parse) {
+  return [=](const json::value& value) -> std::invoke_result_t<Parser, std::string_view> {
+    std::string list;
+    for (const json::value& item : ItemsOf(value)) {
+      if (!item.is_string()) return Fail("must be {}, or a list of them", example);
+      list += fmt::format("{}{}", list.empty() ? "" : ",", std::string_view(item.get_string()));
+    }
+    return parse(list);
+  };
+}
+
+LabelFilter ReadLabels(JsonFields& fields) {
+  const LabelFilter labels{
+      .services = fields.Optional("service", CommaList("a service such as tcp/22", ParseServices))
+                      .value_or(std::vector<Service>()),
+      .initiated_only = fields.Optional("initiated", ReadJsonBool).value_or(false),
+      .outcomes =
+          fields.Optional("outcome", CommaList("an outcome such as refused", OutcomeSet::Parse))
+              .value_or(kAllOutcomes)};
+  const bool connected = fields.Optional("connected", ReadJsonBool).value_or(false);
+  return labels.Intersect(connected ? LabelFilter::Connected() : LabelFilter());
 }
 
 Result<uint64_t> ReadBytes(const json::value& value) {
@@ -64,15 +80,13 @@ Result<> ReadEdge(const json::value& value, Pattern& pattern) {
   if (pattern.edges.size() == Pattern::kMaxEdges) {
     return Fail("a pattern has at most {} edges", Pattern::kMaxEdges);
   }
-  JsonFields fields(value, {"src", "dst", "service", "initiated", "min_bytes"});
+  JsonFields fields(value,
+                    {"src", "dst", "service", "initiated", "connected", "outcome", "min_bytes"});
   const auto end = FromString([&](std::string_view text) { return ReadEnd(text, pattern); });
-  pattern.edges.push_back(
-      {.src = fields.Required("src", end),
-       .dst = fields.Required("dst", end),
-       .labels = {.services =
-                      fields.Optional("service", ReadServices).value_or(std::vector<Service>()),
-                  .initiated_only = fields.Optional("initiated", ReadJsonBool).value_or(false)},
-       .min_bytes = fields.Optional("min_bytes", ReadBytes).value_or(0)});
+  pattern.edges.push_back({.src = fields.Required("src", end),
+                           .dst = fields.Required("dst", end),
+                           .labels = ReadLabels(fields),
+                           .min_bytes = fields.Optional("min_bytes", ReadBytes).value_or(0)});
   return fields.Finish();
 }
 

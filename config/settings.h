@@ -129,6 +129,7 @@ struct Settings {
   Http http;
   Metrics metrics;
   Analytics analytics;
+  std::vector<Service> services;  // Known to be servers' ports, besides the built-in ones.
   std::vector<Network> networks;
   std::vector<Watch> watches;
 

@@ -22,7 +22,10 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
           {.resolution = settings.resolution,
            .lateness = settings.lateness,
            .memory_bytes = plan_.open_ticks,
-           .seed = RandomSeed()},
+           .seed = RandomSeed(),
+           .tracking = {.memory_bytes = plan_.connections,
+                        .services = settings.services,
+                        .seed = RandomSeed()}},
           [this](SealedTick tick) {
             if (history_) history_->Push(tick);
             if (sender_) sender_->Push(tick);
@@ -172,8 +175,9 @@ Report Daemon::MakeReport() const {
   const Intake::Progress progress = intake_.progress();
   if (progress.clock) report.clock = Floor(*progress.clock, resolution_);
   report.ticks_sealed_early = progress.sealed_early;
-  report.forgotten_handshakes = progress.forgotten_handshakes;
-  report.memory["open_ticks"] = progress.memory_bytes;
+  report.connections = progress.connections;
+  report.memory["open_ticks"] = progress.open_tick_bytes;
+  report.memory["connections"] = progress.tracker_bytes;
   report.memory["queries"] = query_memory_.used();
   if (history_) {
     report.history = history_->MakeReport();

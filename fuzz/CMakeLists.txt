@@ -24,7 +24,9 @@ list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
 list(FILTER parsers EXCLUDE REGEX "/(byte_stream|collector)\\.cc$")
 set(helpers
-  core/graph/service_classifier.cc core/graph/stray_filter.cc core/graph/tick_batcher.cc
+  core/connections/connection.cc core/connections/connection_table.cc
+  core/connections/known_services.cc core/connections/tracker.cc
+  core/graph/open_tick.cc core/graph/stray_filter.cc core/graph/tick_batcher.cc
   core/structures/pages.cc fuzz/harness.cc synthetic/frames.cc)
 list(TRANSFORM helpers PREPEND ${PROJECT_SOURCE_DIR}/)
 

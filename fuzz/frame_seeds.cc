@@ -73,7 +73,7 @@ std::string TcpV6() {
                                .src_port = 443,
                                .dst_port = 40000,
                                .protocol = protocol::kTcp,
-                               .role = Role::kSynAck});
+                               .signal = Signal::kSynAck});
 }
 
 std::string InUdp(uint16_t port, std::string_view payload) {

@@ -54,7 +54,7 @@ void PacketCheck::Take(PacketBatch& batch) {
     Require(packet.time >= kEarliestTime && packet.time <= kLatestTime, "a time is in range");
     Require(packet.lasted >= Duration::zero() && packet.lasted <= packet.time - kEarliestTime,
             "a flow starts in range, and before it ends");
-    Require(packet.traffic.packets > 0, "a packet counts");
+    Require(packet.traffic.packets > 0 || packet.signal == Signal::kUnreachable, "a packet counts");
   }
   strays_.Filter(batch.packets);
   Book(batch.packets);
@@ -73,7 +73,7 @@ void PacketCheck::Book(std::span<const Packet> packets) {
   if (packets.empty()) return;
   if (!batcher_) {
     batcher_.emplace(TickBatcher::Options{.memory_bytes = KiB(16)}, [this](const SealedTick& tick) {
-      for (const TickRecord& record : tick.records) unsealed_ -= record.traffic;
+      for (const TickRecord& record : tick.records) unsealed_ -= record.traffic.sent();
     });
   }
   for (const Packet& packet : packets) unsealed_ += packet.traffic;

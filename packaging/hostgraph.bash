@@ -6,6 +6,8 @@ _hostgraph() {
   case $previous in
     -i | --interface) words="any $(ls /sys/class/net 2>/dev/null)" ;;
     --sort) words='bytes out_bytes in_bytes out_peers in_peers' ;;
+    --outcome) words='answered refused unanswered unknown' ;;
+    --kind) words='watch first_contact' ;;
     --tier) words='window summary history archive' ;;
     *)
       if ((COMP_CWORD == 1)) && [[ $current != -* ]]; then

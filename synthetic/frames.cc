@@ -1,5 +1,6 @@
 #include "synthetic/frames.h"
 
+#include <algorithm>
 #include <sstream>
 
 #include "core/model/service.h"
@@ -9,19 +10,33 @@ namespace {
 
 constexpr size_t kTransportBytes = 20;
 
-uint8_t TcpFlags(Role role) {
-  if (role == Role::kSyn) return 0x02;
-  return role == Role::kSynAck ? 0x12 : 0x10;
+uint8_t TcpFlags(Signal signal) {
+  switch (signal) {
+    case Signal::kSyn:
+      return 0x02;
+    case Signal::kSynAck:
+      return 0x12;
+    case Signal::kFin:
+      return 0x11;
+    case Signal::kReset:
+      return 0x14;
+    default:
+      return 0x10;
+  }
 }
 
 std::string TransportHeader(const Packet& packet, size_t length) {
   Bytes header;
-  const bool asks = packet.role == Role::kInitiating;
+  const bool asks = packet.signal == Signal::kEchoRequest;
   if (packet.protocol == protocol::kIcmp) header.U8(asks ? 8 : 0);
   if (packet.protocol == protocol::kIcmpV6) header.U8(asks ? 128 : 129);
   if (protocol::HasPorts(packet.protocol)) header.U16(packet.src_port).U16(packet.dst_port);
   if (packet.protocol == protocol::kUdp) header.U16(length);
-  if (packet.protocol == protocol::kTcp) header.Zeros(8).U8(0x50).U8(TcpFlags(packet.role));
+  if (packet.protocol == protocol::kTcp) {
+    // Without payload, all that follows the IP header is the TCP header and its options.
+    const size_t words = packet.signal == Signal::kData ? 5 : std::clamp<size_t>(length / 4, 5, 15);
+    header.U32(packet.sequence).Zeros(4).U8(words << 4).U8(TcpFlags(packet.signal));
+  }
   return header.Zeros(kTransportBytes - header.str().size()).str();
 }
 

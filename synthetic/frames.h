@@ -12,7 +12,7 @@ namespace hostgraph::synthetic {
 
 inline constexpr size_t kEthernetHeaderBytes = 14;
 
-// The IP header and 20 bytes more. For ICMP, an initiating packet is an echo request.
+// The IP header and 20 bytes more. The packet's signal decides the TCP flags or the ICMP type.
 std::string IpHeaders(const Packet& packet);
 
 std::string EthernetHeader(uint16_t ether_type);

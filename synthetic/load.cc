@@ -39,8 +39,7 @@ std::vector<Packet> Backbone(size_t packets, uint64_t seed, bool loopback) {
                      .traffic = {},
                      .src_port = static_cast<uint16_t>(dice.Between(32768, 60999)),
                      .dst_port = port,
-                     .protocol = port == 53 ? protocol::kUdp : protocol::kTcp,
-                     .role = Role::kByPorts};
+                     .protocol = port == 53 ? protocol::kUdp : protocol::kTcp};
     const double pareto = 7 * std::pow(dice.Fraction(), -0.95);
     const size_t count =
         std::min({static_cast<size_t>(pareto), (packets / 100) + 1, packets - trace.size()});
@@ -70,7 +69,7 @@ std::vector<Packet> Flood(size_t packets) {
                      .src_port = static_cast<uint16_t>(1024 + (i % 60000)),
                      .dst_port = 443,
                      .protocol = protocol::kTcp,
-                     .role = Role::kSyn});
+                     .signal = Signal::kSyn});
   }
   return trace;
 }

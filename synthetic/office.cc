@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "core/model/service.h"
 #include "synthetic/scenarios.h"
@@ -45,22 +46,27 @@ constexpr Service Tcp(uint16_t port) { return {protocol::kTcp, port}; }
 class Scene {
  public:
   void Add(const Session& session) {
-    const bool has_ports = session.service.has_port();
-    Packet ask{.time = kScenarioStart + session.start,
-               .src = session.client,
-               .dst = session.server,
-               .traffic = {.bytes = 60, .packets = 1},
-               .src_port = static_cast<uint16_t>(dice_.Between(32768, 60999)),
-               .dst_port = session.service.port(),
-               .protocol = session.service.protocol(),
-               .role = has_ports ? Role::kByPorts : Role::kInitiating};
-    if (ask.protocol == protocol::kTcp) {
-      ask.role = Role::kSyn;
-      packets_.insert(packets_.end(), {ask, ReplyTo(ask)});
-      ask.role = Role::kByPorts;
+    Packet ask = FirstPacketOf(session);
+    const bool is_tcp = ask.protocol == protocol::kTcp;
+    if (is_tcp) {
+      packets_.insert(packets_.end(), {ask, ReplyTo(ask), Later(ask, 0ms, Signal::kAck)});
+      ask.signal = Signal::kData;
     }
     Transfer(ask, session.sent, session.length);
     Transfer(ReplyTo(ask), session.received, session.length);
+    if (!is_tcp) return;
+    const Packet fin = Later(ask, session.length, Signal::kFin);
+    packets_.insert(packets_.end(), {fin, ReplyTo(fin)});
+  }
+
+  // A TCP call that carries no data.
+  void AddAttempt(Duration start, Address client, Address server, uint16_t port, Outcome outcome) {
+    const Packet syn = FirstPacketOf({start, client, server, Tcp(port)});
+    packets_.push_back(syn);
+    if (outcome == Outcome::kRefused) packets_.push_back(ReplyTo(Later(syn, 1ms, Signal::kReset)));
+    if (outcome == Outcome::kUnanswered) packets_.push_back(Later(syn, 1s, Signal::kSyn));
+    if (outcome == Outcome::kAnswered)
+      packets_.insert(packets_.end(), {ReplyTo(syn), Later(syn, 1ms, Signal::kReset)});
   }
 
   void AddWorkday(uint32_t desk) {
@@ -85,6 +91,11 @@ class Scene {
         Add({at + 20s, kMonitor, server, Service(protocol::kIcmp), 84, 84, 1ms});
       }
     }
+    // A monitoring agent that was never installed, and a printer that is gone.
+    for (Duration at = 40s; at < 59min; at += 5min) {
+      AddAttempt(at, kMonitor, kBuildServer, 10050, Outcome::kRefused);
+      AddAttempt(at + 30s, Workstation(17), Server(60), 9100, Outcome::kUnanswered);
+    }
     // Both end before the intrusion. Only a search that ignores time leads through them.
     Add({3min, kJumpHost, kBackup, Tcp(22), 5000, 9000, 40s});
     Add({6min, Workstation(11), kJumpHost, Tcp(22), 8000, 30'000, 1min});
@@ -92,6 +103,8 @@ class Scene {
 
   void AddIntrusion() {
     Add({14min, kLaptop, kIntruder, Tcp(443), 900, 400'000, 5s});
+    AddScan(15min);
+    AddAttempt(16min, kLaptop, kCustomerDb, 5432, Outcome::kUnanswered);
     Add({17min, kLaptop, kJumpHost, Tcp(22), 20'000, 45'000, 50s});
     Add({21min, kJumpHost, kBuildServer, Tcp(22), 15'000, 30'000, 40s});
     Add({24min, kBuildServer, kFileServer, Tcp(445), 6000, 300'000, 20s});
@@ -105,6 +118,45 @@ class Scene {
   }
 
  private:
+  Packet FirstPacketOf(const Session& session) {
+    Packet packet{.time = kScenarioStart + session.start,
+                  .src = session.client,
+                  .dst = session.server,
+                  .traffic = {.bytes = 60, .packets = 1},
+                  .dst_port = session.service.port(),
+                  .protocol = session.service.protocol(),
+                  .signal = session.service.has_port() ? Signal::kData : Signal::kEchoRequest};
+    const auto port = static_cast<uint16_t>(dice_.Between(32768, 60999));
+    if (session.service.has_port()) packet.src_port = port;
+    if (packet.protocol == protocol::kTcp) {
+      packet.signal = Signal::kSyn;
+      packet.sequence = ++calls_;
+    }
+    return packet;
+  }
+
+  static Packet Later(Packet packet, Duration delay, Signal signal) {
+    packet.time += delay;
+    packet.signal = signal;
+    return packet;
+  }
+
+  // The laptop tries three ports on each address of the servers' network. Two are open to it.
+  void AddScan(Duration at) {
+    constexpr std::array kRunning{kDns,         kJumpHost, kFileServer, kIntranet,
+                                  kBuildServer, kBackup,   kMonitor};
+    for (uint32_t number = 1; number <= 60; ++number) {
+      const Address server = Server(number);
+      for (const int port : {22, 445, 3389}) {
+        Outcome outcome =
+            std::ranges::count(kRunning, server) > 0 ? Outcome::kRefused : Outcome::kUnanswered;
+        if ((server == kJumpHost && port == 22) || (server == kFileServer && port == 445))
+          outcome = Outcome::kAnswered;
+        AddAttempt(at += 100ms, kLaptop, server, static_cast<uint16_t>(port), outcome);
+      }
+    }
+  }
+
   void Transfer(Packet packet, uint32_t bytes, Duration length) {
     const uint32_t count = (bytes + kFullPacket - 1) / kFullPacket;
     packet.traffic.bytes = bytes / count;
@@ -115,6 +167,7 @@ class Scene {
   }
 
   Dice dice_{1};
+  uint32_t calls_ = 0;
   std::vector<Packet> packets_;
 };
 

@@ -94,7 +94,8 @@ void Summarise(benchmark::State& state, size_t bytes) {
   std::vector<CuckooMatrix::Update> updates;
   for (const auto& tick : Stream::Get().ticks) {
     for (const auto& [src, dst, label, weight] : tick) {
-      updates.push_back({.src = FingerprintOf(src), .dst = FingerprintOf(dst), .weight = weight});
+      updates.push_back(
+          {.src = FingerprintOf(src), .dst = FingerprintOf(dst), .weight = weight.sent()});
     }
   }
   std::optional<Summary> summary;

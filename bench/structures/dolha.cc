@@ -30,7 +30,7 @@ class DolhaRing {
     const size_t end = dolha_.CountBefore(to);
     for (size_t rank = dolha_.CountBefore(from); rank < end; ++rank) {
       const Dolha::Record record = dolha_[dolha_.PositionAt(rank)];
-      visit(record.src, record.dst, record.weight);
+      visit(record.src, record.dst, record.weight.sent());
     }
   }
 
@@ -77,7 +77,7 @@ class ListsWithTimeLine {
   void ForEachIn(int64_t from, int64_t to, Visitor visit) const {
     auto entry = std::ranges::lower_bound(time_line_, from, {}, &Entry::time);
     for (; entry != time_line_.end() && entry->time < to; ++entry) {
-      visit(entry->update.src, entry->update.dst, entry->update.weight);
+      visit(entry->update.src, entry->update.dst, entry->update.weight.sent());
     }
   }
 

@@ -19,7 +19,7 @@ Stream Make() {
     auto& updates = stream.ticks.emplace_back();
     for (const auto& [src, dst, label, traffic] : tick.records) {
       updates.push_back({.src = id(src), .dst = id(dst), .label = label.bits(), .weight = traffic});
-      totals[Join(updates.back().src, updates.back().dst)] += traffic;
+      totals[Join(updates.back().src, updates.back().dst)] += traffic.sent();
     }
     stream.records += updates.size();
   });
@@ -27,7 +27,8 @@ Stream Make() {
   batcher.Flush();
   stream.hosts = hosts.id_limit();
   for (const auto& [edge, weight] : totals) {
-    stream.edges.push_back({.src = HighHalf(edge), .dst = LowHalf(edge), .weight = weight});
+    stream.edges.push_back(
+        {.src = HighHalf(edge), .dst = LowHalf(edge), .weight = Activity::Of(weight, 0)});
   }
   // Not the order of a hash table, which would favour the rival that is one.
   std::ranges::shuffle(stream.edges, std::mt19937_64(1));

@@ -4,93 +4,137 @@
 #include <span>
 #include <vector>
 
-#include "core/model/packet.h"
-#include "core/model/sealed_tick.h"
+#include "core/connections/tracker.h"
 #include "core/structures/hash_index.h"
 
 namespace hostgraph {
 
-// The records of a tick that still takes traffic.
+// The sightings of a tick that still takes traffic.
 class OpenTick {
  public:
-  // What a record may cost: itself, its slots in the index, and room for both to grow.
-  static constexpr size_t kBytesPerRecord = 128;
+  // What a sighting may cost: itself and its slots in the index, with room for both to grow, its
+  // connection, and its record.
+  static constexpr size_t kBytesPerSighting = 256;
   static constexpr size_t kBatch = 64;
 
-  // What finds a packet's record, with its addresses.
+  // What finds a packet's sighting, with its addresses.
   struct Key {
-    Label label;
-    uint32_t hash = 0;
+    static Key Of(const Packet& packet, const Hasher& hasher) {
+      const uint64_t kind = SightingKind::Of(packet).bits();
+      const uint64_t rest = kind + (SightingKind::DetailsOf(packet) * Hasher::kOdd);
+      return {.kind = kind,
+              .hash = LowHalf(
+                  hasher(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low, rest))};
+    }
+
+    uint64_t kind;
+    uint32_t hash;
   };
 
-  // Takes `spare`, which is empty, if it has the right size: mapping fresh memory is slow.
-  OpenTick(size_t expected_records, HashIndex& spare)
-      : index_(spare.IsSizedFor(expected_records) ? std::exchange(spare, HashIndex())
-                                                  : HashIndex(expected_records)) {
-    records_.reserve(expected_records);
-  }
+  // The memory of a sealed tick, for a later one to use: mapping fresh memory is slow.
+  struct Storage {
+    size_t MemoryBytes() const {
+      return index.MemoryBytes() + (main.capacity() * sizeof(Sighting)) +
+             (details.capacity() * sizeof(SightingDetails));
+    }
 
-  void PrefetchSlot(uint32_t hash) const { index_.PrefetchSlot(hash); }
+    HashIndex index{};
+    std::vector<Sighting> main{};
+    std::vector<SightingDetails> details{};
+  };
 
-  // Adds most packets that have a record to it, and returns a bit for each of the others. No branch
-  // depends on a packet, as it would often be mispredicted. The tick has a record.
-  uint64_t AddToLikelyRecords(std::span<const Packet> packets, std::span<const Key> keys) {
-    std::array<TickRecord*, kBatch> likely;
+  // Takes what has the right size from `spare`, which is empty.
+  OpenTick(size_t expected_sightings, Storage& spare);
+
+  void PrefetchSlot(uint32_t hash) const { held_.index.PrefetchSlot(hash); }
+
+  // Adds most packets that have a sighting to it, and returns a bit for each of the others. No
+  // branch depends on a packet, as it would often be mispredicted. The tick has a sighting.
+  uint64_t AddToLikelySightings(std::span<const Packet> packets, std::span<const Key> keys) {
+    std::array<Sighting*, kBatch> likely;
     for (size_t i = 0; i < packets.size(); ++i) {
-      likely[i] = &records_[index_.Guess(keys[i].hash)];
-      PrefetchWhole(*likely[i]);
+      likely[i] = &held_.main[held_.index.Guess(keys[i].hash)];
+      Prefetch(likely[i]);
     }
     uint64_t left = 0;
     for (size_t i = 0; i < packets.size(); ++i) {
       const Packet& packet = packets[i];
-      const uint64_t differs = Difference(*likely[i], packet, keys[i].label) != 0 ? 1 : 0;
-      likely[i]->traffic += {.bytes = packet.traffic.bytes & (differs - 1),
-                             .packets = packet.traffic.packets & (differs - 1)};
+      Sighting& sighting = *likely[i];
+      const uint64_t differs =
+          (Difference(sighting, packet, keys[i].kind) | sighting.kind.has_details) != 0 ? 1 : 0;
+      const uint64_t mask = differs - 1;
+      sighting.traffic +=
+          {.bytes = packet.traffic.bytes & mask, .packets = packet.traffic.packets & mask};
+      sighting.last = std::max(sighting.last, Time(Duration(packet.time.time_since_epoch().count() &
+                                                            static_cast<int64_t>(mask))));
       left |= differs << i;
     }
     return left;
   }
 
-  // Returns false, and does nothing, if the packet needs a new record.
-  bool AddToRecord(const Packet& packet, Label label, uint32_t hash) {
-    const auto id = index_.Find(hash, [&](uint32_t candidate) {
-      return Difference(records_[candidate], packet, label) == 0;
+  // Returns false, and does nothing, if the packet needs a new sighting.
+  bool AddToSighting(const Packet& packet, Key key) {
+    if (StandsAlone(packet)) return false;
+    const auto id = held_.index.Find(key.hash, [&](uint32_t candidate) {
+      if (Difference(held_.main[candidate], packet, key.kind) != 0) return false;
+      if (held_.main[candidate].kind.has_details == 0) return true;
+      const SightingDetails& details = held_.details[candidate];
+      return SightingKind::DetailsOf(details.sequence, details.claims) ==
+             SightingKind::DetailsOf(packet);
     });
-    if (id) records_[*id].traffic += packet.traffic;
-    return id.has_value();
+    if (!id) return false;
+    Sighting& sighting = held_.main[*id];
+    sighting.traffic += packet.traffic;
+    sighting.last = std::max(sighting.last, packet.time);
+    return true;
   }
 
-  void AddRecord(const Packet& packet, Label label, uint32_t hash) {
-    index_.Insert(hash, static_cast<uint32_t>(records_.size()));
-    TickRecord& record = records_.emplace_back();
-    record.src = packet.src;
-    record.dst = packet.dst;
-    record.label = label;
-    record.traffic = packet.traffic;
+  void AddSighting(const Packet& packet, Key key) {
+    auto kind = std::bit_cast<SightingKind>(key.kind);
+    if (StandsAlone(packet)) {
+      kind.has_details = 1;  // Keeps AddToLikelySightings away from it.
+    } else {
+      held_.index.Insert(key.hash, static_cast<uint32_t>(size()));
+    }
+    held_.main.push_back({.src = packet.src,
+                          .dst = packet.dst,
+                          .kind = kind,
+                          .traffic = packet.traffic,
+                          .last = packet.time});
+    held_.details.push_back({.first = packet.time - packet.lasted,
+                             .sequence = packet.sequence,
+                             .claims = packet.claims});
   }
 
-  std::vector<TickRecord> Seal(HashIndex& spare) && {
-    spare = std::move(index_);
-    spare.Clear();
-    return std::move(records_);
-  }
+  // Shows the tracker the sightings that it has not seen yet.
+  void ShowTo(ConnectionTracker& tracker);
 
-  size_t size() const { return records_.size(); }
+  void ForEachConnection(ConnectionTable::IdVisitor visit) const;
 
-  size_t MemoryBytes() const {
-    return index_.MemoryBytes() + (records_.capacity() * sizeof(TickRecord));
-  }
+  // Sums the sightings, all of which the tracker has seen, into records.
+  std::vector<TickRecord> Seal(ConnectionTracker& tracker, const Hasher& hasher, Storage& spare) &&;
+
+  size_t size() const { return held_.main.size(); }
+  size_t MemoryBytes() const { return held_.MemoryBytes(); }
 
  private:
-  // Zero if the packet belongs to the record.
-  static uint64_t Difference(const TickRecord& record, const Packet& packet, Label label) {
-    return (record.src.high ^ packet.src.high) | (record.src.low ^ packet.src.low) |
-           (record.dst.high ^ packet.dst.high) | (record.dst.low ^ packet.dst.low) |
-           (record.label.bits() ^ label.bits());
+  // A port may be used for several attempts within a tick. Each SYN and each answer to one is a
+  // sighting of its own, so that the tracker can tell which belongs to which.
+  static bool StandsAlone(const Packet& packet) {
+    return packet.signal == Signal::kSyn || packet.signal == Signal::kSynAck ||
+           packet.signal == Signal::kReset;
   }
 
-  HashIndex index_;
-  std::vector<TickRecord> records_;
+  // Zero if the packet belongs to the sighting, details aside. In a long tick, a silence ends it.
+  static uint64_t Difference(const Sighting& sighting, const Packet& packet, uint64_t kind) {
+    return (sighting.src.high ^ packet.src.high) | (sighting.src.low ^ packet.src.low) |
+           (sighting.dst.high ^ packet.dst.high) | (sighting.dst.low ^ packet.dst.low) |
+           (sighting.kind.bits() ^ kind) |
+           (packet.time - sighting.last >= kConnectionSilence ? 1 : 0);
+  }
+
+  Storage held_;
+  size_t shown_ = 0;
 };
 
 }  // namespace hostgraph

@@ -24,7 +24,7 @@ void Summaries::Apply(const SealedTick& tick) {
                       std::ranges::transform(batch, updates.begin(), [&](const TickRecord& record) {
                         return CuckooMatrix::Update{.src = FingerprintOf(record.src),
                                                     .dst = FingerprintOf(record.dst),
-                                                    .weight = record.traffic};
+                                                    .weight = record.traffic.sent()};
                       });
                       matrix.Add({updates.data(), batch.size()});
                     });

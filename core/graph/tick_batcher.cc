@@ -10,7 +10,7 @@ namespace {
 
 constexpr uint64_t kMaxShares = 300;
 constexpr size_t kShedBatch = 8192;
-constexpr size_t kRecordsPerEmptyTick = 4;  // An open tick's own memory, in records.
+constexpr size_t kSightingsPerEmptyTick = 2;  // An open tick's own memory, in sightings.
 
 }  // namespace
 
@@ -18,7 +18,7 @@ TickBatcher::TickBatcher(const Options& options, Sink sink)
     : options_(options),
       sink_(std::move(sink)),
       hasher_(options.seed),
-      classifier_(~options.seed) {}
+      tracker_(options.tracking) {}
 
 void TickBatcher::Add(std::span<const Packet> packets, LateVisitor on_late) {
   ForEachBatch(packets, OpenTick::kBatch, [&](auto batch) { AddBatch(batch, on_late); });
@@ -26,19 +26,15 @@ void TickBatcher::Add(std::span<const Packet> packets, LateVisitor on_late) {
 
 void TickBatcher::AddBatch(std::span<const Packet> packets, LateVisitor on_late) {
   std::array<OpenTick::Key, OpenTick::kBatch> keys;
-  for (size_t i = 0; i < packets.size(); ++i) keys[i].label = classifier_.Classify(packets[i]);
-  for (size_t i = 0; i < packets.size(); ++i) {
-    const Packet& packet = packets[i];
-    keys[i].hash = LowHalf(hasher_(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low,
-                                   keys[i].label.bits()));
-  }
+  for (size_t i = 0; i < packets.size(); ++i) keys[i] = OpenTick::Key::Of(packets[i], hasher_);
   if (current_ != nullptr) {
     for (size_t i = 0; i < packets.size(); ++i) current_->PrefetchSlot(keys[i].hash);
   }
   if (AdvanceWithinCurrentTick(packets)) {
-    for (uint64_t left = current_->AddToLikelyRecords(packets, keys); left != 0; left &= left - 1) {
+    for (uint64_t left = current_->AddToLikelySightings(packets, keys); left != 0;
+         left &= left - 1) {
       const int i = std::countr_zero(left);
-      Book(packets[i], keys[i].label, keys[i].hash, on_late);
+      Book(packets[i], keys[i], on_late);
     }
     return;
   }
@@ -47,9 +43,9 @@ void TickBatcher::AddBatch(std::span<const Packet> packets, LateVisitor on_late)
     clock_ = std::max(clock_, packet.time);
     if (clock_ >= next_seal_) AdvanceClock(clock_);
     if (packet.lasted == Duration::zero()) [[likely]] {
-      Book(packet, keys[i].label, keys[i].hash, on_late);
+      Book(packet, keys[i], on_late);
     } else {
-      Spread(packet, keys[i].label, keys[i].hash, on_late);
+      Spread(packet, on_late);
     }
   }
 }
@@ -68,16 +64,26 @@ bool TickBatcher::AdvanceWithinCurrentTick(std::span<const Packet> packets) {
   return true;
 }
 
-inline void TickBatcher::Book(const Packet& packet, Label label, uint32_t hash,
-                              LateVisitor on_late) {
-  if (!current_range_.Contains(packet.time)) SelectTickOf(packet, on_late);
-  if (!current_->AddToRecord(packet, label, hash)) AddRecord(packet, label, hash);
+inline void TickBatcher::Book(const Packet& packet, OpenTick::Key key, LateVisitor on_late) {
+  if (!current_range_.Contains(packet.time)) {
+    if (packet.time < open_from_) on_late(packet);
+    SelectTickAt(packet.time);
+    if (packet.time == Packet::kUntimed) [[unlikely]] {
+      Packet timed = packet;
+      timed.time = current_range_.from;
+      timed.lasted = {};
+      AddToCurrentTick(timed, key);
+      return;
+    }
+  }
+  AddToCurrentTick(packet, key);
 }
 
-// Booked at one instant, a long flow would make a false spike. Each share has at least one packet.
-void TickBatcher::Spread(const Packet& flow, Label label, uint32_t hash, LateVisitor on_late) {
+// Booked at one instant, a long flow would make a false spike. Each share has at least one packet,
+// and keeps the whole flow's times for the tracker.
+void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
   if (flow.time < open_from_) {
-    Book(flow, label, hash, on_late);
+    Book(flow, OpenTick::Key::Of(flow, hasher_), on_late);
     return;
   }
   const Time first = Floor(std::max(flow.time - flow.lasted, open_from_), options_.resolution);
@@ -88,43 +94,63 @@ void TickBatcher::Spread(const Packet& flow, Label label, uint32_t hash, LateVis
   Traffic left = flow.traffic;
   for (uint64_t index = 0; index < shares; ++index) {
     const uint64_t tick = shares == 1 ? ticks - 1 : index * (ticks - 1) / (shares - 1);
-    share.time = first + (static_cast<int64_t>(tick) * options_.resolution);
+    const Time start = first + (static_cast<int64_t>(tick) * options_.resolution);
     share.traffic = {.bytes = left.bytes / (shares - index),
                      .packets = left.packets / (shares - index)};
+    share.claims.is_later_share = index > 0;
     left -= share.traffic;
-    Book(share, label, hash, on_late);
+    if (!current_range_.Contains(start)) SelectTickAt(start);
+    AddToCurrentTick(share, OpenTick::Key::Of(share, hasher_));
   }
 }
 
-void TickBatcher::SelectTickOf(const Packet& packet, LateVisitor on_late) {
-  if (packet.time < open_from_) on_late(packet);
-  const Time start = Floor(std::max(packet.time, open_from_), options_.resolution);
+// Or the oldest open one, if that is later.
+void TickBatcher::SelectTickAt(Time time) {
+  const Time start = Floor(std::max(time, open_from_), options_.resolution);
   // A tick is most likely the size of the one before it.
   const bool follows =
       current_ != nullptr && start == current_range_.to && start + options_.resolution > clock_;
   const auto [tick, added] =
-      open_.try_emplace(start, follows ? current_->size() * 9 / 8 : 0, spare_index_);
-  if (added) open_records_ += kRecordsPerEmptyTick;
+      open_.try_emplace(start, follows ? current_->size() * 9 / 8 : 0, spare_);
+  if (added) open_sightings_ += kSightingsPerEmptyTick;
   current_ = &tick->second;
   current_range_ = {.from = start, .to = start + options_.resolution};
 }
 
-void TickBatcher::AddRecord(const Packet& packet, Label label, uint32_t hash) {
-  const size_t max_records = options_.memory_bytes / OpenTick::kBytesPerRecord;
-  while (open_records_ >= max_records && open_.begin()->first < current_range_.from) {
+inline void TickBatcher::AddToCurrentTick(const Packet& packet, OpenTick::Key key) {
+  if (!current_->AddToSighting(packet, key)) AddSighting(packet, key);
+}
+
+void TickBatcher::AddSighting(const Packet& packet, OpenTick::Key key) {
+  const size_t max_sightings = options_.memory_bytes / OpenTick::kBytesPerSighting;
+  while (open_sightings_ >= max_sightings && open_.begin()->first < current_range_.from) {
     ++sealed_early_;
     SealBefore(open_.begin()->first + options_.resolution);
   }
-  if (open_records_ < max_records) {
-    ++open_records_;
-    current_->AddRecord(packet, label, hash);
+  if (open_sightings_ < max_sightings) {
+    ++open_sightings_;
+    current_->AddSighting(packet, key);
+    unshown_from_ = std::min(unshown_from_, current_range_.from);
     return;
   }
   SealBefore(current_range_.from);  // Keeps all that the sink gets in time order.
-  if (shed_.records.size() == kShedBatch) FlushShed();
-  shed_.start = current_range_.from;
-  shed_.records.push_back(
-      {.src = packet.src, .dst = packet.dst, .label = label, .traffic = packet.traffic});
+  if (shed_ && shed_->size() == kShedBatch) FlushShed();
+  if (!shed_) shed_.emplace(0, spare_);
+  shed_start_ = current_range_.from;
+  if (!shed_->AddToSighting(packet, key)) shed_->AddSighting(packet, key);
+}
+
+void TickBatcher::ShowOpenTicksToTracker() {
+  const Time from = std::exchange(unshown_from_, Time::max());
+  for (auto tick = open_.lower_bound(from); tick != open_.end(); ++tick)
+    tick->second.ShowTo(tracker_);
+}
+
+void TickBatcher::SweepTracker() {
+  // Traffic from the oldest open tick on may still come, so that is how far time has surely gone.
+  tracker_.SweepIfDue(open_from_, [&](ConnectionTable::IdVisitor visit) {
+    for (const auto& [start, tick] : open_) tick.ForEachConnection(visit);
+  });
 }
 
 void TickBatcher::Resume(Time clock) {
@@ -140,6 +166,7 @@ void TickBatcher::FollowWallClock(Time now) {
   } else if (clock_ - now > kLongestSlew) {
     Flush();
     clock_ = open_from_ = next_seal_ = Time::min();
+    tracker_.ForgetConnections();
     sink_({.start = Floor(now - options_.lateness, options_.resolution),
            .kind = SealedTick::Kind::kRewind});
     AdvanceClock(now);
@@ -158,7 +185,7 @@ std::optional<Time> TickBatcher::clock() const {
 }
 
 size_t TickBatcher::MemoryBytes() const {
-  size_t bytes = classifier_.MemoryBytes() + shed_.MemoryBytes() + spare_index_.MemoryBytes();
+  size_t bytes = (shed_ ? shed_->MemoryBytes() : 0) + spare_.MemoryBytes();
   for (const auto& [start, tick] : open_) bytes += tick.MemoryBytes();
   return bytes;
 }
@@ -178,23 +205,31 @@ void TickBatcher::SealBefore(Time limit) {
   open_from_ = limit;
   next_seal_ = limit + options_.resolution + options_.lateness;
 
+  if (!open_.empty() && open_.begin()->first < limit) ShowOpenTicksToTracker();
   Time announced = Time::min();
   while (!open_.empty() && open_.begin()->first < limit) {
     announced = open_.begin()->first;
+    open_sightings_ -= open_.begin()->second.size() + kSightingsPerEmptyTick;
     SealedTick tick{.start = announced,
-                    .records = std::move(open_.begin()->second).Seal(spare_index_)};
+                    .records = std::move(open_.begin()->second).Seal(tracker_, hasher_, spare_)};
     open_.erase(open_.begin());
-    open_records_ -= tick.records.size() + kRecordsPerEmptyTick;
     sink_(std::move(tick));
   }
+  SweepTracker();
   // However many ticks went by without traffic, the last one says it all.
   const Time newest = limit - options_.resolution;
   if (announced < newest) sink_({.start = newest});
 }
 
 void TickBatcher::FlushShed() {
-  if (shed_.records.empty()) return;
-  sink_({.start = shed_.start, .kind = shed_.kind, .records = std::exchange(shed_.records, {})});
+  if (!shed_) return;
+  ShowOpenTicksToTracker();
+  shed_->ShowTo(tracker_);
+  sink_({.start = shed_start_,
+         .kind = SealedTick::Kind::kShed,
+         .records = std::move(*shed_).Seal(tracker_, hasher_, spare_)});
+  shed_.reset();
+  SweepTracker();
 }
 
 }  // namespace hostgraph

@@ -8,17 +8,17 @@
 #include <span>
 
 #include "core/graph/open_tick.h"
-#include "core/graph/service_classifier.h"
 #include "core/model/packet.h"
 #include "core/model/sealed_tick.h"
 
 namespace hostgraph {
 
-// Sums packets into records, and seals each tick once the clock is `lateness` past its end. No
-// packet is dropped: one whose tick is sealed is booked on the oldest open tick.
+// Sums packets by tick, and seals each tick once the clock is `lateness` past its end. The
+// connection tracker then turns the tick's sightings into records. No packet is dropped: one whose
+// tick is sealed is booked on the oldest open tick.
 //
 // When the open ticks reach their memory, older ones are sealed early. If that is not enough, new
-// records are shed, and those that exist keep counting. Not thread-safe.
+// sightings are shed, and those that exist keep counting. Not thread-safe.
 class TickBatcher {
  public:
   struct Options {
@@ -26,6 +26,7 @@ class TickBatcher {
     Duration lateness = std::chrono::seconds(2);
     size_t memory_bytes = SIZE_MAX;
     uint64_t seed = 0;
+    ConnectionTracker::Options tracking{};
   };
 
   using Sink = std::function<void(SealedTick)>;
@@ -51,16 +52,20 @@ class TickBatcher {
 
   std::optional<Time> clock() const;
   uint64_t sealed_early() const { return sealed_early_; }
-  uint64_t forgotten_handshakes() const { return classifier_.forgotten(); }
+  const ConnectionTracker& tracker() const { return tracker_; }
+  // Without the tracker's.
   size_t MemoryBytes() const;
 
  private:
   void AddBatch(std::span<const Packet> packets, LateVisitor on_late);
   bool AdvanceWithinCurrentTick(std::span<const Packet> packets);
-  void Book(const Packet& packet, Label label, uint32_t hash, LateVisitor on_late);
-  void Spread(const Packet& flow, Label label, uint32_t hash, LateVisitor on_late);
-  void SelectTickOf(const Packet& packet, LateVisitor on_late);
-  void AddRecord(const Packet& packet, Label label, uint32_t hash);
+  void Book(const Packet& packet, OpenTick::Key key, LateVisitor on_late);
+  void Spread(const Packet& flow, LateVisitor on_late);
+  void SelectTickAt(Time time);
+  void AddToCurrentTick(const Packet& packet, OpenTick::Key key);
+  void AddSighting(const Packet& packet, OpenTick::Key key);
+  void ShowOpenTicksToTracker();
+  void SweepTracker();
   void AdvanceClock(Time now);
   void SealBefore(Time limit);
   void FlushShed();
@@ -68,7 +73,7 @@ class TickBatcher {
   Options options_;
   Sink sink_;
   Hasher hasher_;
-  ServiceClassifier classifier_;
+  ConnectionTracker tracker_;
 
   Time clock_ = Time::min();
   Time last_wall_clock_ = Time::min();
@@ -78,9 +83,12 @@ class TickBatcher {
   std::map<Time, OpenTick> open_;
   OpenTick* current_ = nullptr;  // Where the last packet went, and the next most likely goes.
   TimeRange current_range_ = kNoTime;
-  HashIndex spare_index_;
-  size_t open_records_ = 0;
-  SealedTick shed_{.start = {}, .kind = SealedTick::Kind::kShed};
+  OpenTick::Storage spare_;
+  size_t open_sightings_ = 0;
+  Time unshown_from_ =
+      Time::max();  // The oldest tick with a sighting that the tracker has not seen.
+  std::optional<OpenTick> shed_;
+  Time shed_start_;
   uint64_t sealed_early_ = 0;
 };
 

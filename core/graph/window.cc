@@ -28,7 +28,7 @@ Window::Window(Duration resolution, std::optional<Duration> length, uint64_t see
     : resolution_(resolution),
       length_(length),
       hosts_(seed),
-      records_(seed + 1),
+      records_(seed + 1, 0, {.mask = Label::kConnectedMask, .bits = Label::kConnectedBits}),
       peers_{.out = Adjacency(Hasher::Scramble(seed + 2)),
              .in = Adjacency(Hasher::Scramble(seed + 3))} {}
 

@@ -46,6 +46,7 @@ class Window {
 
   Duration resolution() const { return resolution_; }
   const HostTable& hosts() const { return hosts_; }
+  // Its marked edges are those with connected traffic.
   const Dolha& records() const { return records_; }
   const Adjacency& peers(Direction direction) const { return peers_[direction]; }
   LossLog& loss_log() { return loss_log_; }

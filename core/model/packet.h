@@ -4,18 +4,45 @@
 #include <utility>
 
 #include "core/model/address.h"
+#include "core/model/service.h"
 #include "core/model/time.h"
 #include "core/model/traffic.h"
 
 namespace hostgraph {
 
-// What a packet's transport header tells about who is the client.
-enum class Role : uint8_t {
-  kByPorts,     // The ports are visible and decide.
-  kSyn,         // So they are, and the destination is the server.
-  kSynAck,      // So they are, and the source is the server.
-  kInitiating,  // No ports; counts as initiated.
-  kFollowing,   // No ports; does not.
+// What a packet, or a flow record as a whole, says about its connection.
+enum class Signal : uint8_t {
+  kData,  // Any payload, and every packet of a protocol that has no handshake.
+  kSyn,
+  kSynAck,
+  kAck,  // Without payload.
+  kFin,  // With an acknowledgement, and without payload.
+  kReset,
+  kProbe,            // TCP with none of SYN, ACK, RST and payload, as scanners send.
+  kOpened,           // A flow with both SYN and ACK, which either end may have sent.
+  kOpenedAndClosed,  // And with a FIN or a reset.
+  kOpaque,           // TCP whose flags are not known.
+  kDenied,           // A firewall stopped it.
+  kUnreachable,      // No traffic, but what an ICMP error quoted as undeliverable.
+  kEchoRequest,
+  kEchoReply,
+  kUnconnected,  // Other ICMP, and later fragments: part of no connection.
+};
+
+// What kind of input a packet stands for, and what that input says. All zero if it was captured.
+struct Claims {
+  enum class Evidence : uint8_t {
+    kPacket,
+    kFlow,     // An exporter's record of every packet in one direction.
+    kPartial,  // A sample, or a row without state. It cannot tell the outcome.
+    kVerdict,  // A log's row that is one whole connection. It says the sender and the outcome.
+  };
+  enum class Sender : uint8_t { kUnstated, kClient, kServer };
+
+  Evidence evidence = Evidence::kPacket;
+  Sender sender = Sender::kUnstated;
+  Outcome verdict = Outcome::kUnknown;
+  bool is_later_share = false;  // Of a flow that is spread over several ticks.
 };
 
 // What a source hands over, with nothing of its format left.
@@ -23,24 +50,33 @@ struct Packet {
   // The time of a packet whose stamp is not believed. It is booked as late.
   static constexpr Time kUntimed = Time::min();
 
+  bool has_ports() const { return (src_port | dst_port) != 0; }
+
   Time time;
   Address src;
   Address dst;
   Traffic traffic;
-  uint16_t src_port = 0;
+  uint16_t src_port = 0;  // Both are zero where the protocol has none, or none is visible.
   uint16_t dst_port = 0;
   uint8_t protocol = 0;
-  Role role = Role::kInitiating;
+  Signal signal = Signal::kData;
   uint16_t source = 0;  // Which interface or file it came from.
   Duration lasted{};    // Up to `time`, where it stands for a whole flow.
+  // Tells connections between the same ports apart: a SYN's sequence number, a flow's start or a
+  // row's number. Otherwise zero.
+  uint32_t sequence = 0;
+  Claims claims{};
 };
 
 // The same conversation, the other way.
 inline Packet ReplyTo(Packet packet) {
+  using enum Claims::Sender;
   std::swap(packet.src, packet.dst);
   std::swap(packet.src_port, packet.dst_port);
-  if (packet.role == Role::kSyn) packet.role = Role::kSynAck;
-  if (packet.role == Role::kInitiating) packet.role = Role::kFollowing;
+  if (packet.signal == Signal::kSyn) packet.signal = Signal::kSynAck;
+  if (packet.signal == Signal::kEchoRequest) packet.signal = Signal::kEchoReply;
+  if (packet.claims.sender != kUnstated)
+    packet.claims.sender = packet.claims.sender == kClient ? kServer : kClient;
   return packet;
 }
 

@@ -9,12 +9,12 @@
 
 namespace hostgraph {
 
-// One edge's traffic for one service and direction in one tick.
+// One edge's traffic for one service, direction and outcome in one tick.
 struct TickRecord {
   Address src;
   Address dst;
   Label label;
-  Traffic traffic;
+  Activity traffic;
 };
 
 // All the traffic of one tick, which nothing will be added to. Everything behind the batcher is fed
@@ -23,7 +23,7 @@ struct SealedTick {
   enum class Kind : uint8_t {
     // Starts later than every whole tick before it, except that one may go on after a restart.
     kWhole,
-    // Traffic of a tick that memory has no room for. It counts in summaries and totals only, and
+    // Activity of a tick that memory has no room for. It counts in summaries and totals only, and
     // makes exact answers about that tick incomplete. They precede their whole tick.
     kShed,
     // The clock was set back to `start`, too far to wait for it. What is held of later times goes.

@@ -42,16 +42,18 @@ std::string Service::ToString() const {
 }
 
 LabelFilter LabelFilter::Intersect(const LabelFilter& other) const {
-  LabelFilter both{.services = {}, .initiated_only = initiated_only || other.initiated_only};
+  LabelFilter both{.services = {},
+                   .initiated_only = initiated_only || other.initiated_only,
+                   .outcomes = outcomes.Intersect(other.outcomes)};
   const auto keep = [&](const LabelFilter& from, const LabelFilter& judge) {
     for (const Service service : from.services) {
-      if (judge.Matches(Label(service, /*initiated=*/true))) both.services.push_back(service);
+      if (judge.MatchesService(service)) both.services.push_back(service);
     }
   };
   keep(*this, other);
   keep(other, *this);
-  both.matches_nothing = matches_nothing || other.matches_nothing ||
-                         (both.services.empty() && !(services.empty() && other.services.empty()));
+  // No services would mean all of them, so having none in common is said by the outcomes.
+  if (both.services.empty() && !(services.empty() && other.services.empty())) both.outcomes = {};
   return both;
 }
 

@@ -4,7 +4,7 @@
 
 namespace hostgraph {
 
-// The weight of an edge.
+// What was sent.
 struct Traffic {
   Traffic& operator+=(Traffic other) {
     bytes += other.bytes;
@@ -22,6 +22,28 @@ struct Traffic {
 
   uint64_t bytes = 0;
   uint64_t packets = 0;
+};
+
+// The weight of an edge: its traffic, and the connections that began with that traffic.
+struct Activity {
+  static Activity Of(Traffic traffic, uint64_t connections) {
+    return {.bytes = traffic.bytes, .packets = traffic.packets, .connections = connections};
+  }
+
+  Traffic sent() const { return {.bytes = bytes, .packets = packets}; }
+
+  Activity& operator+=(Activity other) {
+    bytes += other.bytes;
+    packets += other.packets;
+    connections += other.connections;
+    return *this;
+  }
+  friend Activity operator+(Activity a, Activity b) { return a += b; }
+  friend bool operator==(const Activity&, const Activity&) = default;
+
+  uint64_t bytes = 0;
+  uint64_t packets = 0;
+  uint64_t connections = 0;
 };
 
 // Which of a host's edges: those that leave it, or those that arrive.

@@ -25,8 +25,8 @@ Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeS
 }
 
 std::pmr::vector<ServiceTotals> ServicesOf(GraphView& view, const Filter& filter, Ends edge) {
-  QueryMap<uint32_t, Traffic> sums(view.memory());
-  view.SumByService(edge, filter, [&](Service service, Traffic traffic) {
+  QueryMap<uint32_t, Activity> sums(view.memory());
+  view.SumByService(edge, filter, [&](Service service, Activity traffic) {
     sums[Label(service, /*initiated=*/false).bits()] += traffic;
   });
   std::pmr::vector<ServiceTotals> services(view.memory());
@@ -40,12 +40,12 @@ std::pmr::vector<ServiceTotals> ServicesOf(GraphView& view, const Filter& filter
   return services;
 }
 
-Traffic SumEdges(GraphView& view, const Filter& filter, std::span<const HostPair> edges) {
+Activity SumEdges(GraphView& view, const Filter& filter, std::span<const HostPair> edges) {
   std::pmr::vector<Ends> known(view.memory());
   for (const HostPair& edge : edges) {
     if (const auto ends = FindEnds(view, edge)) known.push_back(*ends);
   }
-  Traffic total;
+  Activity total;
   view.ForEachOfEdges(known, filter, [&](const EdgeTotals& found) { total += found.traffic; });
   return total;
 }

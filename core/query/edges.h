@@ -20,7 +20,7 @@ struct HostPair {
 
 struct ServiceTotals {
   Service service;
-  Traffic traffic;
+  Activity traffic;
 };
 
 // Nothing, if either host has no traffic.
@@ -33,6 +33,6 @@ Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeS
 // Most bytes first.
 std::pmr::vector<ServiceTotals> ServicesOf(GraphView& view, const Filter& filter, Ends edge);
 
-Traffic SumEdges(GraphView& view, const Filter& filter, std::span<const HostPair> edges);
+Activity SumEdges(GraphView& view, const Filter& filter, std::span<const HostPair> edges);
 
 }  // namespace hostgraph

@@ -41,7 +41,7 @@ struct Record {
   HostId src = 0;
   HostId dst = 0;
   Label label;
-  Traffic traffic;
+  Activity traffic;
 };
 
 struct EdgeTotals {
@@ -49,16 +49,16 @@ struct EdgeTotals {
 
   HostId src = 0;
   HostId dst = 0;
-  Traffic traffic;
+  Activity traffic;
 };
 
 struct HostSide {
-  void AddPeer(Traffic with_peer) {
+  void AddPeer(Activity with_peer) {
     traffic += with_peer;
     ++peers;
   }
 
-  Traffic traffic;
+  Activity traffic;
   uint32_t peers = 0;
 };
 
@@ -93,9 +93,9 @@ class GraphView {
   using HostVisitor = absl::FunctionRef<void(HostId, const HostTotals&)>;
   using StepVisitor = absl::FunctionRef<void(HostId from, HostId to)>;
   using DepartureVisitor = absl::FunctionRef<void(size_t departure, const Record&)>;
-  using ServiceVisitor = absl::FunctionRef<void(Service, Traffic)>;
-  using StepSumVisitor = absl::FunctionRef<void(Time start, Traffic)>;
-  using SensorVisitor = absl::FunctionRef<void(std::string_view sensor, Traffic)>;
+  using ServiceVisitor = absl::FunctionRef<void(Service, Activity)>;
+  using StepSumVisitor = absl::FunctionRef<void(Time start, Activity)>;
+  using SensorVisitor = absl::FunctionRef<void(std::string_view sensor, Activity)>;
 
   explicit GraphView(Budget& budget) : budget_(budget) {}
   GraphView(const GraphView&) = delete;

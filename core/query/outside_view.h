@@ -26,7 +26,7 @@ class OutsideView : public GraphView {
 
  protected:
   struct Sum {
-    Traffic traffic;
+    Activity traffic;
     TimeRange span = kNoTime;  // It ends just after the start of the last tick.
   };
   using Sums = QueryMap<uint64_t, Sum>;

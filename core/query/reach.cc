@@ -63,6 +63,23 @@ std::optional<Path> FindPath(GraphView& view, const Filter& filter, HostPair end
   return path;
 }
 
+bool IsFailedAttempt(GraphView& view, Filter filter, const Hop& hop) {
+  filter.labels.outcomes = filter.labels.outcomes.Intersect(kConnectedOutcomes);
+  return !FirstTick(view, {.src = hop.src, .dst = hop.dst}, filter, Order::kAny);
+}
+
+bool CanBeInOrder(GraphView& view, Filter filter, const Path& path) {
+  for (const Hop& hop : path) {
+    const bool is_late_enough = hop.time >= filter.range.from;
+    const auto time = is_late_enough ? hop.time
+                                     : FirstTick(view, {.src = hop.src, .dst = hop.dst}, filter,
+                                                 Order::kOldestFirst);
+    if (!time) return false;
+    filter.range.from = *time;
+  }
+  return true;
+}
+
 Listing<ReachedHost> ListReachable(GraphView& view, const Filter& filter, Address start,
                                    Direction direction, uint32_t max_hops, Page page) {
   auto ranking = RankBy<ReachedHost>(page, view.memory(), NearestFirst(view));

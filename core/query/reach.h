@@ -29,6 +29,12 @@ struct ReachedHost {
 std::optional<Path> FindPath(GraphView& view, const Filter& filter, HostPair ends,
                              uint32_t max_hops);
 
+// Whether all of the hop's traffic that `filter` leaves was refused or unanswered.
+bool IsFailedAttempt(GraphView& view, Filter filter, const Hop& hop);
+
+// Whether each hop has traffic no earlier than that of the hop before.
+bool CanBeInOrder(GraphView& view, Filter filter, const Path& path);
+
 // Nearest first, equals by address; without `start` itself.
 Listing<ReachedHost> ListReachable(GraphView& view, const Filter& filter, Address start,
                                    Direction direction, uint32_t max_hops, Page page);

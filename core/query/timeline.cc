@@ -6,7 +6,7 @@ Listing<TimelineStep> Timeline(GraphView& view, const Filter& filter,
                                const EdgeSelection& selection, Duration step, Page page) {
   Listing<TimelineStep> steps(page, view.memory());
   const auto ends = selection.Narrow(view);
-  const auto append = [&](Time start, Traffic traffic) { steps.Append({start, traffic}); };
+  const auto append = [&](Time start, Activity traffic) { steps.Append({start, traffic}); };
   if (!ends || view.SumByStep(*ends, filter, step, append)) return steps;
 
   std::optional<TimelineStep> current;

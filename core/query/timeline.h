@@ -8,7 +8,7 @@ namespace hostgraph {
 
 struct TimelineStep {
   Time start;
-  Traffic traffic;
+  Activity traffic;
 };
 
 // The steps that have traffic, oldest first, aligned to the Unix epoch.

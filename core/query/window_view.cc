@@ -5,9 +5,10 @@
 namespace hostgraph {
 namespace {
 
-HostTotals TotalsOfVertex(const Dolha::Vertex& vertex) {
-  return {.out = {.traffic = vertex.out.weight, .peers = vertex.out.degree},
-          .in = {.traffic = vertex.in.weight, .peers = vertex.in.degree}};
+HostTotals TotalsOfVertex(const Dolha& dolha, HostId host) {
+  const Dolha::Vertex& vertex = dolha.vertex(host);
+  return {.out = {.traffic = dolha.WeightOf(host, Direction::kOut), .peers = vertex.out.degree},
+          .in = {.traffic = dolha.WeightOf(host, Direction::kIn), .peers = vertex.in.degree}};
 }
 
 Record Publish(const Dolha::Record& record) {
@@ -40,7 +41,7 @@ void WindowView::ForEachHost(const Filter& filter, HostVisitor visit) {
   const HostId limit = window_.hosts().id_limit();
   if (LeavesEverything(filter)) {
     for (HostId host = 0; host < limit && budget().Spend(); ++host) {
-      if (dolha_.HasVertex(host)) visit(host, TotalsOfVertex(dolha_.vertex(host)));
+      if (dolha_.HasVertex(host)) visit(host, TotalsOfVertex(dolha_, host));
     }
     return;
   }
@@ -55,7 +56,7 @@ void WindowView::ForEachHost(const Filter& filter, HostVisitor visit) {
 }
 
 HostTotals WindowView::TotalsOf(HostId host, const Filter& filter) {
-  if (LeavesEverything(filter)) return TotalsOfVertex(dolha_.vertex(host));
+  if (LeavesEverything(filter)) return TotalsOfVertex(dolha_, host);
   HostTotals totals;
   for (const Direction direction : {Direction::kOut, Direction::kIn}) {
     SumEdgesOfHost(Ends::Of(host, direction), filter,
@@ -66,11 +67,12 @@ HostTotals WindowView::TotalsOf(HostId host, const Filter& filter) {
 
 void WindowView::ForEachStep(std::span<const HostId> frontier, Direction direction,
                              const Filter& filter, StepVisitor visit) {
-  if (LeavesEverything(filter)) {
+  const bool takes_all = filter.labels.MatchesAll();
+  if (SpansWindow(filter.range) && (takes_all || filter.labels == LabelFilter::Connected())) {
     for (const HostId host : frontier) {
       if (!budget().Spend()) return;
-      window_.peers(direction).ForEachSuccessor(host, [&](HostId peer, uint32_t /*edge*/) {
-        visit(host, peer);
+      window_.peers(direction).ForEachSuccessor(host, [&](HostId peer, uint32_t edge) {
+        if (takes_all || dolha_.IsMarked(edge)) visit(host, peer);
         return budget().Spend();
       });
     }
@@ -92,16 +94,20 @@ size_t WindowView::RecordsAtMost(TimeRange range) {
          dolha_.CountBefore(range.from.time_since_epoch().count());
 }
 
+bool WindowView::SpansWindow(TimeRange range) const {
+  return dolha_.size() == 0 ||
+         (range.Contains(TickOf(dolha_.oldest())) && range.Contains(TickOf(dolha_.newest())));
+}
+
 bool WindowView::LeavesEverything(const Filter& filter) const {
-  return filter.labels.MatchesAll() &&
-         (dolha_.size() == 0 || (filter.range.Contains(TickOf(dolha_.oldest())) &&
-                                 filter.range.Contains(TickOf(dolha_.newest()))));
+  return filter.labels.MatchesAll() && SpansWindow(filter.range);
 }
 
 void WindowView::ForEachIndexedEdge(Ends ends, EdgeVisitor visit) {
   const auto offer = [&](uint32_t id) {
     const Dolha::Edge& edge = dolha_.edge(id);
-    if (edge.records.length > 0) visit({.src = edge.src, .dst = edge.dst, .traffic = edge.weight});
+    if (edge.records.length > 0)
+      visit({.src = edge.src, .dst = edge.dst, .traffic = dolha_.WeightOfEdge(id)});
     return budget().Spend();
   };
   if (ends.src && ends.dst) {
@@ -126,7 +132,7 @@ void WindowView::ForEachIndexedEdge(Ends ends, EdgeVisitor visit) {
 }
 
 void WindowView::SumAllEdges(const Filter& filter, EdgeVisitor visit) {
-  std::pmr::vector<Traffic> sums(dolha_.edge_limit(), memory());
+  std::pmr::vector<Activity> sums(dolha_.edge_limit(), memory());
   std::pmr::vector<bool> matched(dolha_.edge_limit(), false, memory());
   DolhaWalk(dolha_, filter.labels, budget())
       .Along({}, filter.range, Order::kAny, [&](const Dolha::Record& record) {
@@ -141,7 +147,7 @@ void WindowView::SumAllEdges(const Filter& filter, EdgeVisitor visit) {
 }
 
 void WindowView::SumEdgesOfHost(Ends ends, const Filter& filter, EdgeVisitor visit) {
-  QueryMap<uint32_t, Traffic> sums(memory());
+  QueryMap<uint32_t, Activity> sums(memory());
   DolhaWalk(dolha_, filter.labels, budget())
       .Along(ends, filter.range, Order::kAny, [&](const Dolha::Record& record) {
         sums[record.edge] += record.weight;

@@ -6,7 +6,8 @@
 namespace hostgraph {
 
 // Answers from CuckooGraph when a filter leaves the whole window, in time proportional to degree,
-// and from Dolha's ring and lists otherwise. The window does not change while the view lives.
+// and from Dolha's ring and lists otherwise. A search for connected hosts also uses CuckooGraph.
+// The window does not change while the view lives.
 class WindowView final : public GraphView {
  public:
   WindowView(const Window& window, Budget& budget)
@@ -31,6 +32,7 @@ class WindowView final : public GraphView {
   size_t RecordsAtMost(TimeRange range) override;
 
  private:
+  bool SpansWindow(TimeRange range) const;
   bool LeavesEverything(const Filter& filter) const;
   void ForEachIndexedEdge(Ends ends, EdgeVisitor visit);
   void SumAllEdges(const Filter& filter, EdgeVisitor visit);

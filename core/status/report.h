@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/connections/tracker.h"
 #include "core/graph/window.h"
 #include "core/model/source_report.h"
 #include "core/model/time.h"
@@ -83,7 +84,7 @@ struct Report {
   uint64_t analytics_loads = 0;
 
   uint64_t ticks_sealed_early = 0;
-  uint64_t forgotten_handshakes = 0;
+  ConnectionTracker::Counters connections;
 
   std::map<std::string_view, size_t> memory;  // Bytes by structure.
   size_t memory_limit = 0;

@@ -9,6 +9,8 @@ namespace hostgraph {
 // choose addresses that collide.
 class Hasher {
  public:
+  static constexpr uint64_t kOdd = 0x9e3779b97f4a7c15;
+
   explicit Hasher(uint64_t seed) {
     for (uint64_t& key : keys_) key = Fold(seed += kOdd, kOtherOdd) | 1;
   }
@@ -27,7 +29,6 @@ class Hasher {
   static uint64_t Scramble(uint64_t value) { return Fold(Fold(value, kOdd) + kOdd, kOtherOdd); }
 
  private:
-  static constexpr uint64_t kOdd = 0x9e3779b97f4a7c15;
   static constexpr uint64_t kOtherOdd = 0xd1342543de82ef95;
 
   static uint64_t Fold(uint64_t a, uint64_t b) {

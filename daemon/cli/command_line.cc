@@ -73,7 +73,7 @@ tl::expected<ParsedCommandLine, int> ParseCommandLine(std::span<const char* cons
       "  hostgraph replay monday.pcap tuesday.pcap\n"
       "  hostgraph run -i eth0 --set window=15m\n"
       "  hostgraph top -r monday.pcap\n"
-      "  hostgraph reach 10.1.0.23 --ordered --initiated --from -1h\n\n"
+      "  hostgraph trace 10.1.0.23 --from -1h\n\n"
       "While it serves, the console is at http://127.0.0.1:7311/");
   ParsedCommandLine parsed{.command = nullptr, .values = {}};
   for (const Command& command : AllCommands()) AddSubcommand(app, command, parsed);

@@ -11,6 +11,7 @@ QueryCommand TopCommand();
 QueryCommand HostCommand();
 QueryCommand PeersCommand();
 QueryCommand EdgeCommand();
+QueryCommand TraceCommand();
 QueryCommand ReachCommand();
 QueryCommand MatchCommand();
 QueryCommand EventsCommand();
@@ -19,8 +20,8 @@ QueryCommand ExportCommand();
 
 std::vector<QueryCommand> QueryCommands() {
   return {
-      TopCommand(),   HostCommand(),   PeersCommand(),  EdgeCommand(),   ReachCommand(),
-      MatchCommand(), EventsCommand(), StatusCommand(), ExportCommand(),
+      TopCommand(),   HostCommand(),  PeersCommand(),  EdgeCommand(),   TraceCommand(),
+      ReachCommand(), MatchCommand(), EventsCommand(), StatusCommand(), ExportCommand(),
   };
 }
 

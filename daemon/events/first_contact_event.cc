@@ -14,8 +14,10 @@ class FirstContactDetector final : public Detector {
  public:
   explicit FirstContactDetector(const DetectorSetup& setup)
       : settings_(setup.settings.first_contact), log_(setup.log) {
-    event_.origin = std::make_shared<EventOrigin>(
-        EventOrigin{.kind = &kFirstContactEvent, .roles = {"src", "dst"}});
+    event_.origin =
+        std::make_shared<EventOrigin>(EventOrigin{.kind = &kFirstContactEvent,
+                                                  .roles = {"src", "dst"},
+                                                  .value_names = {"service", "outcome"}});
     if (!setup.settings.history.dir.empty())
       log_.SetCountedOrigins(kFirstContactEvent, {event_.origin});
   }
@@ -30,6 +32,8 @@ class FirstContactDetector final : public Detector {
       return;
     event_.time = timed.tick;
     event_.hosts = {record.src, record.dst};
+    event_.values = {record.label.service().ToString(),
+                     std::string(NameOf(record.label.outcome()))};
     log_.Raise(event_);
   }
 

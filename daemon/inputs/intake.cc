@@ -30,8 +30,9 @@ void Intake::Flush() {
 void Intake::Publish() {
   progress_.Set({.clock = batcher_.clock(),
                  .sealed_early = batcher_.sealed_early(),
-                 .forgotten_handshakes = batcher_.forgotten_handshakes(),
-                 .memory_bytes = batcher_.MemoryBytes()});
+                 .connections = batcher_.tracker().counters(),
+                 .open_tick_bytes = batcher_.MemoryBytes(),
+                 .tracker_bytes = batcher_.tracker().MemoryBytes()});
 }
 
 }  // namespace hostgraph

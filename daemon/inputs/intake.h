@@ -17,8 +17,9 @@ class Intake final : public PacketSink {
   struct Progress {
     std::optional<Time> clock;
     uint64_t sealed_early = 0;
-    uint64_t forgotten_handshakes = 0;
-    size_t memory_bytes = 0;
+    ConnectionTracker::Counters connections{};
+    size_t open_tick_bytes = 0;
+    size_t tracker_bytes = 0;
   };
 
   Intake(const TickBatcher::Options& options, TickBatcher::Sink sink, SourceTable& sources)

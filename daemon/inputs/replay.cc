@@ -45,7 +45,7 @@ Result<> Replay::Open() {
 }
 
 Result<> Replay::Run() {
-  std::optional<Time> covered = intake_.progress().clock;
+  Time covered = intake_.progress().clock.value_or(Time::min());
   using Turn = std::pair<Time, size_t>;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
   for (size_t i = 0; i < files_.size(); ++i) turns.emplace(files_[i].next_time(), i);
@@ -61,14 +61,14 @@ Result<> Replay::Run() {
     const std::span run(pending.begin(), turns.empty()
                                              ? pending.end()
                                              : std::ranges::find_if(pending, is_past_others));
-    if (covered && !run.empty()) {
-      if (run.front().time <= *covered) {
+    if (covered != Time::min() && !run.empty()) {
+      if (run.front().time <= covered) {
         return Fail(
             "history already covers the time up to {}, and the files start at {}; replay only "
             "later ones, or choose another history.dir",
-            FormatTime(*covered), FormatTime(run.front().time));
+            FormatTime(covered), FormatTime(run.front().time));
       }
-      covered.reset();
+      covered = Time::min();
     }
     if (gathered.empty() && run.size() == pending.size()) {
       Deliver(run);

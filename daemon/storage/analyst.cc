@@ -79,17 +79,18 @@ Coverage Analyst::UpdateLiveCopy(const QueryLimits& limits) {
   Coverage coverage;
   std::optional<EdgeChanges> changes;
   std::optional<EdgeCopy> copy;
-  std::optional<HostGraph>& live_copy = live_copy_;
+
   try {
-    const auto shortfall = store_.Read(limits, [&](const Graph& graph, Budget& budget) {
-      coverage = graph.window.Cover({});
-      changes = store_.SwapEdgeChanges(EdgeChanges(memory_.limit() / kChangeLogShare));
-      if (live_copy && changes && !changes->overflowed()) return;
-      live_copy.reset();
-      copy.reset();
-      WindowView view(graph.window, budget);
-      copy.emplace(EdgeCopy::Of(view, {}));
-    });
+    const auto shortfall = store_.Read(
+        limits, [&](const Graph& graph, Budget& budget) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+          coverage = graph.window.Cover({});
+          changes = store_.SwapEdgeChanges(EdgeChanges(memory_.limit() / kChangeLogShare));
+          if (live_copy_ && changes && !changes->overflowed()) return;
+          live_copy_.reset();
+          copy.reset();
+          WindowView view(graph.window, budget);
+          copy.emplace(EdgeCopy::Of(view, {}));
+        });
     if (shortfall) {
       coverage.shortfall = shortfall;
       DropLiveCopy();

@@ -135,14 +135,16 @@ void GraphStore::ApplyToTiers(const SealedTick& tick) {
   const size_t summary_bytes = graph_.summaries.MemoryBytesWith(tick);
   const size_t taken = summary_bytes + observer_.ReservedBytes() + host_names::MemoryBytes();
   // The side thread works under this thread's hold of the lock.
-  Graph& graph = graph_;
-  const auto to_window = [&] {
-    edge_changes_.With([&](std::optional<EdgeChanges>& changes) {
-      graph.window.Apply(tick, memory_bytes_ - std::min(taken, memory_bytes_),
-                         changes ? &*changes : nullptr, &side_thread_);
-    });
+  const auto to_window = [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_) {
+    edge_changes_.With(
+        [&](std::optional<EdgeChanges>& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_) {
+          graph_.window.Apply(tick, memory_bytes_ - std::min(taken, memory_bytes_),
+                              changes ? &*changes : nullptr, &side_thread_);
+        });
   };
-  const auto to_summaries = [&] { graph.summaries.Apply(tick); };
+  const auto to_summaries = [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_) {
+    graph_.summaries.Apply(tick);
+  };
   // Before a new epoch, the window goes first, to make room for its summary.
   if (tick.records.size() < SideThread::kWorthSharing ||
       summary_bytes > graph_.summaries.MemoryBytes()) {

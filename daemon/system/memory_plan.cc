@@ -27,6 +27,7 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
       .file_sorting = files > 0 ? std::max(limit / 16 / files, KiB(64)) : 0,
       .flow_state = std::clamp(limit / 32 / std::max<size_t>(collectors, 1), MiB(1), MiB(64)),
       .open_ticks = limit / 8,
+      .connections = limit / 32,
       .tick_queue = files > 0 ? std::min(limit / 16, kReplayQueueBytes) : limit / 16,
       .queries = std::max(limit / 8, std::min(limit / 4 - MiB(6), MiB(32))),
       .history = settings.history.dir.empty() ? 0 : limit / 8,
@@ -39,12 +40,13 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
       .watches = std::min(limit / 32, MiB(64)),
       .names = limit / 8,
   };
-  // The queue takes one tick of any size, which is at most half of what the open ticks may hold.
+  // The queue takes one tick of any size, which is at most a quarter of what the open ticks may
+  // hold.
   const size_t others = kProgramBytes + (settings.http.max_connections * kConnectionBytes) +
                         (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
-                        (plan.open_ticks / 2) + plan.queries + plan.history + plan.history_queue +
-                        plan.archive_batch + plan.archive_queue + (plan.flow_state * collectors) +
-                        (files > 0 ? limit / 16 : 0);
+                        (plan.open_ticks / 4) + plan.connections + plan.queries + plan.history +
+                        plan.history_queue + plan.archive_batch + plan.archive_queue +
+                        (plan.flow_state * collectors) + (files > 0 ? limit / 16 : 0);
   plan.graph = std::max(limit - std::min(others, limit), settings.summary.epoch_memory + MiB(8));
   plan.summaries = std::min(limit / 4, plan.graph / 2);
   return plan;

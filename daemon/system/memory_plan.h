@@ -16,6 +16,7 @@ struct MemoryPlan {
   size_t file_sorting = 0;   // For each edge list, as all of them are held at once.
   size_t flow_state = 0;     // For each port that takes flows.
   size_t open_ticks = 0;
+  size_t connections = 0;
   size_t tick_queue = 0;
   size_t queries = 0;
   size_t history = 0;

@@ -36,7 +36,7 @@ std::string DotText(std::string_view name) {
 }
 
 // In `host`, {0} is the name and {1} its label. In `edge` follow src, dst, bytes, packets, the two
-// times, and a width.
+// times, a width, and connections.
 struct Syntax {
   std::string_view content_type;
   std::string (*escape)(std::string_view);
@@ -49,9 +49,9 @@ struct Syntax {
 constexpr auto kSyntaxes = std::to_array<Syntax>({
     {.content_type = "text/csv; charset=utf-8",
      .escape = CsvCell,
-     .head = "src,dst,bytes,packets,first_seen,last_seen\n",
+     .head = "src,dst,bytes,packets,first_seen,last_seen,connections\n",
      .host = "",
-     .edge = "{0},{1},{2},{3},{4},{5}\n",
+     .edge = "{0},{1},{2},{3},{4},{5},{7}\n",
      .tail = ""},
     {.content_type = "application/graphml+xml; charset=utf-8",
      .escape = XmlText,
@@ -61,19 +61,20 @@ constexpr auto kSyntaxes = std::to_array<Syntax>({
 <key id="packets" for="edge" attr.name="packets" attr.type="long"/>
 <key id="first_seen" for="edge" attr.name="first_seen" attr.type="string"/>
 <key id="last_seen" for="edge" attr.name="last_seen" attr.type="string"/>
+<key id="connections" for="edge" attr.name="connections" attr.type="long"/>
 <graph edgedefault="directed">
 )",
      .host = "<node id=\"{0}\"/>\n",
      .edge = R"(<edge source="{0}" target="{1}"><data key="bytes">{2}</data>)"
              R"(<data key="packets">{3}</data><data key="first_seen">{4}</data>)"
-             "<data key=\"last_seen\">{5}</data></edge>\n",
+             "<data key=\"last_seen\">{5}</data><data key=\"connections\">{7}</data></edge>\n",
      .tail = "</graph>\n</graphml>\n"},
     {.content_type = "text/vnd.graphviz; charset=utf-8",
      .escape = DotText,
      .head = "digraph hostgraph {\n",
      .host = "  {0} [label={1}];\n",
      .edge = R"(  {0} -> {1} [bytes={2}, packets={3}, first_seen="{4}", last_seen="{5}",)"
-             " penwidth={6:.1f}];\n",
+             " penwidth={6:.1f}, connections={7}];\n",
      .tail = "}\n"},
 });
 
@@ -117,7 +118,7 @@ std::string GraphFile::Line(size_t index) const {
   const double width = std::max(std::log10(static_cast<double>(traffic.bytes) + 1) - 3, 1.0);
   return fmt::format(fmt::runtime(syntax.edge), syntax.escape(src.ToString()),
                      syntax.escape(dst.ToString()), traffic.bytes, traffic.packets,
-                     FormatTime(first_seen), FormatTime(last_seen), width);
+                     FormatTime(first_seen), FormatTime(last_seen), width, traffic.connections);
 }
 
 }  // namespace hostgraph

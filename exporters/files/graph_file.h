@@ -20,7 +20,7 @@ class GraphFile {
   struct Edge {
     Address src;
     Address dst;
-    Traffic traffic;
+    Activity traffic;
     Time first_seen;
     Time last_seen;
   };

@@ -116,8 +116,19 @@ void AddGraph(Families& out, const Report& report) {
       .Add(report.summary_evictions);
   out.Counter("ticks_sealed_early_total", "Ticks sealed before lateness was over, to save memory.")
       .Add(report.ticks_sealed_early);
-  out.Counter("forgotten_handshakes_total", "High server ports pushed out of the handshake cache.")
-      .Add(report.forgotten_handshakes);
+}
+
+void AddConnections(Families& out, const ConnectionTracker::Counters& counters) {
+  out.Counter("connections_total", "Connections, by their outcome when their first tick sealed.");
+  counters.connections.ForEach(
+      [&](std::string_view outcome, uint64_t count) { out.Add(count, {{"outcome", outcome}}); });
+  out.Counter("forgotten_connections_total",
+              "Connections that the tracker had no room to follow to their end.")
+      .Add(counters.forgotten.established, {{"state", "established"}})
+      .Add(counters.forgotten.others, {{"state", "attempt"}});
+  out.Counter("forgotten_handshakes_total",
+              "Server ports pushed out of the cache of accepted handshakes.")
+      .Add(counters.forgotten_listeners);
 }
 
 void AddEvents(Families& out, const Report& report) {
@@ -235,6 +246,7 @@ std::string PrometheusExporter::Scrape(const Report& report, const Leaders& lead
   AddSources(out, report.sources);
   AddFlows(out, report.sources);
   AddGraph(out, report);
+  AddConnections(out, report.connections);
   AddEvents(out, report);
   if (report.history) AddHistory(out, *report.history);
   if (report.archive) AddArchive(out, *report.archive);

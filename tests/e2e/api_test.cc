@@ -45,7 +45,8 @@ TEST_F(SmallGraph, AHostHasServices) {
 
 TEST_F(SmallGraph, AHostHasTotalsAndTimes) {
   EXPECT_EQ(daemon_.Ask("/v1/hosts/::ffff:10.0.0.2"), Json(R"({"host": "10.0.0.2",
-      "out": {"bytes": 1200, "packets": 2, "peers": 2}, "in": {"bytes": 150, "packets": 2, "peers": 1},
+      "out": {"bytes": 1200, "packets": 2, "connections": 1, "peers": 2},
+      "in": {"bytes": 150, "packets": 2, "connections": 2, "peers": 1},
       "first_seen": "2024-05-06T09:00:00Z", "last_seen": "2024-05-06T09:00:12Z",
       "range": {"from": "2024-05-06T09:00:00Z", "to": "2024-05-06T09:00:21Z"},
       "exact": true, "complete": true})"));

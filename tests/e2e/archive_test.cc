@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "core/model/text.h"
+#include "daemon/storage/archive/clickhouse/schema.h"
 #include "synthetic/frames.h"
 #include "tests/e2e/clickhouse_server.h"
 #include "tests/e2e/running_daemon.h"
@@ -14,6 +15,12 @@ namespace {
 
 using testing::HasSubstr;
 using testing::Not;
+
+Words Version1Statements() {
+  const std::string text = ReadFile(SOURCE_DIR "/tests/fixtures/archive-version-1.sql");
+  const std::vector<std::string_view> lines = Split(Trim(text), '\n');
+  return {lines.begin(), lines.end()};
+}
 
 class Archive : public testing::Test {
  protected:
@@ -62,7 +69,10 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
   const std::vector<Packet> office = synthetic::Office();
   // The jump host's sensor sees the middle of the intrusion, and the other one its ends.
   std::array<std::vector<Packet>, 2> seen;
-  for (const Packet& packet : office) seen[packet.src == Ip("10.2.0.5") ? 1 : 0].push_back(packet);
+  for (const Packet& packet : office) {
+    const auto [lower, higher] = std::minmax(packet.src, packet.dst);
+    seen[lower == Ip("10.2.0.5") && higher != Ip("10.2.0.50") ? 1 : 0].push_back(packet);
+  }
   const RunningDaemon whole({"replay", scratch_.Write("office.pcap", synthetic::Pcap(office))});
   const RunningDaemon first(Sensor("first", synthetic::Pcap(seen[0]), {History()}));
   const RunningDaemon second(Sensor("second", synthetic::Pcap(seen[1])));
@@ -90,14 +100,15 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
       {"periods?", pair + R"(, "hold": "2m"})"},
       {"match?", R"({"edges": "?a -tcp/22-> ?b -tcp/22-> ?c", "ordered": true})"}};
   for (const char* scope :
-       {"", "&initiated=true&service=tcp/22,tcp/5432,udp&from=1714986840&to=1714987700"}) {
+       {"", "&connected=true", "&outcome=refused,unanswered",
+        "&initiated=true&service=tcp/22,tcp/5432,udp&from=1714986840&to=1714987700"}) {
     for (const auto& [target, body] : questions) {
       const std::string asked = fmt::format("/v1/{}{}", target, scope);
       EXPECT_EQ(asker.Ask(asked + "&tier=archive", body), whole.Ask(asked, body)) << asked;
     }
   }
   const std::string path =
-      "/v1/reach?src=10.1.0.23&dst=10.3.0.10&ordered=true&initiated=true&tier=archive";
+      "/v1/reach?src=10.1.0.23&dst=10.3.0.10&ordered=true&connected=true&tier=archive";
   EXPECT_EQ(Columns(asker.Field(path, "/path"), {"dst"}), "10.2.0.5, 10.2.0.30, 10.3.0.10");
   EXPECT_EQ(asker.Field(path + "&sensor=first", "/reachable"), false);
   EXPECT_EQ(asker.Send("/v1/edges?format=csv&tier=archive").body,
@@ -108,9 +119,7 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
 // tests/fixtures/README.md says what the tables hold. Neither they nor this test may change.
 TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
   servers_[0].Start();
-  const std::string statements = ReadFile(SOURCE_DIR "/tests/fixtures/archive-version-1.sql");
-  for (const std::string_view statement : Split(Trim(statements), '\n'))
-    server().Query(std::string(statement));
+  for (const std::string& statement : Version1Statements()) server().Query(statement);
   const RunningDaemon asker(Command({"run"}));
   const auto edges = [&] {
     return Columns(asker.Field("/v1/edges?tier=archive", "/items"),
@@ -128,6 +137,62 @@ TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
   const auto edge = asker.Ask("/v1/edges/10.0.0.1/10.0.0.2?initiated=true&tier=archive");
   EXPECT_EQ(Columns(edge.at("services"), {"service", "bytes"}), "udp/53 200, tcp/22 100");
   EXPECT_EQ(edge.at("complete"), true);
+}
+
+TEST_F(Archive, AnUpgradeThatWasKilledGoesOnAndKeepsOutcomesApart) {
+  servers_[0].Start();
+  for (const std::string& statement : Version1Statements()) server().Query(statement);
+  const RunningDaemon asker(Command({"run"}));
+  const auto edges = [&](const std::string& outcome) {
+    return Columns(
+        asker.Field("/v1/edges?tier=archive&initiated=true&outcome=" + outcome, "/items"),
+        {"bytes", "connections"});
+  };
+  EXPECT_EQ(edges("unknown"), "300 0, 70 0");
+  EXPECT_EQ(edges("answered,refused,unanswered"), "");
+
+  server().Query(clickhouse::AddOutcomeStatement("hostgraph", "records", /*is_distributed=*/false));
+  EXPECT_EQ(edges("unknown"), "300 0, 70 0");
+  Packet attempt = Tcp(1min, Host(1), Host(2), 60);
+  attempt.signal = Signal::kSyn;
+  attempt.src_port = 40001;
+  const RunningDaemon sensor(
+      Sensor("first", synthetic::Pcap(std::vector{attempt, Tcp(1min, Host(1), Host(2), 500)})));
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_EQ(server().Query("SELECT max(version) FROM hostgraph.versions"), "2");
+  server().Query("OPTIMIZE TABLE hostgraph.records FINAL");
+  EXPECT_EQ(edges("unknown"), "300 0, 70 0");
+  EXPECT_EQ(edges("answered"), "500 1");
+  EXPECT_EQ(edges("unanswered"), "60 1");
+}
+
+TEST_F(Archive, ShardedTablesOfVersion1AreUpgradedOnEveryServer) {
+  for (ClickHouseServer& each : servers_) {
+    each.Start(servers_);
+    for (const std::string& statement : Version1Statements()) {
+      const bool is_row = statement.starts_with("INSERT") &&
+                          !statement.starts_with("INSERT INTO hostgraph.versions");
+      if (!is_row || &each == &server()) each.Query(statement);
+    }
+    for (const char* table : {"records", "names", "spans"}) {
+      each.Query(fmt::format("RENAME TABLE hostgraph.{0} TO hostgraph.{0}_local", table));
+      each.Query(
+          fmt::format("CREATE TABLE hostgraph.{0} AS hostgraph.{0}_local ENGINE = "
+                      "Distributed(pair, hostgraph, {0}_local, rand())",
+                      table));
+    }
+  }
+  std::vector<Packet> calls;
+  for (uint32_t i = 0; i < 50; ++i) calls.push_back(Tcp(1min, Host(100 + i), Host(2)));
+  const RunningDaemon sensor(
+      Sensor("first", synthetic::Pcap(calls),
+             {"archive.cluster=pair",
+              fmt::format("archive.servers={},{}", servers_[0].url(), servers_[1].url())}));
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_EQ(sensor.Field("/v1/hosts/10.0.0.2?tier=archive", "/in"),
+            Json(R"({"bytes": 5300, "packets": 53, "connections": 50, "peers": 51})"));
+  for (const ClickHouseServer& each : servers_)
+    EXPECT_EQ(each.Query("SELECT max(version) FROM hostgraph.versions"), "2");
 }
 
 TEST_F(Archive, NamesStayTextAndEachSensorHasItsShare) {
@@ -289,7 +354,7 @@ TEST_F(Archive, KeepsItsLoginSecretAndMindsTheVersionOfTheTables) {
                            refused.Send("/v1/hosts?tier=archive").body + refused.process().Output();
   EXPECT_THAT(said, testing::AllOf(HasSubstr("refuses the login"), Not(HasSubstr("wrong-word")),
                                    Not(HasSubstr("writer"))));
-  const Outcome in_url =
+  const Ending in_url =
       RunToEnd({kProgram, "run", "--set", "archive.url=http://me:hunter2@127.0.0.1:1"});
   EXPECT_EQ(in_url.status, 2);
   EXPECT_THAT(in_url.output, Not(HasSubstr("hunter2")));
@@ -300,8 +365,8 @@ TEST_F(Archive, KeepsItsLoginSecretAndMindsTheVersionOfTheTables) {
   server().Signal(SIGSTOP);
   EXPECT_THAT(sensor.Send("/v1/hosts?tier=archive").body, HasSubstr("did not answer in time"));
   server().Signal(SIGCONT);
-  server().Query("INSERT INTO hostgraph.versions VALUES (2)");
-  EXPECT_THAT(sensor.Send("/v1/hosts?tier=archive").body, HasSubstr("version 2"));
+  server().Query("INSERT INTO hostgraph.versions VALUES (3)");
+  EXPECT_THAT(sensor.Send("/v1/hosts?tier=archive").body, HasSubstr("version 3"));
 }
 
 }  // namespace

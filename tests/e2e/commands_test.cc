@@ -10,7 +10,7 @@ namespace {
 
 using testing::HasSubstr;
 
-Outcome Hostgraph(Words words, const Words& more = {}) {
+Ending Hostgraph(Words words, const Words& more = {}) {
   words.insert(words.begin(), kProgram);
   words.insert(words.end(), more.begin(), more.end());
   return RunToEnd(words);
@@ -22,7 +22,7 @@ std::string Shell(const std::string& script) {
 
 class Commands : public testing::Test {
  protected:
-  Outcome Read(const Words& words) const { return Hostgraph(words, {"-r", capture_}); }
+  Ending Read(const Words& words) const { return Hostgraph(words, {"-r", capture_}); }
 
   Scratch scratch_;
   std::string capture_ = scratch_.Write(
@@ -32,12 +32,14 @@ class Commands : public testing::Test {
 };
 
 TEST_F(Commands, PrintAlignedTablesOrExactCsv) {
-  EXPECT_EQ(Read({"top", "edges", "--initiated"}).output,
-            "src       dst         bytes  packets  first_seen            last_seen\n"
-            "10.0.0.1  10.0.0.2   1.5 kB        1  2024-05-06T09:00:00Z  2024-05-06T09:00:00Z\n"
-            "10.0.0.2  10.0.0.30   300 B        1  2024-05-06T09:00:05Z  2024-05-06T09:00:05Z\n");
+  EXPECT_EQ(Read({"peers", "10.0.0.2"}).output,
+            "host       bytes  packets  first_seen            last_seen             connections\n"
+            "10.0.0.30  300 B        1  2024-05-06T09:00:05Z  2024-05-06T09:00:05Z            1\n"
+            "10.0.0.1   100 B        1  2024-05-06T09:00:01Z  2024-05-06T09:00:01Z            0\n");
+  EXPECT_THAT(Read({"top", "edges", "--initiated"}).output,
+              HasSubstr("\n10.0.0.1  10.0.0.2   1.5 kB        1  2024"));
   EXPECT_EQ(Read({"host", "10.0.0.2", "--csv"}).output,
-            "direction,bytes,packets,peers\nout,400,2,2\nin,1500,1,1\n");
+            "direction,bytes,packets,peers,connections\nout,400,2,2,1\nin,1500,1,1,1\n");
   EXPECT_EQ(Read({"match", "?a -tcp/22-> ?b -tcp/445-> ?c", "--ordered", "--csv"}).output,
             "?a,?b,?c,time_1,time_2\n"
             "10.0.0.1,10.0.0.2,10.0.0.30,2024-05-06T09:00:00Z,2024-05-06T09:00:05Z\n");
@@ -46,6 +48,32 @@ TEST_F(Commands, PrintAlignedTablesOrExactCsv) {
   EXPECT_THAT(Read({"top", "-n", "1"}).output, HasSubstr("1 of 3 rows"));
   EXPECT_THAT(Read({"host", "10.0.0.2", "--tier", "summary"}).output, HasSubstr("an estimate"));
   EXPECT_THAT(Read({"top", "--from", "0", "--set", "window=2s"}).output, HasSubstr("incomplete"));
+}
+
+TEST_F(Commands, ReachSaysWhatIsDoubtfulAboutAPathThatTraceWouldNotTake) {
+  Packet attempt = Tcp(6s, Host(2), Host(4), 60, 3389);
+  attempt.signal = Signal::kSyn;
+  capture_ = scratch_.Write(
+      "b.pcap",
+      synthetic::Pcap(std::vector{Tcp(0s, Host(2), Host(3)), Tcp(0s, Host(2), Host(5)),
+                                  Tcp(5s, Host(1), Host(2)), attempt, Tcp(7s, Host(2), Host(5))}));
+  const auto says = [&](const char* command, const char* target) {
+    return Read({command, "10.0.0.1", target}).output;
+  };
+  EXPECT_THAT(says("reach", "10.0.0.3"), HasSubstr("this path runs backwards in time"));
+  EXPECT_THAT(says("reach", "10.0.0.4"), HasSubstr("10.0.0.2 -> 10.0.0.4 was a failed attempt"));
+  EXPECT_THAT(says("reach", "10.0.0.5"), HasSubstr("each is its hop's first"));
+  EXPECT_THAT(says("reach", "10.0.0.2"), testing::Not(HasSubstr("hostgraph:")));
+  EXPECT_EQ(says("trace", "10.0.0.3") + says("trace", "10.0.0.4"), "No path.\nNo path.\n");
+  EXPECT_EQ(Read({"trace", "10.0.0.1", "--csv"}).output,
+            "hops,host,time\n1,10.0.0.2,2024-05-06T09:00:05Z\n2,10.0.0.5,2024-05-06T09:00:07Z\n");
+  EXPECT_EQ(Read({"match", "10.0.0.2 =tcp/3389=> ?b"}).output, "No match.\n");
+  EXPECT_THAT(
+      Read({"match", R"({"edges": [{"src": "?a", "dst": "?b", "outcome": ["unanswered"]}]})"})
+          .output,
+      HasSubstr("10.0.0.2  10.0.0.4"));
+  EXPECT_THAT(Read({"top", "--outcome", "denied"}).output,
+              HasSubstr("outcome: 'denied' is not answered, refused"));
 }
 
 TEST_F(Commands, GiveTheSameFromADaemonAndFromFiles) {
@@ -61,7 +89,7 @@ TEST_F(Commands, GiveTheSameFromADaemonAndFromFiles) {
                           {"match", R"({"edges": [{"src": "?a", "dst": "?b"}]})"},
                           {"events"},
                           {"export", "--format", "dot"}}) {
-    const Outcome asked = Hostgraph(words, {"--url", daemon.Url("/"), "--token-file", token});
+    const Ending asked = Hostgraph(words, {"--url", daemon.Url("/"), "--token-file", token});
     EXPECT_EQ(asked.status, 0) << asked.output;
     EXPECT_EQ(asked.output, Read(words).output);
   }
@@ -73,7 +101,7 @@ TEST_F(Commands, GiveTheSameFromADaemonAndFromFiles) {
 }
 
 TEST_F(Commands, NameWhatIsWrong) {
-  const auto expect = [](const Outcome& outcome, int status, const std::string& words) {
+  const auto expect = [](const Ending& outcome, int status, const std::string& words) {
     EXPECT_EQ(outcome.status, status) << outcome.output;
     EXPECT_THAT(outcome.output, HasSubstr(words));
   };
@@ -107,7 +135,7 @@ std::string Complete(const std::string& line) {
 TEST(CommandLine, IsCompletedAndInTheManPage) {
   EXPECT_EQ(Complete("re"), "replay reach");
   EXPECT_EQ(Complete("export --format g"), "graphml");
-  EXPECT_EQ(Complete("reach --o"), "--ordered --offset");
+  EXPECT_EQ(Complete("reach --o"), "--ordered --offset --outcome");
 
   std::string manual = ReadFile(SOURCE_DIR "/packaging/hostgraph.1");
   std::erase(manual, '\\');

@@ -11,14 +11,14 @@ namespace {
 using testing::HasSubstr;
 
 // Debian's modules are for Debian's Python.
-Outcome Python(const std::string& line, const std::string& path) {
+Ending Python(const std::string& line, const std::string& path) {
   return RunToEnd({"/usr/bin/python3", "-c", "import csv, json, sys; " + line, path});
 }
 
 class AwkwardNames : public testing::Test {
  protected:
   std::string Export(const std::string& name) const {
-    const Outcome outcome = RunToEnd({kProgram, "export", "-r", list_, "-o", scratch_.Path(name)});
+    const Ending outcome = RunToEnd({kProgram, "export", "-r", list_, "-o", scratch_.Path(name)});
     EXPECT_EQ(outcome.status, 0) << outcome.output;
     return scratch_.Path(name);
   }
@@ -32,7 +32,7 @@ class AwkwardNames : public testing::Test {
 };
 
 TEST_F(AwkwardNames, ComeBackFromGraphMlThroughNetworkx) {
-  const Outcome read = Python(
+  const Ending read = Python(
       "import networkx; graph = networkx.read_graphml(sys.argv[1]);"
       "print(json.dumps([[*edge[:2], edge[2]['bytes']] for edge in graph.edges(data=True)]))",
       Export("edges.graphml"));
@@ -42,7 +42,7 @@ TEST_F(AwkwardNames, ComeBackFromGraphMlThroughNetworkx) {
 }
 
 TEST_F(AwkwardNames, AreDrawnAsTheyAreByGraphviz) {
-  const Outcome drawn = RunToEnd({"dot", "-Tjson", Export("edges.dot")});
+  const Ending drawn = RunToEnd({"dot", "-Tjson", Export("edges.dot")});
   ASSERT_EQ(drawn.status, 0) << drawn.output;
   const auto graph = Json(drawn.output);
   EXPECT_EQ(Columns(graph.at("objects"), {"_ldraw_/2/text"}),
@@ -51,7 +51,7 @@ TEST_F(AwkwardNames, AreDrawnAsTheyAreByGraphviz) {
 }
 
 TEST_F(AwkwardNames, AreNoFormulasInCsv) {
-  const Outcome read = Python(
+  const Ending read = Python(
       "print(json.dumps([row[:2] for row in csv.reader(open(sys.argv[1], encoding='utf-8'))]))",
       Export("edges.csv"));
   EXPECT_EQ(Json(read.output), Json(R"([["src", "dst"], ["'=1+2", "<b>&amp;</b>"],
@@ -78,7 +78,7 @@ TEST(Export, IsWholeOrSaysThatItIsNot) {
               testing::AllOf(HasSubstr("Hostgraph-Complete: false"), HasSubstr("\r\n\r\ndigraph"),
                              testing::EndsWith("];\n}\n")));
 
-  const Outcome hurried =
+  const Ending hurried =
       RunToEnd({kProgram, "export", "-r", flood, "--set", "http.query_timeout=1ms"});
   EXPECT_EQ(hurried.status, 1);
   EXPECT_THAT(hurried.output, testing::StartsWith("hostgraph: the time limit"));

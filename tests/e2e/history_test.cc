@@ -83,7 +83,7 @@ TEST_F(Stored, CoveredTimeAndASecondProcessAreRefused) {
     const RunningDaemon first(Replay(Callers(0, 5)));
     EXPECT_THAT(RunToEnd(Listening(Replay({}))).output, HasSubstr("another hostgraph is using it"));
   }
-  const Outcome again = RunToEnd(Listening(Replay(Callers(4, 9))));
+  const Ending again = RunToEnd(Listening(Replay(Callers(4, 9))));
   EXPECT_EQ(again.status, 1);
   EXPECT_THAT(again.output,
               HasSubstr("history already covers the time up to 2024-05-06T09:00:04Z"));
@@ -98,7 +98,7 @@ TEST_F(Stored, ADamagedStoreIsAnErrorAndLosesNoFile) {
   ASSERT_FALSE(tables.empty());
   for (auto& [path, content] : tables) std::ofstream(path) << content.replace(20, 8, "damaged!");
 
-  const Outcome outcome = RunToEnd(Listening(Replay({})));
+  const Ending outcome = RunToEnd(Listening(Replay({})));
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.output,
               testing::AllOf(HasSubstr("Corruption"), HasSubstr("Nothing was deleted")));
@@ -193,7 +193,7 @@ TEST_F(Stored, ABackupOfARunningDaemonOpens) {
   const RunningDaemon daemon(Replay(Callers(0, 100'000), {"--speed", "2000"}),
                              {.state = "reading"});
   ASSERT_TRUE(Eventually([&] { return daemon.Field("/v1/edges?tier=history", "/total") != 0; }));
-  const Outcome made = RunToEnd({kProgram, "backup", "--dir", dir_, copy});
+  const Ending made = RunToEnd({kProgram, "backup", "--dir", dir_, copy});
   ASSERT_EQ(made.status, 0) << made.output;
   EXPECT_THAT(RunToEnd({kProgram, "backup", "--dir", dir_, copy}).output,
               HasSubstr("is not empty"));
@@ -224,6 +224,30 @@ TEST_F(Stored, AStoreOfFormat1Opens) {
   EXPECT_EQ(
       Columns(daemon.Field("/v1/events?kind=watch", "/items"), {"watch", "hosts/?a", "times/0"}),
       "login 10.0.0.1 2024-05-06T09:00:00Z");
+}
+
+TEST_F(Stored, AStoreOfFormat1IsWrittenOnAlsoAfterAnUpgradeWasKilled) {
+  fs::copy(SOURCE_DIR "/tests/fixtures/history-format-1", dir_, fs::copy_options::recursive);
+  std::ofstream(dir_ + "/FORMAT.next") << "hostgraph hist";
+  Packet attempt = Tcp(1min, Host(1), Host(2), 60, 22);
+  attempt.signal = Signal::kSyn;
+  {
+    const RunningDaemon upgrading(Replay({attempt}));
+  }
+  EXPECT_THAT(ReadFile(dir_ + "/FORMAT"), HasSubstr("format 2\n"));
+
+  const RunningDaemon daemon(Replay({}));
+  for (const std::string tier : {"window", "history"}) {
+    const auto services = [&](const std::string& scope) {
+      return Columns(
+          daemon.Field(fmt::format("/v1/edges/10.0.0.1/10.0.0.2?tier={}&{}", tier, scope),
+                       "/services"),
+          {"service", "bytes", "connections"});
+    };
+    EXPECT_EQ(services("outcome=unknown"), "udp/53 200 0, tcp/22 100 0");
+    EXPECT_EQ(services("connected=true"), "udp/53 200 0, tcp/22 100 0");
+    EXPECT_EQ(services("outcome=unanswered"), "tcp/22 60 1");
+  }
 }
 
 }  // namespace

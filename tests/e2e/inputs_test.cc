@@ -60,7 +60,7 @@ TEST_F(Inputs, TheCollectorUnderstandsSoftflowd) {
         "/usr/sbin/softflowd", "-d", "-r", Capture(), "-n", collector_, "-c", "none", "-p",
         scratch_.Path("pid")};
     command.insert(command.end(), format.begin(), format.end());
-    const Outcome exported = RunToEnd(command);
+    const Ending exported = RunToEnd(command);
     ASSERT_EQ(exported.status, 0) << exported.output;
 
     ASSERT_TRUE(Eventually([&] { return EdgesOf(daemon) == kEdges; })) << EdgesOf(daemon);
@@ -129,9 +129,9 @@ TEST_F(Inputs, ACaptureOfExportsIsReplayedAsItsFlows) {
 TEST_F(Inputs, NfdumpsOwnCsvIsReadFromStandardInput) {
   const std::string folder = scratch_.Path("flows");
   std::filesystem::create_directory(folder);
-  const Outcome made = RunToEnd({"nfpcapd", "-r", Capture(), "-w", folder});
+  const Ending made = RunToEnd({"nfpcapd", "-r", Capture(), "-w", folder});
   ASSERT_EQ(made.status, 0) << made.output;
-  const Outcome csv = RunToEnd({"env", "TZ=XXX-2", "nfdump", "-R", folder, "-o", "csv"});
+  const Ending csv = RunToEnd({"env", "TZ=XXX-2", "nfdump", "-R", folder, "-o", "csv"});
 
   const RunningDaemon daemon({"replay", "-", "--set", "edge_list.utc_offset=+02:00"},
                              {.input_path = scratch_.Write("csv", csv.output)});
@@ -171,8 +171,8 @@ TEST_F(Inputs, NamedHostsWorkWhereAddressesDo) {
   EXPECT_EQ(daemon.Field("/v1/hosts/stranger", "/host"), "stranger");
   EXPECT_EQ(daemon.Send("/v1/hosts/" + std::string(256, 'n')).status, 400);
 
-  const Outcome lint = RunToEnd({"promtool", "check", "metrics"},
-                                scratch_.Write("metrics", daemon.Send("/metrics").body));
+  const Ending lint = RunToEnd({"promtool", "check", "metrics"},
+                               scratch_.Write("metrics", daemon.Send("/metrics").body));
   EXPECT_EQ(lint.status, 0) << lint.output;
   EXPECT_EQ(daemon.Metric(R"(hostgraph_top_edge_bytes{src="web 1",dst="</b><i a=\"\\\">&"})"), 30);
 }

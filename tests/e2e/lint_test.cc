@@ -8,7 +8,7 @@ namespace hostgraph {
 namespace {
 
 // Runs the include check on a tree in which each first file includes the second.
-Outcome CheckIncludes(const std::vector<std::pair<std::string, std::string>>& includes) {
+Ending CheckIncludes(const std::vector<std::pair<std::string, std::string>>& includes) {
   const Scratch tree;
   for (const auto& [file, included] : includes) {
     std::filesystem::create_directories(std::filesystem::path(tree.Path(file)).parent_path());
@@ -22,7 +22,7 @@ TEST(Lint, FailsOnAnIncludeCycleBetweenSiblingsAtAnyDepth) {
       CheckIncludes({{"x/a/1.h", "x/b/2.h"}, {"x/b/2.h", "x/b/3.h"}, {"x/4.h", "x/a/1.h"}}).status,
       0);
   EXPECT_EQ(CheckIncludes({{"x/a/1.h", "x/2.h"}, {"x/3.h", "x/a/1.h"}}).status, 1);
-  const Outcome ring =
+  const Ending ring =
       CheckIncludes({{"x/a/1.h", "x/b/2.h"}, {"x/b/deep/3.h", "x/c/4.h"}, {"x/c/5.cc", "x/a/6.h"}});
   EXPECT_EQ(ring.status, 1);
   EXPECT_THAT(ring.output, testing::HasSubstr("x/b/deep/3.h includes x/c/4.h"));

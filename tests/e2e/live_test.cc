@@ -29,7 +29,7 @@ class Live : public testing::Test {
 
   static void Link(Words words) {
     words.insert(words.begin(), {"ip", "link"});
-    const Outcome outcome = RunToEnd(words);
+    const Ending outcome = RunToEnd(words);
     ASSERT_EQ(outcome.status, 0) << outcome.output;
   }
 

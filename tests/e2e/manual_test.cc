@@ -36,9 +36,8 @@ TEST(Manual, TheInvestigationGivesWhatItShows) {
     if (const size_t at = command.find(kAddress); at != std::string::npos) {
       command.replace(at, kAddress.size(), daemon.Url(""));
     }
-    const Outcome outcome =
-        RunToEnd({"env", "no_proxy=*", "HOSTGRAPH_URL=" + daemon.Url(""), "bash", "-c",
-                  fmt::format("PATH='{}':$PATH; {}", BUILD_DIR, command)});
+    const Ending outcome = RunToEnd({"env", "no_proxy=*", "HOSTGRAPH_URL=" + daemon.Url(""), "bash",
+                                     "-c", fmt::format("PATH='{}':$PATH; {}", BUILD_DIR, command)});
     EXPECT_EQ(outcome.output, shown) << command;
   }
   EXPECT_EQ(Columns(daemon.Field("/v1/events?host=203.0.113.66", "/items"), {"watch"}),

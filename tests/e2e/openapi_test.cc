@@ -76,7 +76,7 @@ class OpenApi : public testing::Test {
     schemas_.push_back(content.at("application/json").at("schema"));
   }
 
-  Outcome Validate() const {
+  Ending Validate() const {
     json::value schema = {{"$schema", "https://json-schema.org/draft/2020-12/schema"},
                           {"prefixItems", schemas_},
                           {"components", description_.at("components")}};
@@ -121,7 +121,7 @@ TEST_F(OpenApi, DescribesEveryRouteAndItsRealAnswers) {
   Collect(daemon_.Send("/v1/hosts/::1"), answer_of("/v1/hosts/{host}"));
   Collect(daemon_.Send("/v1/hosts?limit=x"),
           description_.at_pointer("/components/responses/Error"));
-  const Outcome valid = Validate();
+  const Ending valid = Validate();
   EXPECT_EQ(valid.status, 0) << valid.output;
 
   answers_.back().as_object()["surprise"] = 1;

@@ -23,7 +23,7 @@ class Operation : public testing::Test {
  protected:
   // A self-signed certificate for 127.0.0.1, as NAME.pem and NAME.key.
   std::string MakeCertificate(const std::string& name) const {
-    const Outcome made =
+    const Ending made =
         RunToEnd({"openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test",
                   "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", scratch_.Path(name + ".key"),
                   "-out", scratch_.Path(name + ".pem")});
@@ -64,7 +64,7 @@ TEST_F(Operation, ExitStatusTellsAWrongFlagFromAFailure) {
   };
   for (auto [command, status, message] : cases) {
     command.insert(command.begin(), kProgram);
-    const Outcome outcome = RunToEnd(command);
+    const Ending outcome = RunToEnd(command);
     EXPECT_EQ(outcome.status, status) << outcome.output;
     EXPECT_THAT(outcome.output, HasSubstr(message));
   }
@@ -174,10 +174,10 @@ TEST_F(Operation, TheUnitIsValidAndHardened) {
     unit.replace(at, kInstalled.size(), kProgram);
   }
   const std::string path = scratch_.Write("hostgraph.service", unit);
-  const Outcome verified = RunToEnd({"systemd-analyze", "verify", "--man=no", path});
+  const Ending verified = RunToEnd({"systemd-analyze", "verify", "--man=no", path});
   EXPECT_EQ(verified.status, 0);
   EXPECT_EQ(verified.output, "");
-  const Outcome rated =
+  const Ending rated =
       RunToEnd({"systemd-analyze", "security", "--offline=true", "--threshold=25", path});
   EXPECT_EQ(rated.status, 0) << rated.output;
 }

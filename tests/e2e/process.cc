@@ -55,7 +55,7 @@ bool Process::Reap(int options) {
   return status_.has_value();
 }
 
-Outcome RunToEnd(const Words& command, const std::string& input_path) {
+Ending RunToEnd(const Words& command, const std::string& input_path) {
   Process process(command, input_path);
   return {.status = process.Wait(), .output = process.Output()};
 }

@@ -40,11 +40,11 @@ class Process {
   std::optional<int> status_;
 };
 
-struct Outcome {
+struct Ending {
   int status = 0;
   std::string output;
 };
 
-Outcome RunToEnd(const Words& command, const std::string& input_path = "/dev/null");
+Ending RunToEnd(const Words& command, const std::string& input_path = "/dev/null");
 
 }  // namespace hostgraph

@@ -27,7 +27,7 @@ class Metrics : public testing::Test {
 
 TEST_F(Metrics, PassPromtoolAndAreAllDocumented) {
   const std::string text = daemon_.Send("/metrics").body;
-  const Outcome lint = RunToEnd({"promtool", "check", "metrics"}, scratch_.Write("metrics", text));
+  const Ending lint = RunToEnd({"promtool", "check", "metrics"}, scratch_.Write("metrics", text));
   EXPECT_EQ(lint.status, 0) << lint.output;
 
   const std::string manual = ReadFile(SOURCE_DIR "/docs/metrics.md");
@@ -51,7 +51,7 @@ TEST_F(Metrics, FollowTheGraph) {
 }
 
 TEST(Monitoring, AlertsFireWhenTheyShould) {
-  const Outcome outcome =
+  const Ending outcome =
       RunToEnd({"promtool", "test", "rules", SOURCE_DIR "/tests/e2e/alerts_test.yml"});
   EXPECT_EQ(outcome.status, 0) << outcome.output;
 }

@@ -66,8 +66,8 @@ PlainGraph PlainGraph::Where(const Filter& filter) const {
   return kept;
 }
 
-std::map<HostPair, Traffic> PlainGraph::Edges() const {
-  std::map<HostPair, Traffic> edges;
+std::map<HostPair, Activity> PlainGraph::Edges() const {
+  std::map<HostPair, Activity> edges;
   for (const Row& row : rows) edges[row.edge()] += row.record.traffic;
   return edges;
 }
@@ -178,8 +178,10 @@ std::vector<SealedTick> RandomTicks(Dice& dice, uint32_t ticks, uint32_t hosts,
       const TickRecord record{
           .src = Host(dice.Below(hosts)),
           .dst = Host(dice.Below(dice.OneIn(4) ? 2 : hosts)),
-          .label = Label(kServices[dice.Below(kServices.size())], !dice.OneIn(3)),
-          .traffic = Weight(dice.Between(1, 9) * uint64_t{100}, dice.Between(1, 3))};
+          .label = Label(kServices[dice.Below(kServices.size())], !dice.OneIn(3),
+                         static_cast<Outcome>(dice.Below(4))),
+          .traffic = Sent(dice.Between(1, 9) * uint64_t{100}, dice.Between(1, 3),
+                          dice.OneIn(20) ? dice.Below(40'000) : dice.Below(2))};
       if (taken.emplace(record.src, record.dst, record.label).second)
         tick.records.push_back(record);
     }
@@ -198,6 +200,8 @@ Filter RandomFilter(Dice& dice, uint32_t ticks) {
 
 LabelFilter RandomLabels(Dice& dice) {
   LabelFilter labels{.services = {}, .initiated_only = dice.OneIn(3)};
+  if (dice.OneIn(4)) labels = LabelFilter::Connected();
+  if (dice.OneIn(8)) labels.outcomes = {Outcome::kRefused, Outcome::kUnanswered};
   if (dice.OneIn(4)) labels.services = {Service(protocol::kTcp)};
   if (dice.OneIn(6)) labels.services = {kServices[0], kServices[2]};
   return labels;

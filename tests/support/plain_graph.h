@@ -22,7 +22,7 @@ struct PlainGraph {
 
   void Add(const SealedTick& tick);
   PlainGraph Where(const Filter& filter) const;
-  std::map<HostPair, Traffic> Edges() const;
+  std::map<HostPair, Activity> Edges() const;
   std::set<Address> Hosts() const;
   std::set<Time> TicksOf(HostPair edge) const;
 

@@ -39,12 +39,15 @@ inline Packet Tcp(Duration at, Address src, Address dst, uint64_t bytes = 100,
           .traffic = {.bytes = bytes, .packets = 1},
           .src_port = 40000,
           .dst_port = port,
-          .protocol = protocol::kTcp,
-          .role = Role::kByPorts};
+          .protocol = protocol::kTcp};
 }
 
 inline Traffic Weight(uint64_t bytes, uint64_t packets = 1) {
   return {.bytes = bytes, .packets = packets};
+}
+
+inline Activity Sent(uint64_t bytes, uint64_t packets = 1, uint64_t connections = 0) {
+  return {.bytes = bytes, .packets = packets, .connections = connections};
 }
 
 inline std::ostream& operator<<(std::ostream& out, Address address) {
@@ -52,6 +55,9 @@ inline std::ostream& operator<<(std::ostream& out, Address address) {
 }
 inline std::ostream& operator<<(std::ostream& out, Traffic traffic) {
   return out << traffic.bytes << " B in " << traffic.packets;
+}
+inline std::ostream& operator<<(std::ostream& out, Activity activity) {
+  return out << activity.sent() << " of " << activity.connections;
 }
 
 }  // namespace hostgraph

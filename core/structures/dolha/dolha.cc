@@ -6,8 +6,8 @@ namespace hostgraph {
 
 const Dolha::Vertex Dolha::kNoVertex{};
 
-Dolha::Dolha(uint64_t seed, Position first_position)
-    : hasher_(seed), oldest_(first_position & kPositionMask) {}
+Dolha::Dolha(uint64_t seed, Position first_position, Marking marking)
+    : hasher_(seed), oldest_(first_position & kPositionMask), marking_(marking) {}
 
 void Dolha::Append(int64_t time, std::span<const Update> updates, std::vector<uint32_t>* appeared) {
   if (updates.empty()) return;
@@ -48,13 +48,18 @@ void Dolha::AppendBatch(std::span<const Update> updates, std::vector<uint32_t>* 
     Side& out = vertices_[update.src].out;
     Side& in = vertices_[update.dst].in;
     Edge& edge = edges_[edges[i]];
-    out.weight += update.weight;
-    in.weight += update.weight;
-    edge.weight += update.weight;
+    const Traffic sent = update.weight.sent();
+    out.weight += sent;
+    in.weight += sent;
+    edge.weight += sent;
+    if (update.weight.connections != 0)
+      AddConnections(update.src, update.dst, edges[i], update.weight.connections);
+    NoteMarkedRecords(edges[i], edge.marked_records + (HasMarking(update.label) ? 1 : 0));
     // Field by field: a copy of a cell made on the stack would wait for every store before it.
     Cell& cell = ring_.Touch(position);
     cell.weight = Pack(update.weight);
     cell.label = update.label % (1U << kLabelBits);
+    cell.connections = update.weight.connections % (1U << kConnectionBits);
     cell.time = (time - block_times_[position / kBlockLength]) % kBlockLength;
     cell.src = update.src;
     cell.dst = update.dst;
@@ -65,8 +70,22 @@ void Dolha::AppendBatch(std::span<const Update> updates, std::vector<uint32_t>* 
   }
 }
 
-inline uint32_t Dolha::Pack(Traffic weight) {
-  if ((weight.bytes >> kByteBits) != 0 || (weight.packets >> kPacketBits) != 0) [[unlikely]] {
+inline void Dolha::AddConnections(uint32_t src, uint32_t dst, uint32_t edge, uint64_t amount) {
+  side_connections_.out.Add(src, amount);
+  side_connections_.in.Add(dst, amount);
+  edge_connections_.Add(edge, amount);
+}
+
+inline void Dolha::NoteMarkedRecords(uint32_t edge_id, uint32_t count) {
+  edges_[edge_id].marked_records = count;
+  uint64_t& word = marked_[edge_id / 64];
+  word =
+      (word & ~(uint64_t{1} << (edge_id % 64))) | (uint64_t{count > 0 ? 1U : 0U} << (edge_id % 64));
+}
+
+inline uint32_t Dolha::Pack(Activity weight) {
+  if (((weight.bytes >> kByteBits) | (weight.packets >> kPacketBits) |
+       (weight.connections >> kConnectionBits)) != 0) [[unlikely]] {
     return kWide | wide_weights_.PushBack(weight);
   }
   return LowHalf((weight.packets << kByteBits) | weight.bytes);
@@ -119,9 +138,13 @@ Dolha::Removed Dolha::Remove(Position position, End end) {
   Side& out = vertices_[record.src].out;
   Side& in = vertices_[record.dst].in;
   Edge& edge = edges_[record.edge];
-  out.weight -= record.weight;
-  in.weight -= record.weight;
-  edge.weight -= record.weight;
+  const Traffic sent = record.weight.sent();
+  out.weight -= sent;
+  in.weight -= sent;
+  edge.weight -= sent;
+  if (record.weight.connections != 0)
+    AddConnections(record.src, record.dst, record.edge, 0 - record.weight.connections);
+  NoteMarkedRecords(record.edge, edge.marked_records - (HasMarking(record.label) ? 1 : 0));
   Unlink(position, List::kOut, end, out.records);
   Unlink(position, List::kIn, end, in.records);
   Unlink(position, List::kTimeTravel, end, edge.records);
@@ -133,6 +156,8 @@ Dolha::Removed Dolha::Remove(Position position, End end) {
     edge_index_.Erase(EdgeHash(record.src, record.dst), record.edge);
     edge_ids_.Release(record.edge);
     edges_.Truncate(edge_ids_.limit());
+    edge_connections_.Truncate(edge_ids_.limit());
+    marked_.Truncate((edge_ids_.limit() + 63) / 64);
   }
   return {.update = {.src = record.src,
                      .dst = record.dst,
@@ -141,7 +166,11 @@ Dolha::Removed Dolha::Remove(Position position, End end) {
           .was_last_of_edge = was_last_of_edge};
 }
 
-void Dolha::TruncateVertices(uint32_t limit) { vertices_.Truncate(limit); }
+void Dolha::TruncateVertices(uint32_t limit) {
+  vertices_.Truncate(limit);
+  side_connections_.out.Truncate(limit);
+  side_connections_.in.Truncate(limit);
+}
 
 size_t Dolha::CountBefore(int64_t time) const {
   size_t low = 0;
@@ -164,14 +193,20 @@ const Dolha::Edge* Dolha::FindEdge(uint32_t src, uint32_t dst) const {
 size_t Dolha::MemoryBytes() const {
   return ring_.MemoryBytes() + vertices_.MemoryBytes() + edges_.MemoryBytes() +
          edge_ids_.MemoryBytes() + edge_index_.MemoryBytes() + times_.MemoryBytes() +
-         block_times_.MemoryBytes() + wide_weights_.MemoryBytes();
+         block_times_.MemoryBytes() + wide_weights_.MemoryBytes() + marked_.MemoryBytes() +
+         side_connections_.out.MemoryBytes() + side_connections_.in.MemoryBytes() +
+         edge_connections_.MemoryBytes();
 }
 
 size_t Dolha::GrowthBytes(size_t count, size_t vertex_limit) const {
   const size_t expired_in_first_chunk = oldest_ % ChunkedArray<Cell>::kChunkLength;
   return ring_.GrowthBytes(expired_in_first_chunk + size_ + count) +
          vertices_.GrowthBytes(vertex_limit) + edges_.GrowthBytes(edge_count() + count) +
-         edge_index_.GrowthBytes(count) + NumberedQueue<Traffic>::BytesFor(count + 1) +
+         edge_index_.GrowthBytes(count) + NumberedQueue<Activity>::BytesFor(count + 1) +
+         side_connections_.out.GrowthBytes(vertex_limit) +
+         side_connections_.in.GrowthBytes(vertex_limit) +
+         edge_connections_.GrowthBytes(edge_count() + count) +
+         marked_.GrowthBytes(((edge_count() + count) / 64) + 1) +
          ChunkedArray<uint32_t>::kChunkBytes;
 }
 
@@ -182,7 +217,9 @@ inline std::optional<uint32_t> Dolha::FindEdgeId(uint32_t hash, uint32_t src, ui
 
 uint32_t Dolha::AddEdge(uint32_t hash, const Update& update) {
   const uint32_t id = edge_ids_.Acquire();
-  edges_.Touch(id) = {.weight = {}, .src = update.src, .dst = update.dst, .records = {}};
+  edges_.Touch(id) = {
+      .weight = {}, .src = update.src, .dst = update.dst, .records = {}, .marked_records = 0};
+  marked_.Touch(id / 64);
   edge_index_.Insert(hash, id);
   ++vertices_[update.src].out.degree;
   ++vertices_[update.dst].in.degree;

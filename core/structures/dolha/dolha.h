@@ -12,6 +12,7 @@
 #include "core/structures/hash_index.h"
 #include "core/structures/id_pool.h"
 #include "core/structures/numbered_queue.h"
+#include "core/structures/small_counts.h"
 
 namespace hostgraph {
 
@@ -26,7 +27,7 @@ class Dolha {
   using Position = uint32_t;
   static constexpr Position kNone = UINT32_MAX;
   static constexpr uint32_t kMaxRecords = 1U << 30;
-  static constexpr int kLabelBits = 26;
+  static constexpr int kLabelBits = 21;
 
   enum class List : uint8_t { kOut, kIn, kTimeTravel };
   enum class End : uint8_t { kOldest, kNewest };
@@ -35,12 +36,12 @@ class Dolha {
     uint32_t src = 0;
     uint32_t dst = 0;
     uint32_t label = 0;  // Of at most kLabelBits.
-    Traffic weight;
+    Activity weight;
   };
 
   struct Record {
     int64_t time;
-    Traffic weight;  // Its own, not a running sum: expiry leaves later records alone.
+    Activity weight;  // Its own, not a running sum: expiry leaves later records alone.
     uint32_t src;
     uint32_t dst;
     uint32_t label;
@@ -53,6 +54,13 @@ class Dolha {
     Position newest = 0;
     uint32_t length = 0;
   };
+
+  // Picks out the labels whose bits under `mask` are `bits`. By default, none.
+  struct Marking {
+    uint32_t mask;
+    uint32_t bits;
+  };
+  static constexpr Marking kNoMarking{.mask = 0, .bits = 1};
 
   // One direction of a vertex.
   struct Side {
@@ -69,6 +77,7 @@ class Dolha {
     uint32_t src;
     uint32_t dst;
     Ends records;
+    uint32_t marked_records;
   };
 
   // A place on a list, and the end that it moves away from.
@@ -84,7 +93,7 @@ class Dolha {
     bool was_last_of_edge;
   };
 
-  explicit Dolha(uint64_t seed, Position first_position = 0);
+  explicit Dolha(uint64_t seed, Position first_position = 0, Marking marking = kNoMarking);
 
   // `time` is no earlier than the newest record's, and the ring stays within kMaxRecords. The
   // ids of edges that had no record before are added to `appeared`, if it is given.
@@ -105,7 +114,7 @@ class Dolha {
   Record operator[](Position position) const {
     const Cell& cell = ring_[position];
     return {.time = times_[TimeNumberAt(position)],
-            .weight = Unpack(cell.weight),
+            .weight = Unpack(cell),
             .src = cell.src,
             .dst = cell.dst,
             .label = cell.label,
@@ -142,6 +151,21 @@ class Dolha {
 
   const Edge* FindEdge(uint32_t src, uint32_t dst) const;
   const Edge& edge(uint32_t id) const { return edges_[id]; }
+  // A side's and an edge's weight, with its connections. Those are kept apart, so that a vertex
+  // fits a cache line and most records need not touch them.
+  Activity WeightOf(uint32_t vertex_id, Direction direction) const {
+    return Activity::Of(vertex(vertex_id)[direction].weight,
+                        side_connections_[direction][vertex_id]);
+  }
+  Activity WeightOfEdge(uint32_t id) const {
+    return Activity::Of(edges_[id].weight, edge_connections_[id]);
+  }
+
+  // Whether the edge has a record with a marked label. It reads one bit, and not the edge.
+  bool IsMarked(uint32_t edge_id) const {
+    return ((marked_[edge_id / 64] >> (edge_id % 64)) & 1) != 0;
+  }
+
   size_t edge_count() const { return edge_ids_.size(); }
   uint32_t edge_limit() const { return edge_ids_.limit(); }
 
@@ -152,8 +176,9 @@ class Dolha {
 
  private:
   // Each record has at most one new time, so a block of the ring has no more than a cell can count.
-  static constexpr int kTimeBits = 32 - kLabelBits;
+  static constexpr int kTimeBits = 6;
   static constexpr uint32_t kBlockLength = 1U << kTimeBits;
+  static constexpr int kConnectionBits = 32 - kLabelBits - kTimeBits;
 
   // A record as the ring holds it.
   struct Cell {
@@ -162,7 +187,8 @@ class Dolha {
 
     uint32_t weight;  // Packets and bytes, or kWide and a number in wide_weights_.
     uint32_t label : kLabelBits;
-    uint32_t time : kTimeBits;  // A number in times_, less that of its block.
+    uint32_t connections : kConnectionBits;  // Unless the weight is wide.
+    uint32_t time : kTimeBits;               // A number in times_, less that of its block.
     uint32_t src;
     uint32_t dst;
     uint32_t edge;
@@ -182,12 +208,17 @@ class Dolha {
     return block_times_[position / kBlockLength] + ring_[position].time;
   }
 
-  Traffic Unpack(uint32_t weight) const {
-    if (weight >= kWide) return wide_weights_[weight];
-    return {.bytes = weight % (1U << kByteBits), .packets = weight >> kByteBits};
+  Activity Unpack(const Cell& cell) const {
+    if (cell.weight >= kWide) return wide_weights_[cell.weight];
+    return {.bytes = cell.weight % (1U << kByteBits),
+            .packets = cell.weight >> kByteBits,
+            .connections = cell.connections};
   }
 
-  uint32_t Pack(Traffic weight);
+  uint32_t Pack(Activity weight);
+  bool HasMarking(uint32_t label) const { return (label & marking_.mask) == marking_.bits; }
+  void AddConnections(uint32_t src, uint32_t dst, uint32_t edge, uint64_t amount);
+  void NoteMarkedRecords(uint32_t edge_id, uint32_t count);
   uint32_t EdgeHash(uint32_t src, uint32_t dst) const { return LowHalf(hasher_(Join(src, dst))); }
   std::optional<uint32_t> FindEdgeId(uint32_t hash, uint32_t src, uint32_t dst) const;
   uint32_t AddEdge(uint32_t hash, const Update& update);
@@ -202,11 +233,15 @@ class Dolha {
   ChunkedArray<Cell> ring_;
   Position oldest_;
   size_t size_ = 0;
-  NumberedQueue<int64_t> times_;         // Each that some record has, once.
-  ChunkedArray<uint32_t> block_times_;   // The number of each block's first time.
-  NumberedQueue<Traffic> wide_weights_;  // Of the records too heavy for a cell.
+  NumberedQueue<int64_t> times_;          // Each that some record has, once.
+  ChunkedArray<uint32_t> block_times_;    // The number of each block's first time.
+  NumberedQueue<Activity> wide_weights_;  // Of the records too heavy for a cell.
   ChunkedArray<Vertex> vertices_;
   ChunkedArray<Edge> edges_;
+  PerDirection<SmallCounts> side_connections_;
+  SmallCounts edge_connections_;
+  Marking marking_;
+  ChunkedArray<uint64_t> marked_;  // A bit for each edge.
   IdPool edge_ids_;
   HashIndex edge_index_;
 };

@@ -119,6 +119,12 @@ json::object With(json::object fields, Traffic traffic) {
   return fields;
 }
 
+json::object With(json::object fields, Activity activity) {
+  fields = With(std::move(fields), activity.sent());
+  fields["connections"] = activity.connections;
+  return fields;
+}
+
 json::object With(json::object fields, const Seen& seen) {
   fields["first_seen"] = JsonOf(seen.first);
   fields["last_seen"] = JsonOf(seen.last);

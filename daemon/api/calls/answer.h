@@ -71,7 +71,8 @@ json::array JsonOf(std::span<const Time> times);
 
 json::object JsonOf(const ServiceTotals& service);
 
-// These return `fields` with two more.
+// These return `fields` with more.
+json::object With(json::object fields, Activity activity);
 json::object With(json::object fields, Traffic traffic);
 json::object With(json::object fields, const Seen& seen);
 

@@ -75,6 +75,10 @@ Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Tim
     scope.filter.labels.services = *std::move(services);
   }
   scope.filter.labels.initiated_only = parameters.Optional("initiated", ParseBool).value_or(false);
+  scope.filter.labels.outcomes =
+      parameters.Optional("outcome", OutcomeSet::Parse).value_or(kAllOutcomes);
+  if (parameters.Optional("connected", ParseBool).value_or(false))
+    scope.filter.labels = scope.filter.labels.Intersect(LabelFilter::Connected());
   scope.tier = static_cast<Tier>(parameters.Choice("tier", kTiers).value_or(0));
   scope.page = ReadPage(parameters);
   scope.sensors = parameters.Optional("sensor", ParseSensors).value_or(std::vector<std::string>());

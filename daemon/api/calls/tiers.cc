@@ -19,7 +19,7 @@ void CheckTier(const Scope& scope, const Question& question, Parameters& paramet
   if (!question.estimated) {
     parameters.Reject("tier: summary serves only one host, one edge, subgraph and reach");
   } else if (!scope.filter.labels.MatchesAll()) {
-    parameters.Reject("tier: summary cannot filter by service or initiated");
+    parameters.Reject("tier: summary cannot filter by service, initiated, connected or outcome");
   }
 }
 

@@ -110,13 +110,13 @@ Question AskEdge(const GraphRequest& request) {
     const auto ends = FindEnds(view, edge);
     const auto services =
         ends ? ServicesOf(view, scope.filter, *ends) : std::pmr::vector<ServiceTotals>();
-    Traffic total;
+    Activity total;
     for (const ServiceTotals& service : services) total += service.traffic;
     answer.SetAll(With(With(names, total), ends ? WhenSeen(view, *ends, scope.filter) : Seen{}));
     answer.SetArray("services", services,
                     [](const ServiceTotals& service) { return JsonOf(service); });
     json::array sensors;
-    const auto add_sensor = [&](std::string_view sensor, Traffic traffic) {
+    const auto add_sensor = [&](std::string_view sensor, Activity traffic) {
       sensors.push_back(With({{"sensor", Printable(sensor)}}, traffic));
     };
     if (ends && view.SumBySensor(*ends, scope.filter, add_sensor)) answer.Set("sensors", sensors);

@@ -29,11 +29,20 @@ Question AskReach(const GraphRequest& request) {
     // A search that was cut short has not shown that there is no path.
     const bool undecided = !path && view.budget().shortfall();
     answer.Set("reachable", undecided ? json::value() : json::value(path.has_value()));
+    // A check that was cut short has shown nothing.
+    const auto if_whole = [&](bool holds) {
+      return view.budget().shortfall() ? json::value() : json::value(holds);
+    };
     answer.SetArray("path", path.value_or(Path()), [&](const Hop& hop) {
+      Filter of_hop = scope.filter;
+      if (ordered) of_hop.range = {.from = *hop.time, .to = *hop.time + Duration(1)};
       return json::object{{"src", JsonOf(view, hop.src)},
                           {"dst", JsonOf(view, hop.dst)},
-                          {"time", JsonOf(hop.time)}};
+                          {"time", JsonOf(hop.time)},
+                          {"failed", if_whole(IsFailedAttempt(view, of_hop, hop))}};
     });
+    answer.Set("in_order",
+               path ? if_whole(CanBeInOrder(view, scope.filter, *path)) : json::value());
   };
   const auto estimated = [=](const Estimates& estimates, Answer& answer) {
     const std::optional<bool> reachable = estimates.Reaches(ends, max_hops);

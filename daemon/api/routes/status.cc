@@ -44,6 +44,9 @@ json::object TotalsJson(const Report& report) {
   fields["lost_records"] = {{"evicted", report.window_losses.evicted},
                             {"shed", report.window_losses.shed},
                             {"clock_set_back", report.window_losses.rewound}};
+  fields["connections"] = CountsJson(report.connections.connections);
+  fields["forgotten_connections"] = {{"established", report.connections.forgotten.established},
+                                     {"attempt", report.connections.forgotten.others}};
   return fields;
 }
 

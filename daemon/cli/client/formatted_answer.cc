@@ -26,6 +26,11 @@ Columns WithTrafficColumns(Columns columns) {
   return columns;
 }
 
+Columns WithConnectionsColumn(Columns columns) {
+  columns.push_back(CountColumn("connections"));
+  return columns;
+}
+
 Columns WithTimeColumns(Columns columns) {
   columns.insert(columns.end(), {TextColumn("first_seen"), TextColumn("last_seen")});
   return columns;

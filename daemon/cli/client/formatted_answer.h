@@ -15,6 +15,7 @@ struct FormattedAnswer {
   std::string summary{};  // Lines above the table. CSV leaves them out.
   TextTable table{};
   std::string if_empty = "No traffic matches.\n";  // Printed instead of a table without rows.
+  std::vector<std::string> notes{};                // For standard error.
 };
 
 using Columns = std::vector<TextTable::Column>;
@@ -29,6 +30,9 @@ Columns WithTrafficColumns(Columns columns);
 
 // Appends first_seen and last_seen.
 Columns WithTimeColumns(Columns columns);
+
+// Appends connections. It comes last, because scripts may count the columns before it.
+Columns WithConnectionsColumn(Columns columns);
 
 // A table with one row for each of the answer's "items".
 FormattedAnswer FormatItems(const boost::json::value& answer, Columns columns);

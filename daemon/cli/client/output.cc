@@ -116,8 +116,10 @@ int PrintAnswer(const ApiRequest& request, OutputStyle style,
   }
   try {
     const json::value answer = json::parse(text);
-    output.Write(style == OutputStyle::kJson ? text : Render(request.format(answer), style));
+    const FormattedAnswer formatted = request.format(answer);
+    output.Write(style == OutputStyle::kJson ? text : Render(formatted, style));
     const int status = output.Finish();
+    for (const std::string& note : formatted.notes) PrintNote(note);
     PrintCaveats(answer.as_object());
     return status;
   } catch (const std::exception&) {

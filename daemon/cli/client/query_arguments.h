@@ -19,17 +19,27 @@ inline Arguments WithPageOptions(Arguments arguments) {
   return arguments;
 }
 
-// Appends the options that choose which traffic a question is about.
-inline Arguments WithScopeOptions(Arguments arguments) {
+// Appends the options that choose the time, the services and the tier that a question is about.
+inline Arguments WithRangeOptions(Arguments arguments) {
   arguments.insert(arguments.end(),
                    {{"from", "--from", "TIME", "From here on: RFC 3339, Unix seconds, or -15m"},
                     {"to", "--to", "TIME", "Up to here"},
                     {"service", "--service", "LIST", "Only these, such as tcp/22,udp"},
-                    {"initiated", "--initiated", "", "Only traffic from client to server",
-                     Argument::Kind::kFlag},
                     {"tier", "--tier", "TIER", "window (default), summary, history or archive"},
                     {"sensor", "--sensor", "LIST", "In the archive, only these sensors"}});
   return arguments;
+}
+
+// Appends all options that choose which traffic a question is about.
+inline Arguments WithScopeOptions(Arguments arguments) {
+  arguments.insert(
+      arguments.end(),
+      {{"initiated", "--initiated", "", "Only traffic from client to server",
+        Argument::Kind::kFlag},
+       {"connected", "--connected", "", "Only that, and without failed attempts",
+        Argument::Kind::kFlag},
+       {"outcome", "--outcome", "LIST", "Only answered, refused, unanswered or unknown"}});
+  return WithRangeOptions(std::move(arguments));
 }
 
 }  // namespace hostgraph::cli

@@ -14,14 +14,15 @@ namespace json = boost::json;
 FormattedAnswer FormatEdgeTraffic(const json::value& answer) {
   const json::value* services = answer.as_object().if_contains("services");
   const json::value* sensors = answer.as_object().if_contains("sensors");
-  const TextTable by_sensor{.columns = WithTrafficColumns({TextColumn("sensor")}),
-                            .rows = sensors != nullptr ? sensors->as_array() : json::array()};
+  const TextTable by_sensor{
+      .columns = WithConnectionsColumn(WithTrafficColumns({TextColumn("sensor")})),
+      .rows = sensors != nullptr ? sensors->as_array() : json::array()};
   return {.summary = fmt::format(
               "{} -> {}: {} in {} packets{}\n\n{}{}", AsText(answer.at("src")),
               AsText(answer.at("dst")), HumanBytes(AsNumber(answer.at("bytes"))),
               HumanCount(AsNumber(answer.at("packets"))), DescribeWhenSeen(answer),
               by_sensor.Aligned(/*bold_headings=*/false), by_sensor.rows.empty() ? "" : "\n"),
-          .table = {.columns = WithTrafficColumns({TextColumn("service")}),
+          .table = {.columns = WithConnectionsColumn(WithTrafficColumns({TextColumn("service")})),
                     .rows = services != nullptr ? services->as_array() : json::array{answer}}};
 }
 

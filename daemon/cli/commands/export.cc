@@ -29,7 +29,7 @@ QueryCommand ExportCommand() {
   return {.name = "export",
           .summary = "Write all edges as CSV, GraphML or DOT",
           .examples = {"export -r monday.pcap -o monday.graphml",
-                       "export --format dot --service tcp/22 --initiated | dot -Tsvg > ssh.svg"},
+                       "export --format dot --service tcp/22 --connected | dot -Tsvg > ssh.svg"},
           .arguments = WithScopeOptions(
               WithPageOptions({{"format", "--format", "csv|graphml|dot",
                                 "By default as the file's name ends, else csv"},

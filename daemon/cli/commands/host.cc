@@ -13,7 +13,8 @@ FormattedAnswer FormatHostTotals(const json::value& answer) {
   FormattedAnswer formatted{
       .summary = AsText(answer.at("host")) + DescribeWhenSeen(answer) + "\n\n",
       .table = {.columns = WithTrafficColumns({TextColumn("direction")}), .rows = {}}};
-  formatted.table.columns.push_back(CountColumn("peers"));
+  formatted.table.columns.insert(formatted.table.columns.end(),
+                                 {CountColumn("peers"), CountColumn("connections")});
   for (const char* direction : {"out", "in"}) {
     formatted.table.rows.emplace_back(answer.at(direction)).as_object()["direction"] = direction;
   }

@@ -69,7 +69,7 @@ QueryCommand MatchCommand() {
   return {
       .name = "match",
       .summary = "Find a pattern of hosts",
-      .examples = {"match '?a -tcp/22-> ?b -tcp/445-> ?c' --ordered --within 10m",
+      .examples = {"match '?a =tcp/22=> ?b =tcp/445=> ?c' --ordered --within 10m",
                    "match '?db -10MB-> ?relay -10MB-> ?sink' --where '?db=10.3.0.0/16'"},
       .arguments = WithScopeOptions(WithPageOptions(
           {RequiredPositional("pattern", "PATTERN", "Hosts and ?variables between arrows, or JSON"),

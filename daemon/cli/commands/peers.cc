@@ -7,7 +7,8 @@ namespace {
 namespace json = boost::json;
 
 FormattedAnswer FormatPeers(const json::value& answer) {
-  return FormatItems(answer, WithTimeColumns(WithTrafficColumns({TextColumn("host")})));
+  return FormatItems(
+      answer, WithConnectionsColumn(WithTimeColumns(WithTrafficColumns({TextColumn("host")}))));
 }
 
 Result<ApiRequest> BuildPeersRequest(ArgumentValues& values) {
@@ -20,7 +21,9 @@ Result<ApiRequest> BuildPeersRequest(ArgumentValues& values) {
 QueryCommand PeersCommand() {
   return {.name = "peers",
           .summary = "List whom a host talked to",
-          .examples = {"peers 10.1.0.23 --initiated", "peers 203.0.113.66 --direction in"},
+          .examples = {"peers 10.1.0.23 --connected",
+                       "peers 10.1.0.23 --initiated --outcome refused,unanswered",
+                       "peers 203.0.113.66 --direction in"},
           .arguments = WithScopeOptions(WithPageOptions(
               {kHostArgument, {"direction", "--direction", "out|in", "By default, out"}})),
           .build_request = BuildPeersRequest};

@@ -8,16 +8,19 @@ namespace {
 namespace json = boost::json;
 
 FormattedAnswer FormatTopHosts(const json::value& answer) {
-  return FormatItems(answer, WithTimeColumns({TextColumn("host"),
-                                              {"out_bytes", "/out/bytes", TextTable::Kind::kBytes},
-                                              {"in_bytes", "/in/bytes", TextTable::Kind::kBytes},
-                                              {"out_peers", "/out/peers", TextTable::Kind::kCount},
-                                              {"in_peers", "/in/peers", TextTable::Kind::kCount}}));
+  Columns columns = WithTimeColumns({TextColumn("host"),
+                                     {"out_bytes", "/out/bytes", TextTable::Kind::kBytes},
+                                     {"in_bytes", "/in/bytes", TextTable::Kind::kBytes},
+                                     {"out_peers", "/out/peers", TextTable::Kind::kCount},
+                                     {"in_peers", "/in/peers", TextTable::Kind::kCount}});
+  columns.insert(columns.end(), {{"out_connections", "/out/connections", TextTable::Kind::kCount},
+                                 {"in_connections", "/in/connections", TextTable::Kind::kCount}});
+  return FormatItems(answer, columns);
 }
 
 FormattedAnswer FormatTopEdges(const json::value& answer) {
-  return FormatItems(answer,
-                     WithTimeColumns(WithTrafficColumns({TextColumn("src"), TextColumn("dst")})));
+  return FormatItems(answer, WithConnectionsColumn(WithTimeColumns(
+                                 WithTrafficColumns({TextColumn("src"), TextColumn("dst")}))));
 }
 
 Result<ApiRequest> BuildTopRequest(ArgumentValues& values) {

@@ -3,19 +3,52 @@
 #include <algorithm>
 
 #include "core/model/service.h"
+#include "daemon/inputs/frames/ip.h"
 
 namespace hostgraph {
 namespace {
 
-Role RoleOf(const Flow& flow) {
-  if (protocol::IsIcmp(flow.protocol)) {
-    if (!flow.icmp_type && !flow.ports) return Role::kInitiating;
-    const int type = flow.icmp_type ? *flow.icmp_type : flow.ports->dst >> 8;
-    return type == protocol::EchoRequestOf(flow.protocol) ? Role::kInitiating : Role::kFollowing;
+using Evidence = Claims::Evidence;
+
+// The largest reset is IPv6's, of 60 bytes. A SYN with every option stays within 100.
+bool IsLargerThan(uint64_t bytes_each, Traffic traffic) {
+  return traffic.bytes / traffic.packets > bytes_each;
+}
+
+// From all the flags that a flow has sent, in whichever packets.
+Signal SignalOfTcpFlags(uint32_t flags, Traffic traffic) {
+  const auto has = [&](uint32_t any_of) { return (flags & any_of) != 0; };
+  if (has(tcp_flag::kSyn) && !has(tcp_flag::kAck)) return Signal::kSyn;
+  if (has(tcp_flag::kSyn)) {
+    // A client needs two packets to send both.
+    if (traffic.packets == 1) return Signal::kSynAck;
+    return has(tcp_flag::kFin | tcp_flag::kReset) ? Signal::kOpenedAndClosed : Signal::kOpened;
   }
-  const bool has_ports = flow.ports && (flow.ports->src != 0 || flow.ports->dst != 0);
-  if (!protocol::HasPorts(flow.protocol) || !has_ports) return Role::kInitiating;
-  return flow.src_is_client && flow.protocol == protocol::kTcp ? Role::kSyn : Role::kByPorts;
+  if (has(tcp_flag::kAck) && IsLargerThan(100, traffic)) return Signal::kData;
+  if (has(tcp_flag::kAck) && has(tcp_flag::kPush)) return Signal::kData;
+  return kSegmentSignals[flags & 0x17];
+}
+
+Signal SignalOf(const Flow& flow, bool is_reverse, Traffic traffic) {
+  if (protocol::IsIcmp(flow.protocol) && (flow.icmp_type || flow.ports)) {
+    const Signal signal =
+        SignalOfIcmpType(flow.protocol, flow.icmp_type ? *flow.icmp_type : flow.ports->dst >> 8);
+    if (signal == Signal::kUnconnected) return signal;
+    if (flow.was_stopped && !is_reverse) return Signal::kDenied;
+    return (signal == Signal::kEchoRequest) != is_reverse ? Signal::kEchoRequest
+                                                          : Signal::kEchoReply;
+  }
+  // Exporters give a later fragment the ports zero.
+  const bool has_zero_ports = flow.ports && flow.ports->src == 0 && flow.ports->dst == 0;
+  if (protocol::HasPorts(flow.protocol) && has_zero_ports && flow.row == 0)
+    return Signal::kUnconnected;
+  if (flow.was_stopped && !is_reverse) return Signal::kDenied;
+  if (flow.protocol != protocol::kTcp) return Signal::kData;
+  const uint8_t flags = is_reverse ? flow.reverse_tcp_flags : flow.tcp_flags;
+  if (flags != 0) return SignalOfTcpFlags(flags, traffic);
+  return flow.claims.evidence == Evidence::kFlow && IsLargerThan(is_reverse ? 60 : 100, traffic)
+             ? Signal::kData
+             : Signal::kOpaque;
 }
 
 Traffic WithAPacket(Traffic traffic) {
@@ -29,21 +62,33 @@ bool IsTooLarge(Traffic traffic) {
 }  // namespace
 
 Packet ForwardPacket(const Flow& flow) {
-  const Flow::Ports ports = flow.ports.value_or(Flow::Ports{});
-  return {.time = flow.end,
-          .src = flow.src,
-          .dst = flow.dst,
-          .traffic = WithAPacket(flow.forward),
-          .src_port = ports.src,
-          .dst_port = ports.dst,
-          .protocol = flow.protocol,
-          .role = RoleOf(flow),
-          .lasted = flow.end - flow.start};
+  const Flow::Ports ports =
+      protocol::HasPorts(flow.protocol) ? flow.ports.value_or(Flow::Ports{}) : Flow::Ports{};
+  Packet packet{.time = flow.end,
+                .src = flow.src,
+                .dst = flow.dst,
+                .traffic = WithAPacket(flow.forward),
+                .src_port = ports.src,
+                .dst_port = ports.dst,
+                .protocol = flow.protocol,
+                .lasted = flow.end - flow.start,
+                .claims = flow.claims};
+  packet.signal = SignalOf(flow, /*is_reverse=*/false, packet.traffic);
+  if (flow.claims.evidence == Evidence::kVerdict) packet.sequence = flow.row;
+  if (flow.claims.evidence == Evidence::kFlow)
+    packet.sequence =
+        static_cast<uint32_t>(flow.start.time_since_epoch() / std::chrono::microseconds(1));
+  // What was stopped still shows by its flags or its type that it was a call.
+  const bool is_call = (flow.tcp_flags & (tcp_flag::kSyn | tcp_flag::kAck)) == tcp_flag::kSyn ||
+                       protocol::IsIcmp(flow.protocol);
+  if (packet.signal == Signal::kDenied && is_call) packet.claims.sender = Claims::Sender::kClient;
+  return packet;
 }
 
 Packet ReversePacket(const Flow& flow) {
   Packet reply = ReplyTo(ForwardPacket(flow));
   reply.traffic = WithAPacket(flow.reverse);
+  reply.signal = SignalOf(flow, /*is_reverse=*/true, reply.traffic);
   return reply;
 }
 
@@ -56,7 +101,7 @@ Traffic Scaled(Traffic traffic, uint64_t rate) {
 
 void AddExportedFlow(Flow flow, uint64_t sampling_rate, Time now, PacketBatch& batch) {
   ++batch.flows[FlowEvent::kRecord];
-  if (flow.forward == Traffic{} && flow.reverse == Traffic{}) {
+  if (flow.forward == Traffic{} && flow.reverse == Traffic{} && !flow.was_stopped) {
     batch.SkipFrame(Skip::kNoTraffic);
     return;
   }
@@ -65,6 +110,7 @@ void AddExportedFlow(Flow flow, uint64_t sampling_rate, Time now, PacketBatch& b
     batch.SkipFrame(Skip::kMalformed);
     return;
   }
+  if (sampling_rate > 1) flow.claims.evidence = Evidence::kPartial;
   flow.end = std::clamp(flow.end, kEarliestTime, now);
   flow.start = std::clamp(flow.start, kEarliestTime, flow.end);
   ForEachDirection(flow, [&](Packet packet) {

@@ -20,19 +20,24 @@ struct Flow {
   uint8_t protocol = 0;
   std::optional<Ports> ports{};
   std::optional<uint8_t> icmp_type{};  // By default from the destination port, as in NetFlow.
-  bool src_is_client = false;          // Known to be, as a handshake would tell.
+  Claims claims{.evidence = Claims::Evidence::kFlow};  // Of the forward direction.
+  // All that each direction has sent. Zero if the input does not say.
+  uint8_t tcp_flags = 0;
+  uint8_t reverse_tcp_flags = 0;
+  bool was_stopped = false;  // By a firewall or a router.
+  uint32_t row = 0;          // In a log.
   Traffic forward{};
   Traffic reverse{};
 };
 
-// Bytes without packets count as one packet.
+// Bytes without packets count as one packet, and so does an attempt that was stopped.
 Packet ForwardPacket(const Flow& flow);
 Packet ReversePacket(const Flow& flow);
 
 // Calls `add(packet)` for each direction that has traffic.
 template <typename Sink>
 void ForEachDirection(const Flow& flow, Sink add) {
-  if (flow.forward != Traffic{}) add(ForwardPacket(flow));
+  if (flow.forward != Traffic{} || flow.was_stopped) add(ForwardPacket(flow));
   if (flow.reverse != Traffic{}) add(ReversePacket(flow));
 }
 

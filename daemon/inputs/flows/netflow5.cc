@@ -8,8 +8,7 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> s
                                        ExportHeader& header, PacketBatch& batch) {
   constexpr size_t kHeaderBytes = 24;
   constexpr size_t kRecordBytes = 48;
-  constexpr uint8_t kSynAndAck = 0x12;
-  constexpr uint8_t kSyn = 0x02;
+
   if (!datagram.Has(kHeaderBytes)) return std::nullopt;
   header.uptime = datagram.U32(4);
   header.sent = Time(std::chrono::seconds(datagram.U32(8)) + Duration(datagram.U32(12)));
@@ -31,7 +30,7 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> s
                      .dst = Address::V4(record.U32(4)),
                      .protocol = record.U8(38),
                      .ports = Flow::Ports{.src = record.U16(32), .dst = record.U16(34)},
-                     .src_is_client = (record.U8(37) & kSynAndAck) == kSyn,
+                     .tcp_flags = record.U8(37),
                      .forward = {.bytes = record.U32(20), .packets = record.U32(16)}},
                     rate, header.received, batch);
   }

@@ -9,7 +9,8 @@ using enum Field;
 using std::chrono::milliseconds;
 using std::chrono::seconds;
 
-constexpr uint64_t kFlowDeleted = 2;    // Firewall events.
+constexpr uint64_t kFlowDeleted = 2;  // Firewall events.
+constexpr uint64_t kFlowDenied = 3;
 constexpr uint64_t kActiveTimeout = 2;  // The one end reason after which a flow goes on.
 
 Time FromMillis(uint64_t count) {
@@ -78,8 +79,6 @@ bool ReadAddresses(const Fields& fields, Flow& flow) {
 }
 
 void ReadService(const Fields& fields, Flow& flow) {
-  constexpr uint64_t kSynAndAck = 0x12;
-  constexpr uint64_t kSyn = 0x02;
   flow.protocol = static_cast<uint8_t>(fields.Number(kProtocol));
   if (fields.Has(kSrcPort) && fields.Has(kDstPort)) {
     flow.ports = {.src = static_cast<uint16_t>(fields.Number(kSrcPort)),
@@ -87,7 +86,17 @@ void ReadService(const Fields& fields, Flow& flow) {
   }
   if (fields.Has(kIcmpTypeAndCode)) flow.icmp_type = fields.Number(kIcmpTypeAndCode) >> 8;
   if (fields.Has(kIcmpType)) flow.icmp_type = fields.Number(kIcmpType);
-  flow.src_is_client = (fields.Number(kTcpFlags) & kSynAndAck) == kSyn;
+  flow.tcp_flags = static_cast<uint8_t>(fields.Number(kTcpFlags));
+  flow.reverse_tcp_flags = static_cast<uint8_t>(fields.Number(kReverseTcpFlags));
+}
+
+void ReadDenial(const Fields& fields, Flow& flow) {
+  // The two high bits of the status byte (RFC 7270). 3, "consumed", is traffic for the router
+  // itself.
+  constexpr uint64_t kDropped = 2;
+  const bool was_denied = fields.Number(kFirewallEvent) == kFlowDenied;
+  flow.was_stopped = was_denied || ((fields.Number(kForwardingStatus) >> 6) & 3) == kDropped;
+  if (was_denied) flow.claims.sender = Claims::Sender::kClient;
 }
 
 Traffic Read(const Fields& fields, Field bytes, Field packets) {
@@ -116,6 +125,7 @@ void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header,
   Flow flow;
   if (ReadAddresses(fields, flow)) {
     ReadService(fields, flow);
+    ReadDenial(fields, flow);
     ReadTimes(fields, header, domain, flow);
     ReadCounters(fields, header, flow, batch);
     AddExportedFlow(flow, RateFor(fields, header, batch), header.received, batch);
@@ -158,7 +168,7 @@ void RecordReader::ReadCounters(const Fields& fields, const ExportHeader& header
   } else if (fields.Has(kInitiatorBytes)) {
     flow.forward = Read(fields, kInitiatorBytes, kInitiatorPackets);
     flow.reverse = Read(fields, kResponderBytes, kResponderPackets);
-    flow.src_is_client = true;
+    flow.claims.sender = Claims::Sender::kClient;
     // A firewall's updates are deltas, and its teardown repeats their sum.
     if (was_deleted) {
       totals_.TakeNewOfTotal(KeyOf(fields, header, flow), /*is_final=*/true, flow, batch);

@@ -16,6 +16,7 @@ void AddSampledFrame(LinkDecoder decode, Frame frame, Time time, uint64_t rate,
   }
   if (options.decapsulate) Decapsulate(decoding, options.tunnels);
   packet.time = time;
+  packet.claims.evidence = Claims::Evidence::kPartial;
   packet.traffic = Scaled(packet.traffic, rate);
   batch.Add(packet);
 }

@@ -35,6 +35,8 @@ enum class Field : uint8_t {
   kSrcPort,
   kDstPort,
   kTcpFlags,
+  kReverseTcpFlags,
+  kForwardingStatus,
   kIcmpTypeAndCode,
   kIcmpType,
   kStartUptime,

@@ -11,7 +11,7 @@ namespace hostgraph {
 // on Ethernet. It fills what DecodeEthernet would, or returns false and leaves the frame to that.
 inline bool DecodeCommonFrame(Frame frame, Packet& packet) {
   constexpr size_t kIp = 14;
-  constexpr size_t kThroughTcpFlags = 14;
+
   const auto finish = [&](size_t header_bytes, size_t length, uint8_t number) {
     const bool is_tcp = number == protocol::kTcp;
     // One comparison for both protocols, which come in no order that could be predicted.
@@ -22,7 +22,7 @@ inline bool DecodeCommonFrame(Frame frame, Packet& packet) {
     packet.src_port = frame.U16(transport);
     packet.dst_port = frame.U16(transport + 2);
     packet.protocol = number;
-    packet.role = RoleOfTcpFlags(frame.U8(transport + 13) * (is_tcp ? 1 : 0));
+    ReadSignal(frame.Drop(transport), length - header_bytes, is_tcp, packet);
     return true;
   };
   if (!frame.Has(kIp + kV4HeaderBytes + kThroughTcpFlags)) return false;

@@ -54,6 +54,8 @@ void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
       options_->flows->Decode(exporter, time, decoding.payload.DropOrEmpty(8), batch);
     } else {
       Finish(reason, time, batch);
+      if (const auto quoted = reason ? std::nullopt : UndeliverableOf(decoding))
+        batch.packets.push_back(*quoted);
     }
     frame = decoding.more_subframes;
     if (!frame.Has(1)) return;
@@ -61,7 +63,7 @@ void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
 }
 
 bool FrameDecoder::IsFlowExport(const Packet& packet) const {
-  return packet.protocol == protocol::kUdp && packet.role == Role::kByPorts &&
+  return packet.protocol == protocol::kUdp && packet.has_ports() &&
          std::ranges::count(options_->flow_ports, packet.dst_port) > 0;
 }
 

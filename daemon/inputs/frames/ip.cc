@@ -13,31 +13,35 @@ constexpr uint8_t kAuthentication = 51;
 constexpr uint8_t kNoNextHeader = 59;
 constexpr uint8_t kDestinationOptions = 60;
 
-Role TcpRole(Frame segment) {
-  constexpr size_t kFlagsOffset = 13;
-  return segment.Has(kFlagsOffset + 1) ? RoleOfTcpFlags(segment.U8(kFlagsOffset)) : Role::kByPorts;
-}
-
-// Where the header is cut off, the packet counts as initiated: it may have been.
 inline void DecodeTransport(uint8_t number, Frame payload, Decoding& decoding) {
   Packet& packet = decoding.packet;
+  const bool shows_ports = protocol::HasPorts(number) && payload.Has(4);
   decoding.payload = payload;
   packet.protocol = number;
-  packet.role = Role::kInitiating;
-  if (protocol::HasPorts(number) && payload.Has(4)) {
-    packet.src_port = payload.U16(0);
-    packet.dst_port = payload.U16(2);
-    packet.role = number == protocol::kTcp ? TcpRole(payload) : Role::kByPorts;
-  } else if (protocol::IsIcmp(number) && payload.Has(1)) {
-    if (payload.U8(0) != protocol::EchoRequestOf(number)) packet.role = Role::kFollowing;
+  packet.src_port = shows_ports ? payload.U16(0) : 0;
+  packet.dst_port = shows_ports ? payload.U16(2) : 0;
+  packet.signal = number == protocol::kTcp ? Signal::kOpaque : Signal::kData;
+  packet.sequence = 0;
+  if (number == protocol::kTcp && payload.Has(kThroughTcpFlags)) {
+    ReadSignal(payload, payload.wire_length(), /*is_tcp=*/true, packet);
+  } else if (protocol::IsIcmp(number)) {
+    packet.signal = payload.Has(1) ? SignalOfIcmpType(number, payload.U8(0)) : Signal::kOpaque;
   }
 }
 
-// The first fragment has the header, and has told who initiated.
+// Only the first fragment has the header that tells its connection.
 void DecodeLaterFragment(uint8_t number, Packet& packet) {
   packet.protocol = number;
-  packet.role =
-      protocol::HasPorts(number) || protocol::IsIcmp(number) ? Role::kFollowing : Role::kInitiating;
+  packet.src_port = packet.dst_port = 0;
+  packet.signal = Signal::kUnconnected;
+  packet.sequence = 0;
+}
+
+// "Fragmentation needed" only asks for smaller packets.
+bool SaysUnreachable(uint8_t number, Frame message) {
+  constexpr uint8_t kFragmentationNeeded = 4;
+  if (number == protocol::kIcmpV6) return message.U8(0) == 1;
+  return number == protocol::kIcmp && message.U8(0) == 3 && message.U8(1) != kFragmentationNeeded;
 }
 
 Skipped DecodeV4(Frame frame, Decoding& decoding) {
@@ -113,6 +117,23 @@ Skipped DecodeIp(Frame frame, Decoding& decoding) {
     default:
       return Skip::kMalformed;
   }
+}
+
+std::optional<Packet> UndeliverableOf(const Decoding& decoding) {
+  constexpr size_t kIcmpHeaderBytes = 8;
+  const Packet& error = decoding.packet;
+  if (!decoding.payload.Has(kIcmpHeaderBytes) || !SaysUnreachable(error.protocol, decoding.payload))
+    return std::nullopt;
+  Packet quoted = error;
+  Decoding quote{.packet = quoted};
+  if (DecodeIp(decoding.payload.Drop(kIcmpHeaderBytes), quote) || quoted.src != error.dst ||
+      quoted.signal == Signal::kUnconnected)
+    return std::nullopt;
+  if (quoted.signal == Signal::kEchoRequest) quoted.claims.sender = Claims::Sender::kClient;
+  quoted.traffic = {};
+  quoted.signal = Signal::kUnreachable;
+  quoted.sequence = 0;
+  return quoted;
 }
 
 }  // namespace hostgraph

@@ -92,7 +92,7 @@ Skipped InUdp(Frame frame, Decoding& decoding) {
 LinkDecoder FindTunnelDecoder(const Packet& packet, const Settings::Tunnels& ports) {
   if (packet.protocol == 4 || packet.protocol == 41) return DecodeIp;
   if (packet.protocol == 47) return DecodeGre;
-  if (packet.protocol != protocol::kUdp || packet.role != Role::kByPorts) return nullptr;
+  if (packet.protocol != protocol::kUdp || !packet.has_ports()) return nullptr;
   const auto goes_to = [&](const std::vector<uint16_t>& listed) {
     return std::ranges::find(listed, packet.dst_port) != listed.end();
   };

@@ -32,6 +32,8 @@ constexpr auto kNames = std::to_array<std::string_view>({
     "port",
     "respipbytes obyt outbytes bytesreceived receivedbytes rcvdbytes respbytes",
     "resppkts opkt outpkts outpackets packetsreceived",
+    "connstate",
+    "history",
     "date day",
 });
 

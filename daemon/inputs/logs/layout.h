@@ -22,6 +22,8 @@ enum class Column : uint8_t {
   kDstPort,
   kReplyBytes,
   kReplyPackets,
+  kZeekState,
+  kZeekHistory,
   kDate,  // Where kTime has only the time of day.
 };
 

@@ -4,7 +4,9 @@
 
 #include "core/model/host_names.h"
 #include "core/model/text.h"
+#include "daemon/inputs/frames/ip.h"
 #include "daemon/inputs/logs/cell_values.h"
+#include "daemon/inputs/logs/zeek_state.h"
 
 namespace hostgraph {
 namespace {
@@ -37,7 +39,7 @@ Result<std::optional<Flow>> RowParser::Parse(const Line& line) {
     return Fail("it has {} cells, and {} has {} columns", cells_.size(),
                 layout_.header.empty() ? "a list without a header" : "the header", most);
   }
-  return ReadCells();
+  return ReadCells(line.number);
 }
 
 bool RowParser::IsDecoration(const Line& line) {
@@ -53,10 +55,10 @@ bool RowParser::IsDecoration(const Line& line) {
   return true;
 }
 
-Result<Flow> RowParser::ReadCells() {
+Result<Flow> RowParser::ReadCells(uint64_t line_number) {
   if (Cell(Column::kSrc).empty() || Cell(Column::kDst).empty())
     return Fail("it needs a source and a destination");
-  Flow flow;
+  Flow flow{.row = static_cast<uint32_t>((line_number % UINT32_MAX) + 1)};
   Result<> read = ReadTime(flow);
   if (read) read = ReadCounters(flow);
   if (!read) return tl::unexpected(read.error());
@@ -65,7 +67,10 @@ Result<Flow> RowParser::ReadCells() {
   if (!src || !dst) return tl::unexpected((src ? dst : src).error());
   flow.src = *src;
   flow.dst = *dst;
-  return ReadService(flow).map([&] { return flow; });
+  return ReadService(flow).map([&] {
+    ReadClaims(flow);
+    return flow;
+  });
 }
 
 Result<> RowParser::ReadTime(Flow& flow) {
@@ -106,14 +111,32 @@ Result<> RowParser::ReadService(Flow& flow) {
 
   const bool is_icmp = protocol::IsIcmp(flow.protocol);
   const auto dst = ParsePort(Cell(Column::kDstPort), is_icmp);
-  // With only a destination port, that is the server's.
+
   const auto src =
       Cell(Column::kSrcPort).empty() ? UINT16_MAX : ParsePort(Cell(Column::kSrcPort), is_icmp);
   if (!src || !dst) return tl::unexpected((src ? dst : src).error());
   flow.ports = {.src = *src, .dst = *dst};
-  flow.src_is_client = layout_.is_zeek;
+
   if (layout_.is_zeek) flow.icmp_type = *src;
   return {};
+}
+
+void RowParser::ReadClaims(Flow& flow) const {
+  flow.claims = {.evidence = Claims::Evidence::kPartial};
+  // Without a source port, nothing speaks against the order of the columns.
+  const bool has_both_ports = protocol::HasPorts(flow.protocol) && flow.ports &&
+                              !Cell(Column::kSrcPort).empty() &&
+                              (flow.ports->src | flow.ports->dst) != 0;
+  const bool has_icmp_type = protocol::IsIcmp(flow.protocol) && flow.ports;
+  if (layout_.is_zeek || !(has_both_ports || has_icmp_type))
+    flow.claims.sender = Claims::Sender::kClient;
+  if (!layout_.is_zeek) return;
+  const std::string_view history = Cell(Column::kZeekHistory);
+  flow.claims.evidence = Claims::Evidence::kVerdict;
+  flow.claims.verdict =
+      OutcomeOfZeekState(flow.protocol == protocol::kTcp, Cell(Column::kZeekState), history,
+                         flow.reverse != Traffic{});
+  if (ZeekOriginatorOnlyReset(history)) flow.tcp_flags = tcp_flag::kReset;
 }
 
 Result<> RowParser::ReadCounters(Flow& flow) {

@@ -22,10 +22,11 @@ class RowParser {
 
  private:
   bool IsDecoration(const Line& line);
-  Result<Flow> ReadCells();
+  Result<Flow> ReadCells(uint64_t line_number);
   Result<> ReadTime(Flow& flow);
   Result<> ReadService(Flow& flow);
   Result<> ReadCounters(Flow& flow);
+  void ReadClaims(Flow& flow) const;
 
   // Empty for a cell that is missing or unset.
   std::string_view Cell(Column column) const;

@@ -19,7 +19,7 @@ bool IsAmong(const std::string& sensor, std::span<const std::string> sensors) {
 
 }  // namespace
 
-ArchiveState::ArchiveState(std::vector<Span> spans) {
+ArchiveState::ArchiveState(std::vector<Span> spans, uint64_t version) : version_(version) {
   const auto sent =
       std::ranges::partition(spans, [](const Span& span) { return span.kind != SpanKind::kSent; });
   losses_.assign(spans.begin(), sent.begin());
@@ -106,7 +106,8 @@ std::optional<Duration> ArchiveState::ResolutionOf(TimeRange asked,
 }
 
 ArchiveState Archive::ReadState(const ClickHouse::RequestLimits& limits) {
-  if (server_.SchemaVersion(limits) == 0) {
+  const uint64_t version = server_.SchemaVersion(limits);
+  if (version == 0) {
     throw ArchiveError(fmt::format("no sensor has sent to the database {} yet",
                                    Quoted(server_.settings().database)));
   }
@@ -115,7 +116,7 @@ ArchiveState Archive::ReadState(const ClickHouse::RequestLimits& limits) {
   for (const Span& span : spans) names += span.names;
   if (names != learned_names_) LearnNames(limits);
   learned_names_ = names;
-  return ArchiveState(std::move(spans));
+  return {std::move(spans), version};
 }
 
 std::vector<Span> Archive::ReadSpans(const ClickHouse::RequestLimits& limits) const {

@@ -14,7 +14,10 @@ namespace hostgraph {
 // What the archive holds and lacks, at one moment.
 class ArchiveState {
  public:
-  explicit ArchiveState(std::vector<Span> spans);
+  ArchiveState(std::vector<Span> spans, uint64_t version);
+
+  // Until a sensor upgrades tables of version 1, they lack outcomes and connections.
+  bool has_outcomes() const { return version_ >= 2; }
 
   // For these sensors, or if there are none for all.
   Coverage Cover(TimeRange asked, std::span<const std::string> sensors) const;
@@ -31,6 +34,7 @@ class ArchiveState {
  private:
   void NoteOpenEnds();
 
+  uint64_t version_;
   std::vector<Span> sent_;
   std::vector<Span> losses_;
   std::vector<Span> open_ends_;  // The last of each sensor, where more is to come.

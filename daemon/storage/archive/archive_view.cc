@@ -15,10 +15,11 @@ constexpr size_t kHostsPerQuery = 2000;
 // As many rows come in the time of a round trip. It also makes the budget look at its clock.
 constexpr size_t kStepsPerQuery = 20'000;
 
-constexpr std::string_view kSums = "sum(bytes), sum(packets)";
 constexpr std::string_view kSpan = "min(tick), max(tick)";
 
-Traffic ReadTraffic(Reader& row) { return {.bytes = row.Count(), .packets = row.Count()}; }
+Activity ReadActivity(Reader& row) {
+  return {.bytes = row.Count(), .packets = row.Count(), .connections = row.Count()};
+}
 TimeRange ReadSpan(Reader& row) {
   return {.from = row.Instant(), .to = row.Instant() + Duration(1)};
 }
@@ -31,18 +32,14 @@ Service ReadService(Reader& row) {
 
 struct PairSum {
   static PairSum Read(Reader& row) {
-    return {row.Host(), row.Host(), ReadTraffic(row), ReadSpan(row)};
+    return {row.Host(), row.Host(), ReadActivity(row), ReadSpan(row)};
   }
 
   Address host;
   Address peer;
-  Traffic traffic;
+  Activity traffic;
   TimeRange span;
 };
-
-std::string SelectPairs(const std::string& from) {
-  return fmt::format("SELECT host, peer, {}, {} {} GROUP BY host, peer", kSums, kSpan, from);
-}
 
 std::string IsOf(Direction direction, std::span<const Address> hosts) {
   return fmt::format("direction = {} AND {}", static_cast<int>(direction),
@@ -56,6 +53,9 @@ ArchiveView::ArchiveView(const ClickHouse& server, const ArchiveState& state, Op
     : OutsideView(budget),
       server_(server),
       state_(state),
+      outcome_(state.has_outcomes() ? "outcome" : "toUInt8(0)"),
+      connections_(state.has_outcomes() ? "connections" : "toUInt64(0)"),
+      sums_(fmt::format("sum(bytes), sum(packets), sum({})", connections_)),
       options_(std::move(options)),
       sent_until_(state.Cover({}, options_.sensors).range.to) {}
 
@@ -85,13 +85,15 @@ void ArchiveView::ForEachRecord(Ends ends, const Filter& filter, Order order, Re
   const std::string_view sorting =
       order == Order::kOldestFirst ? "ORDER BY tick" : "ORDER BY tick DESC";
   Select(
-      fmt::format("SELECT tick, {}, protocol, port, initiated, bytes, packets {} {}",
-                  rows.direction == Direction::kOut ? "host, peer" : "peer, host",
-                  From(filter, rows.condition), order == Order::kAny ? "" : sorting),
+      fmt::format("SELECT tick, {}, protocol, port, initiated, {}, bytes, packets, {} {} {}",
+                  rows.direction == Direction::kOut ? "host, peer" : "peer, host", outcome_,
+                  connections_, From(filter, rows.condition), order == Order::kAny ? "" : sorting),
       [](Reader& row) {
         return TimedRecord{row.Instant(),
                            {row.Host(), row.Host(),
-                            Label{ReadService(row), row.Number<uint8_t>() != 0}, ReadTraffic(row)}};
+                            Label{ReadService(row), row.Number<uint8_t>() != 0,
+                                  static_cast<Outcome>(row.Number<uint8_t>() % 4)},
+                            ReadActivity(row)}};
       },
       [&](const TimedRecord& timed) { return visit(Publish(timed)); });
 }
@@ -129,16 +131,16 @@ void ArchiveView::SumHosts(std::string_view condition, const Filter& filter,
   struct Side {
     bool is_in;
     Address host;
-    Traffic traffic;
+    Activity traffic;
     uint64_t peers;
     TimeRange span;
   };
   ForgetSpans(filter);
   Select(
       fmt::format("SELECT direction, host, {}, uniqExact(peer), {} {} GROUP BY direction, host",
-                  kSums, kSpan, From(filter, fmt::format("direction IN (0, 1) AND {}", condition))),
+                  sums_, kSpan, From(filter, fmt::format("direction IN (0, 1) AND {}", condition))),
       [](Reader& row) {
-        return Side{row.Number<uint8_t>() != 0, row.Host(), ReadTraffic(row), row.Count(),
+        return Side{row.Number<uint8_t>() != 0, row.Host(), ReadActivity(row), row.Count(),
                     ReadSpan(row)};
       },
       [&](const Side& side) {
@@ -210,9 +212,9 @@ void ArchiveView::ForEachOfEdges(std::span<const Ends> edges, const Filter& filt
 
 void ArchiveView::SumByService(Ends ends, const Filter& filter, ServiceVisitor visit) {
   Select(
-      fmt::format("SELECT protocol, port, {} {} GROUP BY protocol, port", kSums,
+      fmt::format("SELECT protocol, port, {} {} GROUP BY protocol, port", sums_,
                   From(filter, RowsOf(ends).condition)),
-      [](Reader& row) { return std::pair{ReadService(row), ReadTraffic(row)}; },
+      [](Reader& row) { return std::pair{ReadService(row), ReadActivity(row)}; },
       [&](const auto& sum) { visit(sum.first, sum.second); });
 }
 
@@ -220,17 +222,17 @@ bool ArchiveView::SumByStep(Ends ends, const Filter& filter, Duration step, Step
   Select(
       fmt::format(
           "SELECT toInt64(intDiv(tick, {0}) * {0}) AS start, {1} {2} GROUP BY start ORDER BY start",
-          sql::Milliseconds(Time(step)), kSums, From(filter, RowsOf(ends).condition)),
-      [](Reader& row) { return std::pair{row.Instant(), ReadTraffic(row)}; },
+          sql::Milliseconds(Time(step)), sums_, From(filter, RowsOf(ends).condition)),
+      [](Reader& row) { return std::pair{row.Instant(), ReadActivity(row)}; },
       [&](const auto& sum) { visit(sum.first, sum.second); });
   return true;
 }
 
 bool ArchiveView::SumBySensor(Ends ends, const Filter& filter, SensorVisitor visit) {
   Select(
-      fmt::format("SELECT sensor, {} {} GROUP BY sensor ORDER BY sum(bytes) DESC, sensor", kSums,
+      fmt::format("SELECT sensor, {} {} GROUP BY sensor ORDER BY sum(bytes) DESC, sensor", sums_,
                   From(filter, RowsOf(ends).condition)),
-      [](Reader& row) { return std::pair{row.Text(), ReadTraffic(row)}; },
+      [](Reader& row) { return std::pair{row.Text(), ReadActivity(row)}; },
       [&](const auto& sum) { visit(sum.first, sum.second); });
   return true;
 }
@@ -269,6 +271,10 @@ ArchiveView::Rows ArchiveView::RowsOf(Ends ends) const {
   return rows;
 }
 
+std::string ArchiveView::SelectPairs(const std::string& from) const {
+  return fmt::format("SELECT host, peer, {}, {} {} GROUP BY host, peer", sums_, kSpan, from);
+}
+
 // FINAL leaves out the rows that were sent twice. Ticks that came after the state was read stay out
 // too, so that all of one answer's queries see the same time.
 std::string ArchiveView::From(const Filter& filter, std::string_view condition) const {
@@ -278,7 +284,7 @@ std::string ArchiveView::From(const Filter& filter, std::string_view condition) 
   for (const std::string& sensor : options_.sensors) sensors.push_back(sql::Literal(sensor));
   return fmt::format(
       "FROM {} FINAL WHERE {} AND {} AND {}{}", server_.Qualified("records"), condition,
-      sql::IsDuring(range), sql::HasLabel(filter.labels),
+      sql::IsDuring(range), sql::HasLabel(filter.labels, outcome_),
       sensors.empty() ? "" : fmt::format(" AND sensor IN ({})", fmt::join(sensors, ", ")));
 }
 

@@ -47,6 +47,7 @@ class ArchiveView final : public OutsideView {
   Rows RowsOf(Ends ends) const;
   void SumHosts(std::string_view condition, const Filter& filter,
                 std::pmr::vector<HostTotals>& totals);
+  std::string SelectPairs(const std::string& from) const;
   std::string From(const Filter& filter, std::string_view condition) const;
 
   template <typename Parser, typename Visitor>
@@ -54,6 +55,10 @@ class ArchiveView final : public OutsideView {
 
   const ClickHouse& server_;
   const ArchiveState& state_;
+  // The columns, or what stands for them in tables of version 1.
+  std::string_view outcome_;
+  std::string_view connections_;
+  std::string sums_;
   Options options_;
   Time sent_until_;  // By these sensors, when the state was read.
   std::optional<std::pair<TimeRange, size_t>> counted_;

@@ -61,6 +61,38 @@ bool HasOnlyLocalRecords(const ClickHouse& server, const RequestLimits& limits) 
                             limits) > 0;
 }
 
+bool HasOutcomeColumn(const ClickHouse& server, const std::string& table,
+                      const RequestLimits& limits) {
+  return server.SelectCount(
+             fmt::format("SELECT count() FROM system.columns WHERE database = {} AND table = {} "
+                         "AND name = 'outcome'",
+                         sql::Literal(server.settings().database), sql::Literal(table)),
+             limits) > 0;
+}
+
+// Each step is whole or not made, and is passed over if it was made before. So any sensor can go on
+// where another was killed.
+void CreateOrUpgradeTables(const ClickHouse& server, const RequestLimits& limits) {
+  const Settings::Archive& settings = server.settings();
+  // A user who was given a database may not be allowed to make one.
+  const std::string is_there =
+      "SELECT count() FROM system.databases WHERE name = " + sql::Literal(settings.database);
+  if (server.SelectCount(is_there, limits) == 0)
+    server.Execute(fmt::format("CREATE DATABASE IF NOT EXISTS `{}`", settings.database), limits);
+  for (const std::string& statement :
+       clickhouse::SchemaStatements(settings.database, settings.cluster))
+    server.Execute(statement, limits);
+  const std::string local = clickhouse::LocalTable("records", settings.cluster);
+  for (const std::string& table : {local, std::string("records")}) {
+    if (HasOutcomeColumn(server, table, limits)) continue;
+    server.Execute(clickhouse::AddOutcomeStatement(settings.database, table,
+                                                   /*is_distributed=*/table != local),
+                   limits);
+    Log(LogLevel::kInfo, "upgraded the archive's table {} to version {}", table,
+        clickhouse::kSchemaVersion);
+  }
+}
+
 }  // namespace
 
 void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
@@ -82,18 +114,21 @@ void CreateTables(const ClickHouse& server, const RequestLimits& limits) {
   if (!settings.cluster.empty() && HasOnlyLocalRecords(server, limits)) {
     throw ArchiveError("its tables were made for one server; choose another archive.database");
   }
-  for (const ClickHouse& each : ServersOf(server, limits)) {
-    if (each.SchemaVersion(limits) == clickhouse::kSchemaVersion) continue;
-    // A user who was given a database may not be allowed to make one.
-    const std::string is_there =
-        "SELECT count() FROM system.databases WHERE name = " + sql::Literal(settings.database);
-    if (each.SelectCount(is_there, limits) == 0) {
-      each.Execute(fmt::format("CREATE DATABASE IF NOT EXISTS `{}`", settings.database), limits);
-    }
-    for (const std::string& statement :
-         clickhouse::SchemaStatements(settings.database, settings.cluster)) {
-      each.Execute(statement, limits);
-    }
+  if (settings.cluster.empty() && server.SchemaVersion(limits) == 1 &&
+      !HasOnlyLocalRecords(server, limits)) {
+    throw ArchiveError(
+        "its tables are sharded, and need an upgrade on every shard; set archive.cluster");
+  }
+  std::vector<const ClickHouse*> behind;
+  const std::deque<ClickHouse> servers = ServersOf(server, limits);
+  for (const ClickHouse& each : servers) {
+    if (each.SchemaVersion(limits) != clickhouse::kSchemaVersion) behind.push_back(&each);
+  }
+  for (const ClickHouse* each : behind) CreateOrUpgradeTables(*each, limits);
+  // Last, so that a version stands for the tables of the whole cluster.
+  for (const ClickHouse* each : behind) {
+    for (const std::string& statement : clickhouse::VersionStatements(settings.database))
+      each->Execute(statement, limits);
   }
 }
 

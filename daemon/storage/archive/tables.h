@@ -24,7 +24,7 @@ struct Span {
 void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
                  const ClickHouse::RequestLimits& limits);
 
-// On every server of the cluster, if there is one. Does nothing if they exist.
+// On every server of the cluster, if there is one. Those of an older version are upgraded.
 void CreateTables(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
 
 // Drops the days that are older than archive.retention, by the earlier of `clock` and the server's.

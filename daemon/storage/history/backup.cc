@@ -57,13 +57,13 @@ void Copy(const Snapshot& from, Database& to) {
 }  // namespace
 
 Result<> BackUpHistory(const std::string& source, const std::string& target) {
-  const auto resolution = HistoryFolder::Inspect(source);
-  if (!resolution) return Fail("cannot back up {}: {}", Printable(source), resolution.error());
+  const auto format = HistoryFolder::Inspect(source);
+  if (!format) return Fail("cannot back up {}: {}", Printable(source), format.error());
   std::error_code ignored;
   if (std::filesystem::exists(target, ignored) && !std::filesystem::is_empty(target, ignored)) {
     return Fail("{} is not empty; name a new folder", Printable(target));
   }
-  auto folder = HistoryFolder::Claim(target, *resolution);
+  auto folder = HistoryFolder::Claim(target, format->resolution);
   if (!folder) return Fail("cannot write a backup to {}: {}", Printable(target), folder.error());
   try {
     const auto original = OpenSteady(HistoryFolder::DatabaseIn(source));

@@ -19,6 +19,7 @@ constexpr std::string_view kResolutionLine = "resolution ";
 
 // Says that creating the store has begun, so that a crash meanwhile does not look like damage.
 constexpr const char* kUnfinished = "FORMAT.new";
+constexpr const char* kUpgraded = "FORMAT.next";
 
 bool HasOnlyAnUnfinishedStore(const std::string& path) {
   std::error_code error;
@@ -34,6 +35,7 @@ bool HasOnlyAnUnfinishedStore(const std::string& path) {
 Result<HistoryFolder> HistoryFolder::Claim(const std::string& path, Duration resolution) {
   HistoryFolder folder;
   folder.path_ = path;
+  folder.format_ = {.version = kFormatVersion, .resolution = resolution};
   std::error_code error;
   fs::create_directories(path, error);
   folder.lock_ = Descriptor(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
@@ -45,25 +47,24 @@ Result<HistoryFolder> HistoryFolder::Claim(const std::string& path, Duration res
   if (!folder.is_new_) {
     const auto stored = Inspect(path);
     if (!stored) return tl::unexpected(stored.error());
-    if (*stored != resolution) {
+    folder.format_ = *stored;
+    if (stored->resolution != resolution) {
       return Fail(
           "it was written with a resolution of {}, not {}; set that again, or choose another "
           "history.dir",
-          FormatDuration(*stored), FormatDuration(resolution));
+          FormatDuration(stored->resolution), FormatDuration(resolution));
     }
   }
   if (fchmod(folder.lock_.get(), S_IRWXU) != 0)
     return Fail("cannot make it private: {}", LastSystemError());
   if (folder.is_new_) {
-    const auto begun =
-        folder.WriteFile(kUnfinished, fmt::format("{}{}\n{}{}\n", kVersionLine, kFormatVersion,
-                                                  kResolutionLine, FormatDuration(resolution)));
-    if (!begun) return tl::unexpected(begun.error());
+    if (const auto begun = folder.WriteLabelAs(kUnfinished); !begun)
+      return tl::unexpected(begun.error());
   }
   return folder;
 }
 
-Result<Duration> HistoryFolder::Inspect(const std::string& path) {
+Result<HistoryFolder::Format> HistoryFolder::Inspect(const std::string& path) {
   const auto text = ReadSmallFile(path + "/FORMAT", 4096);
   if (!text) return Fail("it is neither empty nor a history: {}", text.error());
   const std::vector<std::string_view> lines = Split(*text, '\n');
@@ -76,16 +77,30 @@ Result<Duration> HistoryFolder::Inspect(const std::string& path) {
         *version, kFormatVersion);
   }
   if (version && lines.size() > 1 && lines[1].starts_with(kResolutionLine)) {
-    if (auto resolution = ParseDuration(lines[1].substr(kResolutionLine.size()))) return resolution;
+    if (auto resolution = ParseDuration(lines[1].substr(kResolutionLine.size())))
+      return Format{.version = *version, .resolution = *resolution};
   }
   return Fail("its FORMAT file is damaged; restore a backup, or choose another history.dir");
 }
 
-Result<> HistoryFolder::Label() {
-  if (renameat(lock_.get(), kUnfinished, lock_.get(), "FORMAT") != 0 || fsync(lock_.get()) != 0) {
+Result<> HistoryFolder::Label() { return RenameToLabel(kUnfinished); }
+
+Result<> HistoryFolder::UpgradeLabel() {
+  if (format_.version == kFormatVersion) return {};
+  return WriteLabelAs(kUpgraded).and_then([&] { return RenameToLabel(kUpgraded); });
+}
+
+Result<> HistoryFolder::WriteLabelAs(const std::string& name) const {
+  return WriteFile(name, fmt::format("{}{}\n{}{}\n", kVersionLine, kFormatVersion, kResolutionLine,
+                                     FormatDuration(format_.resolution)));
+}
+
+Result<> HistoryFolder::RenameToLabel(const char* name) {
+  if (renameat(lock_.get(), name, lock_.get(), "FORMAT") != 0 || fsync(lock_.get()) != 0) {
     return tl::unexpected(LastSystemError());
   }
   is_new_ = false;
+  format_.version = kFormatVersion;
   return {};
 }
 

@@ -11,19 +11,27 @@ namespace hostgraph {
 // A store's folder: private to its user, locked for one writer, and labelled with its format.
 class HistoryFolder {
  public:
-  static constexpr uint64_t kFormatVersion = 1;
+  static constexpr uint64_t kFormatVersion = 2;
 
   // Creates it if need be. Changes nothing in a folder that it refuses.
   static Result<HistoryFolder> Claim(const std::string& path, Duration resolution);
 
-  // The resolution of the store in `path`, if this version can read that store.
-  static Result<Duration> Inspect(const std::string& path);
+  struct Format {
+    uint64_t version = 0;
+    Duration resolution{};
+  };
+
+  // Fails unless this version can read the store in `path`.
+  static Result<Format> Inspect(const std::string& path);
 
   static std::string DatabaseIn(const std::string& path) { return path + "/db"; }
 
   // A new folder is labelled only once its database exists.
   bool is_new() const { return is_new_; }
   Result<> Label();
+
+  // Before anything of the new format is written, so that an older program refuses the store.
+  Result<> UpgradeLabel();
 
   // Whether the disk takes `bytes` more right now.
   bool CanWrite(size_t bytes) const;
@@ -32,11 +40,14 @@ class HistoryFolder {
   const std::string& path() const { return path_; }
 
  private:
+  Result<> WriteLabelAs(const std::string& name) const;
+  Result<> RenameToLabel(const char* name);
   Result<> WriteFile(const std::string& name, std::string_view content) const;
 
   std::string path_;
   Descriptor lock_;
   bool is_new_ = false;
+  Format format_;
 };
 
 }  // namespace hostgraph

@@ -161,7 +161,7 @@ bool History::TryWriting(absl::FunctionRef<void(HistoryWriter&)> work) {
     }
     next_recovery_ = SteadyClock::now() + kRecoveryPeriod;
   }
-  published_.With([&error = error_](Report::HistoryReport& report) { report.error = error; });
+  published_.With([error = error_](Report::HistoryReport& report) { report.error = error; });
   return error_.empty();
 }
 

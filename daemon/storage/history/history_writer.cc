@@ -124,6 +124,7 @@ void HistoryWriter::Merge() {
 void HistoryWriter::Commit() {
   progress_.watched_until = std::max(progress_.watched_until, observer_.OnCommit(changes_));
   progress_.Store(journal_->catalog(), changes_);
+  if (const auto upgraded = folder_.UpgradeLabel(); !upgraded) throw StorageError(upgraded.error());
   database_->Commit(changes_);
   changes_ = {};
   if (is_merging_) ledger_->NoteCommitted(database_->TakeSnapshot());

@@ -92,6 +92,7 @@ Journal::Journal(Catalog catalog, const std::shared_ptr<const Snapshot>& data,
                         .is_merged = fields.Byte() != 0};
         next_number_ = segment.number;
         segment.generation = fields.done() ? OpenGeneration() : fields.Varint();
+        segment.format = fields.done() ? 1 : fields.Varint();
         catalog_.segments.push_back(segment);
         ++next_number_;
       });
@@ -177,6 +178,7 @@ void Journal::AddSegment(std::span<const TimedRecord> records, bool is_merged, u
                   .Varint(segment.bytes)
                   .Byte(is_merged ? 1 : 0)
                   .Varint(generation)
+                  .Varint(segment.format)
                   .bytes());
   for (const auto& [tick, record] : records) {
     for (const Address host : {record.src, record.dst}) {

@@ -31,6 +31,26 @@ std::string BlockKey(uint64_t number, Direction direction, Address host, Address
       .bytes();
 }
 
+// From the lowest bit: initiated, 16 for the port, whether there is one, 8 for the protocol, and 2
+// for the outcome. Format 1 had no outcome, which reads as unknown.
+uint64_t StoredLabel(Label label) {
+  const Service service = label.service();
+  return (label.initiated() ? 1 : 0) | (uint64_t{service.port()} << 1) |
+         (service.has_port() ? 1U << 17 : 0) | (uint64_t{service.protocol()} << 18) |
+         (static_cast<uint64_t>(label.outcome()) << 26);
+}
+
+Label LabelOfStored(uint64_t bits) {
+  const auto number = static_cast<uint8_t>(bits >> 18);
+  const Service service =
+      ((bits >> 17) & 1) != 0 ? Service(number, static_cast<uint16_t>(bits >> 1)) : Service(number);
+  return {service, (bits & 1) != 0, static_cast<Outcome>((bits >> 26) & 3)};
+}
+
+// The bits below a record's distance in ticks from the one before. Format 1 has only the first.
+constexpr uint64_t kNewLabel = 1;
+constexpr uint64_t kHasConnections = 2;
+
 // Each field of a block is written as its difference from the one before.
 struct Previous {
   Address host;
@@ -64,9 +84,13 @@ class BlockWriter {
   void Add(const TimedRecord& timed) {
     const auto& [tick, record] = timed;
     const bool new_label = record.label != std::exchange(previous_.label, record.label);
-    block_.Varint((((tick - std::exchange(tick_, tick)) / resolution_) << 1) | (new_label ? 1 : 0));
-    if (new_label) block_.Varint(record.label.bits());
+    const uint64_t ticks = (tick - std::exchange(tick_, tick)) / resolution_;
+    const bool has_connections = record.traffic.connections > 0;
+    block_.Varint((ticks << 2) | (new_label ? kNewLabel : 0) |
+                  (has_connections ? kHasConnections : 0));
+    if (new_label) block_.Varint(StoredLabel(record.label));
     block_.Varint(record.traffic.packets).Varint(record.traffic.bytes);
+    if (has_connections) block_.Varint(record.traffic.connections);
   }
 
   // A block's key has its last edge, so a seek lands on the block that holds the one it looks for.
@@ -119,20 +143,23 @@ std::vector<std::array<uint32_t, 2>> RankHosts(std::span<const TimedRecord> reco
   return ranks;
 }
 
-void ReadRecords(Decoder& block, uint64_t count, Time from, Duration resolution, bool out,
-                 Previous& edge, TimeRange wanted, RecordSource::Visitor visit) {
-  TimedRecord timed{.tick = from,
+void ReadRecords(Decoder& block, uint64_t count, const Segment& segment, Duration resolution,
+                 bool out, Previous& edge, TimeRange wanted, RecordSource::Visitor visit) {
+  const int flag_bits = segment.format == 1 ? 1 : 2;
+  TimedRecord timed{.tick = segment.range.from,
                     .record = {.src = out ? edge.host : edge.peer,
                                .dst = out ? edge.peer : edge.host,
                                .label = {},
                                .traffic = {}}};
   for (; count > 0; --count) {
     const uint64_t step = block.Varint();
-    timed.tick += static_cast<int64_t>(step >> 1) * resolution;
-    if ((step & 1) != 0) edge.label = Label(static_cast<uint32_t>(block.Varint()));
+    timed.tick += static_cast<int64_t>(step >> flag_bits) * resolution;
+    const uint64_t flags = step % (1U << flag_bits);
+    if ((flags & kNewLabel) != 0) edge.label = LabelOfStored(block.Varint());
     timed.record.label = edge.label;
     timed.record.traffic.packets = block.Varint();
     timed.record.traffic.bytes = block.Varint();
+    timed.record.traffic.connections = (flags & kHasConnections) != 0 ? block.Varint() : 0;
     if (wanted.Contains(timed.tick)) visit(timed);
   }
 }
@@ -191,7 +218,7 @@ void Segment::Fetch(Cursor& journal, Duration resolution, const RecordSource::Se
       if (!wants_all && hosts.empty()) return;
       const bool is_wanted = wants_all || (edge.host == hosts.front() &&
                                            selection.peer.value_or(edge.peer) == edge.peer);
-      ReadRecords(block, records, range.from, resolution, out, edge, is_wanted ? wanted : kNoTime,
+      ReadRecords(block, records, *this, resolution, out, edge, is_wanted ? wanted : kNoTime,
                   visit);
     }
     if (selection.peer) return;  // An edge is never split between blocks.

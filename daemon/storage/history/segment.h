@@ -12,6 +12,8 @@ namespace hostgraph {
 struct Segment {
   static constexpr size_t kMaxRecords = size_t{1} << 19;
 
+  static constexpr uint64_t kFormat = 2;
+
   static std::string KeyOf(uint64_t number);  // Below all of its blocks' keys.
 
   // Adds the blocks of these records, which are in time order.
@@ -23,9 +25,10 @@ struct Segment {
   uint64_t number = 0;
   TimeRange range = kNoTime;
   uint64_t record_count = 0;
-  uint64_t bytes = 0;       // Before compression.
-  bool is_merged = false;   // Or else it is one of several that will be.
-  uint64_t generation = 0;  // The number of the first of those, which their merged one keeps.
+  uint64_t bytes = 0;         // Before compression.
+  bool is_merged = false;     // Or else it is one of several that will be.
+  uint64_t generation = 0;    // The number of the first of those, which their merged one keeps.
+  uint64_t format = kFormat;  // A store keeps its older segments as they are.
 };
 
 }  // namespace hostgraph

@@ -81,7 +81,7 @@ TEST(TickBatcher, SpreadsAFlowOverItsOpenTicksAndKeepsTheTotal) {
 
     Traffic total;
     for (const SealedTick& tick : rig.ticks) {
-      for (const TickRecord& record : tick.records) total += record.traffic;
+      for (const TickRecord& record : tick.records) total += record.traffic.sent();
     }
     EXPECT_EQ(total, flow.traffic);
     const auto packets = rig.Packets();
@@ -123,7 +123,7 @@ TEST(TickBatcher, StartsAfreshWhenTheWallClockComesBackFromFarAhead) {
 }
 
 TEST(TickBatcher, ShedsNewRecordsOnlyOnceOlderTicksAreSealed) {
-  Rig rig({.memory_bytes = 104 * OpenTick::kBytesPerRecord});
+  Rig rig({.memory_bytes = 102 * OpenTick::kBytesPerSighting});
   rig.Add({Any(0s), Any(1s)});
   for (uint32_t i = 0; i < 150; ++i) rig.Add({Tcp(1s, Host(100 + i), Host(2)), Any(1s)});
   rig.batcher.Flush();
@@ -136,7 +136,7 @@ TEST(TickBatcher, LosesNothingAndKeepsTicksInOrder) {
   ForAll([](Dice& dice, uint32_t size) {
     Rig rig({.resolution = dice.Between(1, 3) * 500ms,
              .lateness = dice.Below(4) * 700ms,
-             .memory_bytes = dice.Between(1, 200) * OpenTick::kBytesPerRecord});
+             .memory_bytes = dice.Between(1, 200) * OpenTick::kBytesPerSighting});
     std::vector<Packet> packets;
     for (uint32_t i = 0; i < size * 10; ++i) {
       packets.push_back(
@@ -155,49 +155,6 @@ TEST(TickBatcher, LosesNothingAndKeepsTicksInOrder) {
     EXPECT_EQ(counted, packets.size());
     EXPECT_TRUE(std::ranges::is_sorted(rig.ticks, {}, &SealedTick::start));
   });
-}
-
-std::string Describe(ServiceClassifier& classifier, const Packet& packet) {
-  const Label label = classifier.Classify(packet);
-  return label.service().ToString() + (label.initiated() ? " initiated" : "");
-}
-
-TEST(ServiceClassifier, AHandshakeDecidesBetweenHighPorts) {
-  ServiceClassifier classifier(1);
-  const Packet data = Tcp(0s, Host(1), Host(2), 100, 50051);
-  EXPECT_EQ(Describe(classifier, data), "tcp/40000");
-
-  Packet syn = data;
-  syn.role = Role::kSyn;
-  EXPECT_EQ(Describe(classifier, ReplyTo(syn)), "tcp/50051");
-  EXPECT_EQ(Describe(classifier, data), "tcp/50051 initiated");
-  EXPECT_EQ(Describe(classifier, Tcp(0s, Host(3), Host(2), 100, 50051)), "tcp/40000");
-
-  Packet back = ReplyTo(data);
-  back.role = Role::kSyn;
-  EXPECT_EQ(Describe(classifier, back), "tcp/40000 initiated");
-  EXPECT_EQ(Describe(classifier, data), "tcp/40000");
-}
-
-TEST(ServiceClassifier, ALowPortWinsEvenAgainstAHandshake) {
-  ServiceClassifier classifier(1);
-  Packet syn = Tcp(0s, Host(1), Host(2), 100, 2049);
-  syn.src_port = 700;
-  syn.role = Role::kSyn;
-  EXPECT_EQ(Describe(classifier, syn), "tcp/700");
-}
-
-TEST(ServiceClassifier, AFloodOfHandshakesLeavesThoseInUse) {
-  ServiceClassifier classifier(1);
-  Packet syn = Tcp(0s, Host(0), Host(1), 100, 50051);
-  syn.role = Role::kSyn;
-  for (uint32_t i = 0; i < 2 * ServiceClassifier::kRememberedServers; ++i) {
-    syn.src = Host(i);
-    classifier.Classify(syn);
-    if (i % 100 != 0) continue;
-    ASSERT_EQ(Describe(classifier, Tcp(0s, Host(0), Host(1), 100, 50051)), "tcp/50051 initiated");
-  }
-  EXPECT_GE(classifier.forgotten(), ServiceClassifier::kRememberedServers);
 }
 
 std::vector<Time> Filtered(const std::vector<Duration>& stamps, size_t batch) {

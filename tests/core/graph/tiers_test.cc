@@ -18,7 +18,7 @@ using Kind = SealedTick::Kind;
 SealedTick Burst(Duration at, uint32_t first, uint32_t count, Kind kind = Kind::kWhole) {
   SealedTick tick{.start = At(at), .kind = kind};
   for (uint32_t i = first; i < first + count; ++i) {
-    tick.records.push_back({.src = Host(i), .dst = Host(0), .label = {}, .traffic = Weight(40)});
+    tick.records.push_back({.src = Host(i), .dst = Host(0), .label = {}, .traffic = Sent(40)});
   }
   return tick;
 }

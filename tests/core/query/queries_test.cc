@@ -28,7 +28,7 @@ TEST(Queries, EdgesAreRankedPagedAndTimed) {
   ForAll([](Dice& dice, uint32_t size) {
     RandomWorld world(dice, size);
     const EdgeSelection selection = RandomSelection(dice, world.hosts);
-    std::vector<std::pair<HostPair, Traffic>> expected;
+    std::vector<std::pair<HostPair, Activity>> expected;
     for (const auto& entry : world.model.Edges()) {
       if (Selects(selection, entry.first)) expected.emplace_back(entry);
     }
@@ -88,11 +88,11 @@ TEST(Queries, TheTimelineSumsEachStep) {
     RandomWorld world(dice, size);
     const EdgeSelection selection = RandomSelection(dice, world.hosts);
     const Duration step = dice.Between(1, 7) * 1s;
-    std::map<Time, Traffic> expected;
+    std::map<Time, Activity> expected;
     for (const PlainGraph::Row& row : world.model.rows) {
       if (Selects(selection, row.edge())) expected[Floor(row.tick, step)] += row.record.traffic;
     }
-    std::vector<std::pair<const Time, Traffic>> got;
+    std::vector<std::pair<const Time, Activity>> got;
     const auto listing = Timeline(world.view, world.filter, selection, step, kWholeList);
     for (const auto& [start, traffic] : listing.rows()) got.emplace_back(start, traffic);
     EXPECT_TRUE(std::ranges::equal(got, expected));
@@ -143,7 +143,7 @@ TEST_F(BusyWindow, AQueryStopsWhenInterrupted) {
 }
 
 TEST_F(BusyWindow, PeersCostTheirDegreeNotTheirRecords) {
-  SealedTick tick{.start = At(60s), .records = {{Host(9001), Host(9002), {}, Weight(1)}}};
+  SealedTick tick{.start = At(60s), .records = {{Host(9001), Host(9002), {}, Sent(1)}}};
   for (int i = 0; i < 50'000; ++i, tick.start += 1s) window_.Apply(tick, SIZE_MAX);
   Budget budget(nullptr, [] { return Shortfall::kTimeLimit; });
   WindowView view(window_, budget);

@@ -47,7 +47,7 @@ TEST(OrderedReach, AgreesWithBruteForceBothWays) {
 TEST(OrderedReach, ChainsInsideOneTickWhateverTheirOrder) {
   SealedTick tick{.start = At(0s)};
   for (const uint32_t from : {4, 2, 3, 1})
-    tick.records.push_back({Host(from), Host(from + 1), {}, Weight(1)});
+    tick.records.push_back({Host(from), Host(from + 1), {}, Sent(1)});
   Window window(1s, std::nullopt, 1);
   window.Apply(tick, SIZE_MAX);
   Budget budget;

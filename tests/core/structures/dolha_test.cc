@@ -48,7 +48,7 @@ class RunningExample : public testing::Test {
   }
 
   void Append(int64_t time, uint32_t src, uint32_t dst, int64_t weight) {
-    const Dolha::Update update{.src = src, .dst = dst, .weight = Weight(weight)};
+    const Dolha::Update update{.src = src, .dst = dst, .weight = Sent(weight)};
     dolha_.Append(time, {&update, 1});
   }
 
@@ -126,9 +126,9 @@ void ExpectSideMatches(const Dolha& dolha, const std::deque<Appended>& model, ui
                        Direction direction) {
   const bool out = direction == Direction::kOut;
   Cells cells;
-  Traffic weight;
+  Activity weight;
   std::map<uint32_t, Cells> by_peer;
-  std::map<uint32_t, Traffic> weight_by_peer;
+  std::map<uint32_t, Activity> weight_by_peer;
   for (const auto& [position, time, update] : model) {
     if ((out ? update.src : update.dst) != id) continue;
     cells.push_back(position);
@@ -141,12 +141,12 @@ void ExpectSideMatches(const Dolha& dolha, const std::deque<Appended>& model, ui
   }
   const Dolha::Side side = dolha.vertex(id)[direction];
   EXPECT_EQ(Walk(dolha, out ? List::kOut : List::kIn, side.records), cells);
-  EXPECT_EQ(side.weight, weight);
+  EXPECT_EQ(dolha.WeightOf(id, direction), weight);
   EXPECT_EQ(side.degree, by_peer.size());
   for (const auto& [peer, own] : by_peer) {
     const Dolha::Edge* edge = out ? dolha.FindEdge(id, peer) : dolha.FindEdge(peer, id);
     ASSERT_NE(edge, nullptr);
-    EXPECT_EQ(edge->weight, weight_by_peer[peer]);
+    EXPECT_EQ(dolha.WeightOfEdge(dolha[own[0]].edge), weight_by_peer[peer]);
     EXPECT_EQ(Walk(dolha, List::kTimeTravel, edge->records), own);
   }
 }
@@ -172,8 +172,8 @@ TEST(Dolha, AgreesWithAPlainListWhilePositionsWrap) {
         update = {.src = dice.Below(vertices),
                   .dst = dice.Below(vertices),
                   .label = dice.Below(1U << Dolha::kLabelBits),
-                  .weight = Weight(dice.Bits() >> dice.Between(12, 63),
-                                   dice.Bits() >> dice.Between(12, 63))};
+                  .weight = Sent(dice.Bits() >> dice.Between(12, 63),
+                                 dice.Bits() >> dice.Between(12, 63))};
         model.push_back(
             {.position = dolha.PositionAt(model.size()), .time = time, .update = update});
       }
@@ -195,7 +195,7 @@ TEST(Dolha, RecyclesSpaceAsTheWindowSlides) {
   Dolha dolha(1);
   size_t settled = 0;
   for (uint32_t time = 0; time < 400'000; ++time) {
-    const Dolha::Update update{.src = time % 1000, .dst = time % 997, .weight = Weight(1)};
+    const Dolha::Update update{.src = time % 1000, .dst = time % 997, .weight = Sent(1)};
     dolha.Append(time, {&update, 1});
     if (dolha.size() > 5000) dolha.PopOldest();
     ASSERT_EQ(dolha.newest().time, time);

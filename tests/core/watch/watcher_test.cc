@@ -33,7 +33,7 @@ Pattern OneEdge(Duration within) {
 
 SealedTick TickOf(Duration at, uint32_t sources) {
   SealedTick tick{.start = At(at)};
-  for (uint32_t i = 1; i <= sources; ++i) tick.records.push_back({Host(i), Host(0), {}, Weight(1)});
+  for (uint32_t i = 1; i <= sources; ++i) tick.records.push_back({Host(i), Host(0), {}, Sent(1)});
   return tick;
 }
 

@@ -59,7 +59,12 @@ TEST(Commands, ReachAsksForAPathOnlyWithATarget) {
   EXPECT_EQ(TargetFor({"reach", "a", "b", "--ordered"}), "/v1/reach?dst=b&ordered=true&src=a");
   EXPECT_EQ(TargetFor({"reach", "a", "--max-hops", "2"}), "/v1/hosts/a/reachable?max_hops=2");
   EXPECT_EQ(TargetFor({"reach", "a", "b", "--direction", "in"}),
-            "--direction is for reach without a target");
+            "--direction is for a search without a target");
+}
+
+TEST(Commands, TraceIsOrderedAndConnected) {
+  EXPECT_EQ(TargetFor({"trace", "a", "b"}), "/v1/reach?connected=true&dst=b&ordered=true&src=a");
+  EXPECT_EQ(TargetFor({"trace", "a"}), "/v1/hosts/a/reachable?connected=true&ordered=true");
 }
 
 TEST(Commands, MatchSendsThePatternInTheBody) {

@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include "core/graph/service_classifier.h"
 #include "daemon/inputs/frames/ethernet.h"
 #include "daemon/inputs/frames/frame_decoder.h"
 #include "daemon/inputs/frames/tunnel.h"
 #include "synthetic/frames.h"
 #include "synthetic/scenarios.h"
+#include "tests/support/sealed.h"
 #include "tests/support/values.h"
 
 namespace hostgraph {
@@ -40,7 +40,8 @@ std::string Decode(uint32_t link, const std::string& data, size_t wire_length = 
   Must(FrameDecoder::For(link, "", options)).Add(At(0s), Frame(exact, wire_length), batch);
   std::vector<std::string> parts;
   for (const Packet& packet : batch.packets) {
-    const Label label = ServiceClassifier(1).Classify(packet);
+    if (packet.signal == Signal::kUnreachable) continue;
+    const Label label = RecordOf(packet).label;
     parts.push_back(fmt::format("{}>{} {} {}{}", packet.src.ToString(), packet.dst.ToString(),
                                 packet.traffic.bytes, label.service().ToString(),
                                 label.initiated() ? " initiated" : ""));
@@ -307,7 +308,8 @@ TEST(Decode, TheShortcutAgreesWithTheFullDecoder) {
     Decoding decoding{.packet = full};
     ASSERT_FALSE(DecodeEthernet(Frame(bytes, 400), decoding));
     const auto fields = [](const Packet& p) {
-      return std::tie(p.src, p.dst, p.traffic, p.src_port, p.dst_port, p.protocol, p.role);
+      return std::tie(p.src, p.dst, p.traffic, p.src_port, p.dst_port, p.protocol, p.signal,
+                      p.sequence);
     };
     ASSERT_TRUE(fields(quick) == fields(full)) << "in round " << round;
   }

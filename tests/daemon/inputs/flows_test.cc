@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
-#include "core/graph/service_classifier.h"
 #include "daemon/inputs/flows/flow_decoder.h"
 #include "synthetic/frames.h"
 #include "tests/daemon/inputs/describe.h"
 #include "tests/support/flow_exports.h"
+#include "tests/support/sealed.h"
 
 namespace hostgraph::flow_exports {
 namespace {
@@ -31,12 +31,12 @@ struct Collector {
     const std::vector<uint8_t> exact(datagram.begin(), datagram.end());
     Reset();
     decoder.Decode(from, now, Frame(exact, 0), batch);
-    return Outcome();
+    return Brought();
   }
   std::string Wait(Duration span) {
     Reset();
     decoder.ReleaseHeldData(now += span, batch);
-    return Outcome();
+    return Brought();
   }
 
   void Reset() {
@@ -44,12 +44,10 @@ struct Collector {
     batch.skipped = {};
   }
 
-  std::string Outcome() const {
+  std::string Brought() const {
     std::vector<std::string> parts;
     for (const Packet& packet : batch.packets) {
-      const Label label = ServiceClassifier(1).Classify(packet);
-      parts.push_back(Describe(
-          {.src = packet.src, .dst = packet.dst, .label = label, .traffic = packet.traffic}));
+      parts.push_back(Describe(RecordOf(packet)));
     }
     if (!Describe(batch.skipped).empty()) parts.push_back(Describe(batch.skipped));
     return fmt::to_string(fmt::join(parts, ", "));

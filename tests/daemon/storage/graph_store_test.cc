@@ -15,7 +15,7 @@ constexpr size_t kRecords = 100;
 
 SealedTick TickAt(Duration at) {
   SealedTick tick{.start = At(at)};
-  for (uint32_t i = 0; i < kRecords; ++i) tick.records.push_back({Host(i), Host(0), {}, Weight(1)});
+  for (uint32_t i = 0; i < kRecords; ++i) tick.records.push_back({Host(i), Host(0), {}, Sent(1)});
   return tick;
 }
 

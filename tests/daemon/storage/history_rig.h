@@ -49,8 +49,7 @@ class HistoryRig {
 
 inline SealedTick TickOf(Duration at, const std::vector<std::pair<uint32_t, uint32_t>>& edges) {
   SealedTick tick{.start = At(at)};
-  for (const auto& [src, dst] : edges)
-    tick.records.push_back({Host(src), Host(dst), {}, Weight(1)});
+  for (const auto& [src, dst] : edges) tick.records.push_back({Host(src), Host(dst), {}, Sent(1)});
   return tick;
 }
 

@@ -23,7 +23,7 @@ using testing::HasSubstr;
 SealedTick NewHosts(uint32_t second, uint32_t count, Dice& dice) {
   SealedTick tick{.start = At(second * 1s)};
   for (uint32_t i = 0; i < count; ++i) {
-    tick.records.push_back({Host(1 + (second * count) + i), Host(0), {}, Weight(dice.Bits())});
+    tick.records.push_back({Host(1 + (second * count) + i), Host(0), {}, Sent(dice.Bits())});
   }
   return tick;
 }
@@ -166,7 +166,7 @@ TEST(HistoryFolder, IsPrivateAndRefusesWhatItCannotSafelyUse) {
   EXPECT_THAT(ErrorOf(HistoryFolder::Claim(path, 2s)), HasSubstr("a resolution of 1s, not 2s"));
   EXPECT_THAT(ErrorOf(HistoryFolder::Claim(scratch.Path("a"), 1s)),
               HasSubstr("neither empty nor a history"));
-  scratch.Write("a/b/FORMAT", "hostgraph history format 2\n");
+  scratch.Write("a/b/FORMAT", "hostgraph history format 3\n");
   EXPECT_THAT(ErrorOf(HistoryFolder::Claim(path, 1s)), HasSubstr("from a newer hostgraph"));
   scratch.Write("a/b/FORMAT", "");
   EXPECT_THAT(ErrorOf(HistoryFolder::Claim(path, 1s)), HasSubstr("damaged"));

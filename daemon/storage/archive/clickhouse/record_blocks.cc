@@ -20,8 +20,9 @@ int64_t EraOf(const Row& row) { return row.timed.tick.time_since_epoch() / kLong
 auto KeyOf(const Row& row, Direction direction) {
   const TickRecord& record = row.timed.record;
   const bool out = direction == Direction::kOut;
-  return std::tie(out ? record.src : record.dst, out ? record.dst : record.src, row.timed.tick,
-                  record.label, row.generation);
+  return std::tuple(out ? record.src : record.dst, out ? record.dst : record.src, row.timed.tick,
+                    record.label.service(), record.label.initiated(), row.generation,
+                    record.label.outcome());
 }
 
 // Frames of a checksum, the method, both sizes and LZ4. The checksum is left zero, and the request
@@ -45,8 +46,8 @@ std::string Compress(std::string_view plain) {
 }
 
 std::string Encode(std::span<const Row> by_src, std::string_view sensor, uint64_t stream) {
-  constexpr size_t kColumns = 12;
-  constexpr size_t kFixedBytes = 76;
+  constexpr size_t kColumns = 14;
+  constexpr size_t kFixedBytes = 85;
   std::vector<Row> by_dst(by_src.begin(), by_src.end());
   std::ranges::sort(by_dst, {}, [](const Row& row) { return KeyOf(row, Direction::kIn); });
 
@@ -83,6 +84,11 @@ std::string Encode(std::span<const Row> by_src, std::string_view sensor, uint64_
          [&](const Row&, R record, bool) { block.Number(record.traffic.bytes); });
   column("packets", "UInt64",
          [&](const Row&, R record, bool) { block.Number(record.traffic.packets); });
+  column("outcome", "UInt8", [&](const Row&, R record, bool) {
+    block.Number(static_cast<uint8_t>(record.label.outcome()));
+  });
+  column("connections", "UInt64",
+         [&](const Row&, R record, bool) { block.Number(record.traffic.connections); });
   return Compress(block.bytes());
 }
 

@@ -18,13 +18,17 @@ struct Definition {
   std::string_view sharding;
 };
 
+// A column can only be added at the end of a key.
+constexpr std::string_view kRecordKey =
+    "direction, host, peer, tick, protocol, port, initiated, sensor, stream, generation, outcome";
+
 constexpr auto kTables = std::to_array<Definition>({
     {.name = "records",
-     .columns = "direction UInt8, host FixedString(16), peer FixedString(16), tick Int64, "
-                "protocol UInt8, port Int32, initiated UInt8, sensor String, stream UInt64, "
-                "generation UInt32, bytes UInt64, packets UInt64",
-     .engine = "ReplacingMergeTree(packets) PARTITION BY intDiv(tick, {day}) ORDER BY (direction, "
-               "host, peer, tick, protocol, port, initiated, sensor, stream, generation) "
+     .columns =
+         "direction UInt8, host FixedString(16), peer FixedString(16), tick Int64, "
+         "protocol UInt8, port Int32, initiated UInt8, sensor String, stream UInt64, "
+         "generation UInt32, bytes UInt64, packets UInt64, outcome UInt8, connections UInt64",
+     .engine = "ReplacingMergeTree(packets) PARTITION BY intDiv(tick, {day}) ORDER BY ({key}) "
                "SETTINGS index_granularity = 1024",
      .sharding = "cityHash64(host, peer)"},
     {.name = "names",
@@ -49,12 +53,24 @@ std::vector<std::string> SchemaStatements(std::string_view database, std::string
                                        database, table, columns, with));
     };
     create(LocalTable(name, cluster),
-           fmt::format(fmt::runtime(engine), fmt::arg("day", kPartitionMilliseconds)));
+           fmt::format(fmt::runtime(engine), fmt::arg("day", kPartitionMilliseconds),
+                       fmt::arg("key", kRecordKey)));
     if (cluster.empty()) continue;
     create(name, fmt::format("Distributed({}, {}, '{}', {})", sql::Literal(cluster),
                              sql::Literal(database), LocalTable(name, cluster), sharding));
   }
-  // Last, so that a version stands for all of the above.
+  return statements;
+}
+
+std::string AddOutcomeStatement(std::string_view database, std::string_view table,
+                                bool is_distributed) {
+  return fmt::format(
+      "ALTER TABLE `{}`.{} ADD COLUMN outcome UInt8, ADD COLUMN connections UInt64{}", database,
+      table, is_distributed ? "" : fmt::format(", MODIFY ORDER BY ({})", kRecordKey));
+}
+
+std::vector<std::string> VersionStatements(std::string_view database) {
+  std::vector<std::string> statements;
   statements.push_back(
       fmt::format("CREATE TABLE IF NOT EXISTS `{}`.versions (version UInt32) ENGINE = "
                   "ReplacingMergeTree ORDER BY version",

@@ -8,7 +8,7 @@
 // The archive's tables. docs/archive.md describes their columns.
 namespace hostgraph::clickhouse {
 
-inline constexpr uint32_t kSchemaVersion = 1;
+inline constexpr uint32_t kSchemaVersion = 2;
 inline constexpr int64_t kPartitionMilliseconds = 86'400'000;
 
 // What a row of the table `spans` says about its time.
@@ -17,6 +17,14 @@ enum class SpanKind : uint8_t { kSent, kLost, kExpired };
 // Statements for each server, which do no harm if they are run again. With a cluster, each table is
 // a Distributed one over a local one. Both names are identifiers.
 std::vector<std::string> SchemaStatements(std::string_view database, std::string_view cluster);
+
+// Adds version 2's columns to a version 1 table of records. It rewrites no rows: theirs read as
+// zero.
+std::string AddOutcomeStatement(std::string_view database, std::string_view table,
+                                bool is_distributed);
+
+// For each server, once all of them have the tables.
+std::vector<std::string> VersionStatements(std::string_view database);
 
 // The table that holds the rows of `table` on each server.
 std::string LocalTable(std::string_view table, std::string_view cluster);

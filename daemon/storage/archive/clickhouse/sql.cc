@@ -67,8 +67,12 @@ std::string IsDuring(TimeRange range) {
   return fmt::format("tick >= {} AND tick < {}", Milliseconds(range.from), Milliseconds(range.to));
 }
 
-std::string HasLabel(const LabelFilter& labels) {
-  if (labels.matches_nothing && labels.services.empty()) return "0";
+std::string HasLabel(const LabelFilter& labels, std::string_view outcome_column) {
+  std::vector<size_t> outcomes;
+  for (size_t number = 0; number < NamesOf(Outcome{}).size(); ++number) {
+    if (labels.outcomes.Contains(static_cast<Outcome>(number))) outcomes.push_back(number);
+  }
+  if (outcomes.empty()) return "0";
   std::vector<std::string> services;
   for (const Service service : labels.services) {
     const std::string port =
@@ -76,8 +80,11 @@ std::string HasLabel(const LabelFilter& labels) {
     services.push_back(fmt::format("(protocol = {}{})", service.protocol(), port));
   }
   if (services.empty()) services.emplace_back("1");
-  return fmt::format("({}){}", fmt::join(services, " OR "),
-                     labels.initiated_only ? " AND initiated = 1" : "");
+  return fmt::format(
+      "({}){}{}", fmt::join(services, " OR "), labels.initiated_only ? " AND initiated = 1" : "",
+      labels.outcomes == kAllOutcomes
+          ? ""
+          : fmt::format(" AND {} IN ({})", outcome_column, fmt::join(outcomes, ", ")));
 }
 
 }  // namespace hostgraph::sql

@@ -26,6 +26,6 @@ int64_t Milliseconds(Time time);
 std::string IsIn(std::string_view column, std::span<const Address> hosts);
 std::string IsWithin(std::string_view column, const Prefix& prefix);
 std::string IsDuring(TimeRange range);
-std::string HasLabel(const LabelFilter& labels);
+std::string HasLabel(const LabelFilter& labels, std::string_view outcome_column);
 
 }  // namespace hostgraph::sql
