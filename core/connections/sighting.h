@@ -1,6 +1,9 @@
 #pragma once
 
+#include <array>
 #include <bit>
+#include <cstddef>
+#include <cstring>
 #include <span>
 
 #include "core/model/packet.h"
@@ -10,12 +13,16 @@ namespace hostgraph {
 
 // What packets must share, besides their addresses, to be summed before the tracker sees them.
 struct SightingKind {
-  static SightingKind Of(const Packet& packet) {
-    return {.src_port = packet.src_port,
-            .dst_port = packet.dst_port,
-            .protocol = packet.protocol,
-            .signal = packet.signal,
-            .has_details = static_cast<uint16_t>(DetailsOf(packet) != 0 ? 1 : 0)};
+  // The bits of a packet's kind. One load fetches the four fields, which lie as they do here.
+  static uint64_t BitsOf(const Packet& packet) {
+    static_assert(offsetof(Packet, signal) - offsetof(Packet, src_port) == 5);
+    constexpr uint64_t kOwnFields =
+        std::bit_cast<uint64_t>(std::array<uint16_t, 4>{0xffff, 0xffff, 0xffff, 0});
+    constexpr uint64_t kHasDetails = std::bit_cast<uint64_t>(std::array<uint16_t, 4>{0, 0, 0, 1});
+    uint64_t word = 0;
+    std::memcpy(&word, reinterpret_cast<const std::byte*>(&packet) + offsetof(Packet, src_port),
+                sizeof word);
+    return (word & kOwnFields) | (DetailsOf(packet) != 0 ? kHasDetails : 0);
   }
 
   // The packet's sequence and claims as one word. Zero for nearly every captured packet.

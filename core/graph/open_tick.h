@@ -20,7 +20,7 @@ class OpenTick {
   // What finds a packet's sighting, with its addresses.
   struct Key {
     static Key Of(const Packet& packet, const Hasher& hasher) {
-      const uint64_t kind = SightingKind::Of(packet).bits();
+      const uint64_t kind = SightingKind::BitsOf(packet);
       const uint64_t rest = kind + (SightingKind::DetailsOf(packet) * Hasher::kOdd);
       return {.kind = kind,
               .hash = LowHalf(

@@ -9,35 +9,40 @@ namespace hostgraph {
 
 // A shortcut for nearly every frame of a real link: whole TCP or UDP packets in plain IPv4 or IPv6
 // on Ethernet. It fills what DecodeEthernet would, or returns false and leaves the frame to that.
-inline bool DecodeCommonFrame(Frame frame, Packet& packet) {
+[[gnu::always_inline]] inline bool DecodeCommonFrame(Frame frame, Packet& packet) {
   constexpr size_t kIp = 14;
 
-  const auto finish = [&](size_t header_bytes, size_t length, uint8_t number) {
-    const bool is_tcp = number == protocol::kTcp;
-    // One comparison for both protocols, which come in no order that could be predicted.
-    if ((number ^ protocol::kTcp) * (number ^ protocol::kUdp) != 0) return false;
-    if (length < header_bytes + kThroughTcpFlags) return false;
-    const size_t transport = kIp + header_bytes;
-    packet.traffic = {.bytes = length, .packets = 1};
-    packet.src_port = frame.U16(transport);
-    packet.dst_port = frame.U16(transport + 2);
-    packet.protocol = number;
-    ReadSignal(frame.Drop(transport), length - header_bytes, is_tcp, packet);
-    return true;
-  };
   if (!frame.Has(kIp + kV4HeaderBytes + kThroughTcpFlags)) return false;
   const uint32_t type_and_version = frame.U32(12) >> 8;
+  size_t header_bytes = kV4HeaderBytes;
+  size_t length = 0;
+  uint8_t number = 0;
   if (type_and_version == 0x080045 && (frame.U16(kIp + 6) & 0x1fff) == 0) {
     packet.src = Address::V4(frame.U32(kIp + 12));
     packet.dst = Address::V4(frame.U32(kIp + 16));
-    return finish(kV4HeaderBytes, frame.U16(kIp + 2), frame.U8(kIp + 9));
-  }
-  if (type_and_version >> 4 == 0x86dd6 && frame.Has(kIp + kV6HeaderBytes + kThroughTcpFlags)) {
+    length = frame.U16(kIp + 2);
+    number = frame.U8(kIp + 9);
+  } else if (type_and_version >> 4 == 0x86dd6 &&
+             frame.Has(kIp + kV6HeaderBytes + kThroughTcpFlags)) {
     packet.src = frame.V6Address(kIp + 8);
     packet.dst = frame.V6Address(kIp + 24);
-    return finish(kV6HeaderBytes, kV6HeaderBytes + frame.U16(kIp + 4), frame.U8(kIp + 6));
+    header_bytes = kV6HeaderBytes;
+    length = kV6HeaderBytes + frame.U16(kIp + 4);
+    number = frame.U8(kIp + 6);
+  } else {
+    return false;
   }
-  return false;
+
+  // One comparison for both protocols, which come in no order that could be predicted.
+  if ((number ^ protocol::kTcp) * (number ^ protocol::kUdp) != 0) return false;
+  if (length < header_bytes + kThroughTcpFlags) return false;
+  const Frame segment = frame.Drop(kIp + header_bytes);
+  packet.traffic = {.bytes = length, .packets = 1};
+  packet.src_port = segment.U16(0);
+  packet.dst_port = segment.U16(2);
+  packet.protocol = number;
+  ReadSignal(segment, length - header_bytes, number == protocol::kTcp, packet);
+  return true;
 }
 
 }  // namespace hostgraph

@@ -49,7 +49,7 @@ class FrameDecoder {
   static Result<FrameDecoder> For(uint32_t link_type, const std::string& filter,
                                   const DecodeOptions& options);
 
-  void Add(Time time, Frame frame, PacketBatch& batch) {
+  [[gnu::always_inline]] void Add(Time time, Frame frame, PacketBatch& batch) {
     if (is_plain_ethernet_) [[likely]] {
       Packet& packet = batch.packets.emplace_back();
       if (DecodeCommonFrame(frame, packet)) [[likely]] {
