@@ -21,7 +21,10 @@ class Listeners {
     const uint64_t key = KeyOf(host, port);
     Set& set = sets_[IndexOf(key)];
     auto* place = std::ranges::find(set, key);
-    if (place == set.end() && *--place != 0) ++forgotten_;
+    if (place == set.end()) {
+      --place;
+      if (*place != 0) ++forgotten_;
+    }
     *place = key;
     std::rotate(set.begin(), place, place + 1);
     is_empty_ = false;

@@ -14,13 +14,13 @@ class Guarded {
   explicit Guarded(T value) : value_(std::move(value)) {}
 
   template <typename Function>
-  auto With(Function function) {
+  auto With(const Function& function) {
     const MutexLock lock(mutex_);
     return function(value_);
   }
 
   template <typename Function>
-  auto With(Function function) const {
+  auto With(const Function& function) const {
     const MutexLock lock(mutex_);
     return function(value_);
   }

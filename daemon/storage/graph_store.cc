@@ -83,8 +83,8 @@ bool GraphStore::TryReadWithoutWaiting(MemoryPool* memory,
 }
 
 std::optional<EdgeChanges> GraphStore::SwapEdgeChanges(std::optional<EdgeChanges> next) {
-  return edge_changes_.With(
-      [&](std::optional<EdgeChanges>& changes) { return std::exchange(changes, std::move(next)); });
+  const MutexLock lock(changes_mutex_);
+  return std::exchange(edge_changes_, std::move(next));
 }
 
 void GraphStore::Reconfigure(const Settings& settings) {
@@ -136,11 +136,9 @@ void GraphStore::ApplyToTiers(const SealedTick& tick) {
   const size_t taken = summary_bytes + observer_.ReservedBytes() + host_names::MemoryBytes();
   // The side thread works under this thread's hold of the lock.
   const auto to_window = [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_) {
-    edge_changes_.With(
-        [&](std::optional<EdgeChanges>& changes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_) {
-          graph_.window.Apply(tick, memory_bytes_ - std::min(taken, memory_bytes_),
-                              changes ? &*changes : nullptr, &side_thread_);
-        });
+    const MutexLock changes_lock(changes_mutex_);
+    graph_.window.Apply(tick, memory_bytes_ - std::min(taken, memory_bytes_),
+                        edge_changes_ ? &*edge_changes_ : nullptr, &side_thread_);
   };
   const auto to_summaries = [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_) {
     graph_.summaries.Apply(tick);

@@ -99,7 +99,8 @@ class GraphStore {
   GraphLock lock_;
   Graph graph_ ABSL_GUARDED_BY(lock_);
   Guarded<NetworkTotals> networks_;
-  Guarded<std::optional<EdgeChanges>> edge_changes_;
+  Mutex changes_mutex_;
+  std::optional<EdgeChanges> edge_changes_ ABSL_GUARDED_BY(changes_mutex_);
   WindowObserver& observer_;
   Guarded<Report> published_;
   std::atomic<SteadyClock::time_point> busy_since_{SteadyClock::time_point::max()};
