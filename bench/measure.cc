@@ -23,7 +23,7 @@ std::unique_ptr<WatchedGraph> Ingest(const std::string& capture, const Settings&
           ? nullptr
           : Must(History::Open(settings, plan, /*live=*/false, graph->store, graph->events));
   const auto sink = [&](SealedTick tick) {
-    if (history) history->Push(tick);
+    if (history) history->Push(tick, /*may_wait=*/true);
     graph->store.Push(std::move(tick));
   };
   Intake intake({.seed = RandomSeed()}, sink, sources);

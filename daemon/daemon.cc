@@ -27,7 +27,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
                         .services = settings.services,
                         .seed = RandomSeed()}},
           [this](SealedTick tick) {
-            if (history_) history_->Push(tick);
+            if (history_) history_->Push(tick, /*may_wait=*/replay_ != nullptr);
             if (sender_) sender_->Push(tick);
             store_.Push(std::move(tick));
           },

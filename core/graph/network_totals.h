@@ -24,6 +24,7 @@ class NetworkTotals {
   void Rename(const std::vector<Network>& networks);
 
   void Apply(const SealedTick& tick);
+  void Clear() { bytes_.assign(bytes_.size(), 0); }
 
   // Every pair, traffic or not, so that a counter exists before it first rises.
   std::vector<Pair> Pairs() const;

@@ -13,6 +13,7 @@ void Summaries::Apply(const SealedTick& tick) {
     loss_log_.Rewind(tick.start);
     return;
   }
+  loss_log_.NoteGaps(tick.gaps);
   if (held_.empty() && tick.records.empty()) return;
   Slide(tick.start);
   if (tick.records.empty()) return;
@@ -31,7 +32,13 @@ void Summaries::Apply(const SealedTick& tick) {
   spill_count_ += matrix.spill_count() - spilled_before;
 }
 
-Coverage Summaries::Cover(TimeRange asked) const { return loss_log_.Cover(Widen(asked), held_); }
+Coverage Summaries::Cover(TimeRange asked) const {
+  Coverage coverage = loss_log_.Cover(Widen(asked), held_);
+  const auto has_spilled = [](const CuckooMatrix* epoch) { return epoch->spill_count() > 0; };
+  if (!coverage.shortfall && std::ranges::any_of(Overlapping(asked), has_spilled))
+    coverage.shortfall = Shortfall::kOverloaded;
+  return coverage;
+}
 
 std::vector<const CuckooMatrix*> Summaries::Overlapping(TimeRange asked) const {
   std::vector<const CuckooMatrix*> matrices;

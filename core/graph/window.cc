@@ -36,6 +36,7 @@ void Window::Apply(const SealedTick& tick, size_t memory_bytes, EdgeChanges* cha
                    SideThread* helper) {
   helper_ = helper;
   changes_ = changes;
+  loss_log_.NoteGaps(tick.gaps);
   switch (tick.kind) {
     case SealedTick::Kind::kWhole:
       if (held_.empty() && tick.records.empty()) break;
@@ -45,6 +46,7 @@ void Window::Apply(const SealedTick& tick, size_t memory_bytes, EdgeChanges* cha
     case SealedTick::Kind::kShed:
       NoteShed(tick.start, tick.records.size());
       break;
+    case SealedTick::Kind::kStartOver:
     case SealedTick::Kind::kRewind:
       Rewind(tick.start);
       break;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/model/address.h"
+#include "core/model/gaps.h"
 #include "core/model/service.h"
 #include "core/model/time.h"
 #include "core/model/traffic.h"
@@ -28,6 +29,9 @@ struct SealedTick {
     kShed,
     // The clock was set back to `start`, too far to wait for it. What is held of later times goes.
     kRewind,
+    // A replay starts over, to read its files in time order. All that it brought so far goes. This
+    // never reaches a history or an archive.
+    kStartOver,
   };
 
   size_t MemoryBytes() const { return sizeof(*this) + (records.capacity() * sizeof(TickRecord)); }
@@ -35,6 +39,8 @@ struct SealedTick {
   Time start;
   Kind kind = Kind::kWhole;
   std::vector<TickRecord> records{};
+  // Learned of since the tick before. They may lie in any tick up to this one, or a little beyond.
+  GapList gaps{};
 };
 
 }  // namespace hostgraph

@@ -57,6 +57,14 @@ void EventLog::Restore(const Event& event) {
   Keep(event);
 }
 
+void EventLog::Clear() {
+  const MutexLock lock(mutex_);
+  events_.clear();
+  used_bytes_ = 0;
+  dropped_ = newest_dropped_id_ = 0;
+  for (Counter& counter : counters_) counter.raised = 0;
+}
+
 void EventLog::SkipIds(uint64_t count) {
   const MutexLock lock(mutex_);
   last_id_ += count;

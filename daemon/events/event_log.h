@@ -43,6 +43,9 @@ class EventLog {
   void Restore(const Event& event);
   void SkipIds(uint64_t count);
 
+  // For a replay that starts over: events and counts go, and ids go on.
+  void Clear();
+
   EventPage List(const Selection& selection, Page page, std::pmr::memory_resource* memory) const;
 
   void AddTo(Report& report) const;

@@ -27,6 +27,7 @@ void Events::AddTo(Report& report) const {
 }
 
 void Events::OnTick(const Window& window, const SealedTick& tick) {
+  if (tick.kind == SealedTick::Kind::kStartOver) log_.Clear();
   for (const auto& detector : detectors_) detector->OnTick(window, tick);
   if (tick.kind == SealedTick::Kind::kWhole) examined_until_ = tick.start + window.resolution();
 }

@@ -66,7 +66,9 @@ class WatchDetector final : public Detector {
     const MutexLock lock(mutex_);
     if (running_.empty() || tick.kind == SealedTick::Kind::kShed) return;
     for (Running& running : running_) {
-      if (tick.kind == SealedTick::Kind::kRewind) {
+      if (tick.kind == SealedTick::Kind::kStartOver) {
+        running.watcher = Watcher(running.watcher.watch(), seed_);
+      } else if (tick.kind == SealedTick::Kind::kRewind) {
         running.watcher.Forget();
       } else {
         Search(running, window, tick.start);

@@ -14,15 +14,19 @@ constexpr Duration kGrace = 100ms;
 
 GraphStore::GraphStore(const Settings& settings, const MemoryPlan& plan, bool live, uint64_t seed,
                        WindowObserver& observer)
-    : memory_bytes_(plan.graph),
+    : make_empty_graph_([resolution = settings.resolution, length = settings.window,
+                         summary = settings.summary, summary_bytes = plan.summaries, seed] {
+        return Graph{.window = Window(resolution, length, seed),
+                     .summaries = Summaries({.epoch = summary.epoch,
+                                             .keep = summary.keep,
+                                             .epoch_bytes = summary.epoch_memory,
+                                             .memory_bytes = summary_bytes,
+                                             .seed = Hasher::Scramble(seed)})};
+      }),
+      memory_bytes_(plan.graph),
       live_(live),
       queue_(plan.tick_queue),
-      graph_{.window = Window(settings.resolution, settings.window, seed),
-             .summaries = Summaries({.epoch = settings.summary.epoch,
-                                     .keep = settings.summary.keep,
-                                     .epoch_bytes = settings.summary.epoch_memory,
-                                     .memory_bytes = plan.summaries,
-                                     .seed = Hasher::Scramble(seed)})},
+      graph_(make_empty_graph_()),
       networks_(NetworkTotals(settings.networks)),
       observer_(observer) {
   Publish();
@@ -33,10 +37,8 @@ void GraphStore::NoteMissing(const MissingTime& missing) {
   const GraphLock::Writer writer(lock_);
   graph_.window.loss_log().NoteExpired(missing.window);
   graph_.summaries.loss_log().NoteExpired(missing.summaries);
-  for (const TimeRange gap : missing.unsaved) {
-    graph_.window.loss_log().NoteUnsaved(gap);
-    graph_.summaries.loss_log().NoteUnsaved(gap);
-  }
+  graph_.window.loss_log().NoteGaps(missing.gaps);
+  graph_.summaries.loss_log().NoteGaps(missing.gaps);
 }
 
 void GraphStore::Restore(const SealedTick& tick, RestoreTargets targets) {
@@ -153,8 +155,19 @@ void GraphStore::ApplyToTiers(const SealedTick& tick) {
   }
 }
 
+void GraphStore::StartOver() {
+  graph_ = make_empty_graph_();
+  networks_.With([](NetworkTotals& totals) { totals.Clear(); });
+  const MutexLock lock(changes_mutex_);
+  edge_changes_.reset();
+}
+
 void GraphStore::Apply(const SealedTick& tick) {
-  ApplyToTiers(tick);
+  if (tick.kind == SealedTick::Kind::kStartOver) {
+    StartOver();
+  } else {
+    ApplyToTiers(tick);
+  }
   observer_.OnTick(graph_.window, tick);
   networks_.With([&](NetworkTotals& totals) { totals.Apply(tick); });
 }

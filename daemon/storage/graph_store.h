@@ -43,7 +43,7 @@ class GraphStore {
   struct MissingTime {
     TimeRange window;
     TimeRange summaries;
-    std::vector<TimeRange> unsaved;
+    GapList gaps;
   };
 
   // What a tick from the journal is fed to, besides the summaries.
@@ -89,10 +89,12 @@ class GraphStore {
  private:
   void RunWriter();
   void Apply(const SealedTick& tick) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
+  void StartOver() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
   void ApplyToTiers(const SealedTick& tick) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
   void Publish() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
   bool MustGiveWay(Duration held) const;
 
+  std::function<Graph()> make_empty_graph_;
   size_t memory_bytes_;
   bool live_;
   TickQueue queue_;

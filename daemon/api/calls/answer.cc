@@ -21,7 +21,22 @@ std::string_view Explain(Shortfall shortfall) {
     case Shortfall::kYielded:
       return "the search was cut short so that live traffic would not be lost; narrow it";
     case Shortfall::kUnsent:
-      return "a sensor has lost some traffic of the range, or not sent it yet; see /v1/sensors";
+      return "a sensor has missed or lost some traffic of the range, or not sent it yet; see "
+             "/v1/sensors";
+    case Shortfall::kNotCapturing:
+      return "nothing was captured for part of the range: hostgraph was not running, or an "
+             "interface was down";
+    case Shortfall::kDropped:
+      return "packets or flow exports of the range were lost before they could be read; see the "
+             "sources in /v1/status";
+    case Shortfall::kMoved:
+      return "late traffic was booked on another tick than its own; its source's warning in "
+             "/v1/status names the lateness that would cure it";
+    case Shortfall::kDamaged:
+      return "the history was damaged, and its repair could not save part of the range";
+    case Shortfall::kOverloaded:
+      return "a summary of the range had more edges than room, so its figures may be far too high; "
+             "raise summary.epoch_memory";
     case Shortfall::kAbandoned:
       break;
   }

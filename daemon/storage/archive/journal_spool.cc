@@ -46,10 +46,12 @@ std::optional<Spool::Batch> JournalSpool::Take(size_t wanted_rows, MarkFinder fi
     tally.taken = batch.records;
     tally.lost += lost;
   });
-  if (catalog.gaps != told_gaps_) {
-    told_gaps_ = catalog.gaps;
-    batch.lost.insert(batch.lost.end(), told_gaps_.begin(), told_gaps_.end());
+  GapList untold;
+  for (const Gap& gap : catalog.gaps.list()) {
+    if (std::ranges::count(told_gaps_.list(), gap) == 0) untold.Add(gap);
   }
+  AddGaps(untold, batch);
+  told_gaps_ = catalog.gaps;
   batch.mark = {.generation = position.generation,
                 .until = batch.has_more ? position.last_tick : catalog.saved_until};
   const bool has_advanced = std::exchange(taken_until_, batch.mark.until) != batch.mark.until;

@@ -59,7 +59,7 @@ class JournalSpool final : public Spool {
   Catalog at_start_;
   std::optional<Position> position_;
   std::optional<Time> taken_until_;
-  std::vector<TimeRange> told_gaps_;
+  GapList told_gaps_;
   mutable Guarded<Tally> tally_;
 };
 

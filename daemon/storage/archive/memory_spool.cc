@@ -21,6 +21,7 @@ void MemorySpool::Push(const SealedTick& tick, bool may_wait) {
   const MutexLock lock(mutex_);
   // Ticks are about to come a second time.
   if (tick.kind == SealedTick::Kind::kRewind) starts_stream_ = true;
+  lost_.Add(tick.gaps);
   const bool is_whole = tick.kind == SealedTick::Kind::kWhole;
   if (!tick.records.empty()) {
     if (std::exchange(starts_stream_, false)) stream_ = StreamOf(tick) + stream_.value_or(0);
@@ -35,7 +36,7 @@ void MemorySpool::Push(const SealedTick& tick, bool may_wait) {
       bytes_ += bytes;
       figures_.backlog += tick.records.size();
     } else {
-      lost_ = lost_.Hull({.from = tick.start, .to = tick.start + resolution_});
+      lost_.Add({.range = {.from = tick.start, .to = tick.start + resolution_}});
       figures_.lost += tick.records.size();
     }
   }
@@ -80,7 +81,7 @@ std::optional<Spool::Batch> MemorySpool::TakeEntries(size_t wanted_rows,
   taken_records_ = batch.records;
   batch.has_more = !entries_.empty();
   batch.mark.until = taken_until_ = batch.has_more ? entries_.front().tick.start : until_;
-  if (!lost_.empty()) batch.lost.push_back(std::exchange(lost_, kNoTime));
+  AddGaps(std::exchange(lost_, {}), batch);
   changed_.NotifyAll();
   return batch;
 }

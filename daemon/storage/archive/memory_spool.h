@@ -49,7 +49,7 @@ class MemorySpool final : public Spool {
   uint32_t shed_parts_ ABSL_GUARDED_BY(mutex_) = 0;
   Time until_ ABSL_GUARDED_BY(mutex_){};  // The end of the last whole tick that was pushed.
   Time taken_until_ ABSL_GUARDED_BY(mutex_){};
-  TimeRange lost_ ABSL_GUARDED_BY(mutex_) = kNoTime;
+  GapList lost_ ABSL_GUARDED_BY(mutex_);
   size_t taken_records_ ABSL_GUARDED_BY(mutex_) = 0;  // Of the batch that is being sent.
   Figures figures_ ABSL_GUARDED_BY(mutex_);
 };

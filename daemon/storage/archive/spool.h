@@ -33,6 +33,13 @@ class Spool {
     bool has_more = false;        // Another batch is ready now.
   };
 
+  // What a sensor did not see, it cannot send. The time before it was set up is nobody's loss.
+  static void AddGaps(const GapList& gaps, Batch& batch) {
+    for (const Gap& gap : gaps.list()) {
+      if (!gap.IsBeforeFirstCapture()) batch.lost.push_back(gap.range);
+    }
+  }
+
   struct Figures {
     uint64_t backlog = 0;
     uint64_t lost = 0;

@@ -20,7 +20,8 @@ constexpr Duration kRecoveryPeriod = 1s;
 
 Result<std::unique_ptr<History>> History::Open(const Settings& settings, const MemoryPlan& plan,
                                                bool live, GraphStore& graph,
-                                               HistoryObserver& observer) {
+                                               HistoryObserver& observer,
+                                               const StopCheck& must_stop) {
   const auto fail = [&](std::string_view cause) {
     return Fail("cannot use the history in {}: {}", Printable(settings.history.dir),
                 Printable(cause));
@@ -31,8 +32,10 @@ Result<std::unique_ptr<History>> History::Open(const Settings& settings, const M
   try {
     std::unique_ptr<History> history(
         new History(settings, *std::move(folder), plan, live, observer));
-    history->Start(settings, graph);
+    history->Start(settings, graph, must_stop);
     return history;
+  } catch (const Interrupted&) {
+    return Fail("stopped while the history was being restored");
   } catch (const StorageError& error) {
     return fail(
         fmt::format("{}. Nothing was deleted. If it is damaged, restore a backup, or move it away "
@@ -50,19 +53,19 @@ History::History(const Settings& settings, HistoryFolder folder, const MemoryPla
       writer_(settings, std::move(folder), plan.history, observer, exchange_),
       ledger_(writer_.ledger()) {}
 
-void History::Start(const Settings& settings, GraphStore& graph) {
+void History::Start(const Settings& settings, GraphStore& graph, const StopCheck& must_stop) {
   const MutexLock lock(mutex_);
   const Progress& progress = writer_.progress();
   if (progress.began) {
     resumed_clock_ = progress.clock;
-    Restore(*writer_.snapshot(), progress, settings, graph);
+    Restore(*writer_.snapshot(), progress, settings, graph, must_stop);
   }
   PublishProgress(writer_);
   thread_ = std::jthread([this] { RunWriter(); });
 }
 
-void History::Push(const SealedTick& tick) {
-  if (live_ && !queue_.HasRoomFor(tick)) {
+void History::Push(const SealedTick& tick, bool may_wait) {
+  if (!may_wait && !queue_.HasRoomFor(tick)) {
     NoteUnsaved(tick);
   } else {
     queue_.Push(tick);
@@ -86,9 +89,9 @@ History::Contact History::FindContact(HostPair pair) const {
   if (saved.began)
     contact.coverage.range = {.from = std::max(*saved.began, remembered_from),
                               .to = saved.saved_until};
-  if (saved.ledger_gaps.Overlaps({.from = remembered_from}) || !published_.Get().error.empty()) {
-    contact.coverage.shortfall = Shortfall::kUnsaved;
-  }
+  if (saved.ledger_gaps.Overlaps({.from = remembered_from}))
+    contact.coverage.shortfall = saved.ledger_gap_reason;
+  if (!published_.Get().error.empty()) contact.coverage.shortfall = Shortfall::kUnsaved;
   return contact;
 }
 
@@ -130,10 +133,11 @@ void History::RunWriter() {
 }
 
 void History::NoteUnsaved(const SealedTick& tick) {
-  if (tick.records.empty()) return;
   unsaved_records_ += tick.records.size();
-  unsaved_.With([&](TimeRange& range) {
-    range = range.Hull({.from = tick.start, .to = tick.start + resolution_});
+  unsaved_.With([&](GapList& gaps) {
+    gaps.Add(tick.gaps);
+    if (!tick.records.empty())
+      gaps.Add({.range = {.from = tick.start, .to = tick.start + resolution_}});
   });
 }
 
@@ -148,7 +152,7 @@ void History::PublishProgress(const HistoryWriter& writer) {
 }
 
 bool History::TryWriting(absl::FunctionRef<void(HistoryWriter&)> work) {
-  writer_.NoteGap(unsaved_.With([](TimeRange& range) { return std::exchange(range, kNoTime); }));
+  writer_.NoteGaps(unsaved_.With([](GapList& gaps) { return std::exchange(gaps, {}); }));
   if (!error_.empty() && SteadyClock::now() < next_recovery_) return false;
   try {
     if (!error_.empty()) writer_.Recover();

@@ -7,6 +7,7 @@
 #include "core/sync/mutex.h"
 #include "daemon/storage/graph_store.h"
 #include "daemon/storage/history/history_writer.h"
+#include "daemon/storage/history/restore.h"
 #include "daemon/storage/tick_queue.h"
 
 namespace hostgraph {
@@ -21,10 +22,10 @@ class History {
   };
 
   // Loads the store, and from it the window, the summaries, the events and the watches' state.
-  static Result<std::unique_ptr<History>> Open(const Settings& settings, const MemoryPlan& plan,
-                                               bool live, GraphStore& graph,
-                                               HistoryObserver& observer);
-
+  // Gives up, with nothing changed, soon after `must_stop` returns true.
+  static Result<std::unique_ptr<History>> Open(
+      const Settings& settings, const MemoryPlan& plan, bool live, GraphStore& graph,
+      HistoryObserver& observer, const StopCheck& must_stop = [] { return false; });
   History(const History&) = delete;
   History& operator=(const History&) = delete;
   ~History() { queue_.Close(); }
@@ -32,8 +33,8 @@ class History {
   // No saved packet is later than this.
   std::optional<Time> resumed_clock() const { return resumed_clock_; }
 
-  // A replay waits for room. Live, a tick that finds none goes unsaved.
-  void Push(const SealedTick& tick);
+  // A tick that finds no room goes unsaved, unless it `may_wait`.
+  void Push(const SealedTick& tick, bool may_wait);
 
   // Saves all that was pushed. No packet was later than `clock`.
   void Finish(std::optional<Time> clock);
@@ -51,7 +52,7 @@ class History {
           HistoryObserver& observer);
 
   // Restores the graph, and starts the thread.
-  void Start(const Settings& settings, GraphStore& graph);
+  void Start(const Settings& settings, GraphStore& graph, const StopCheck& must_stop);
   void RunWriter();
   void NoteUnsaved(const SealedTick& tick);
   void PublishProgress(const HistoryWriter& writer);
@@ -71,7 +72,7 @@ class History {
   std::optional<Time> resumed_clock_;
   std::string error_ ABSL_GUARDED_BY(mutex_);
   SteadyClock::time_point next_recovery_ ABSL_GUARDED_BY(mutex_);
-  Guarded<TimeRange> unsaved_{kNoTime};  // Not yet told to the writer.
+  Guarded<GapList> unsaved_;  // Not yet told to the writer.
   std::atomic<uint64_t> unsaved_records_ = 0;
   Guarded<Progress> saved_;
   Guarded<Report::HistoryReport> published_;

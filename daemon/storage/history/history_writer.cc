@@ -48,6 +48,7 @@ HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, siz
 
 void HistoryWriter::Add(const SealedTick& tick) {
   const Duration resolution = journal_->catalog().resolution;
+  NoteGaps(tick.gaps);
   if (!progress_.began && tick.records.empty()) return;
   progress_.began = std::min(progress_.began.value_or(tick.start), tick.start);
   progress_.stopped_cleanly = false;
@@ -63,8 +64,7 @@ void HistoryWriter::Add(const SealedTick& tick) {
     ledger_->Note(journal_->unmerged().last(taken),
                   [&](const TimedRecord& timed) { observer_.OnNewEdge(timed, *progress_.began); });
     if (ledger_->counters().skipped_records > skipped) {
-      progress_.ledger_gaps =
-          progress_.ledger_gaps.Hull({.from = tick.start, .to = tick.start + resolution});
+      NoteLedgerGap({.range = {.from = tick.start, .to = tick.start + resolution}});
     }
     if (rest.empty()) break;
     Merge();
@@ -73,11 +73,19 @@ void HistoryWriter::Add(const SealedTick& tick) {
   if (tick.kind == SealedTick::Kind::kWhole) progress_.saved_until += resolution;
 }
 
-void HistoryWriter::NoteGap(TimeRange gap) {
-  if (gap.empty()) return;
-  journal_->NoteGap(gap);
-  progress_.ledger_gaps = progress_.ledger_gaps.Hull(gap);
+void HistoryWriter::NoteGaps(const GapList& gaps) {
+  if (gaps.empty()) return;
+  for (const Gap& gap : gaps.list()) {
+    journal_->NoteGap(gap);
+    // Traffic that was only moved has still brought its pairs.
+    if (gap.reason != Shortfall::kMoved && !gap.IsBeforeFirstCapture()) NoteLedgerGap(gap);
+  }
   if (database_) Publish();
+}
+
+void HistoryWriter::NoteLedgerGap(const Gap& gap) {
+  progress_.ledger_gaps = progress_.ledger_gaps.Hull(gap.range);
+  progress_.ledger_gap_reason = gap.reason;
 }
 
 void HistoryWriter::Save() {

@@ -14,7 +14,8 @@
 namespace hostgraph {
 
 // Keeps the journal, the ledger and the observer's events in step on disk. For one thread at a
-// time. After a StorageError, nothing but Recover and NoteGap may be called until Recover succeeds.
+// time. After a StorageError, nothing but Recover and NoteGaps may be called until Recover
+// succeeds.
 class HistoryWriter {
  public:
   // Loads the store.
@@ -25,7 +26,7 @@ class HistoryWriter {
   ~HistoryWriter() { CloseDatabase(); }
 
   void Add(const SealedTick& tick);
-  void NoteGap(TimeRange gap);
+  void NoteGaps(const GapList& gaps);
 
   // Makes all that was added survive a power cut, and applies retention.
   void Save();
@@ -45,6 +46,7 @@ class HistoryWriter {
   const Ledger& ledger() const { return *ledger_; }
 
  private:
+  void NoteLedgerGap(const Gap& gap);
   void Merge();
   void Commit();
   void Publish();

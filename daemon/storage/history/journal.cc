@@ -9,7 +9,6 @@ namespace hostgraph {
 namespace {
 
 constexpr size_t kMaxUnmergedSegments = 600;
-constexpr size_t kMaxGaps = 1000;
 
 std::string CatalogKey(uint64_t number) { return KeyOf(KeyKind::kSegment).Fixed(number).bytes(); }
 
@@ -24,7 +23,7 @@ TimeRange Catalog::Held() const {
 Coverage JournalSnapshot::Cover(TimeRange asked) const {
   LossLog losses;
   losses.NoteExpired(catalog_.expired);
-  for (const TimeRange gap : catalog_.gaps) losses.NoteUnsaved(gap);
+  losses.NoteGaps(catalog_.gaps);
   return losses.Cover(asked, catalog_.Held());
 }
 
@@ -138,16 +137,6 @@ void Journal::Merge(Changes& changes) {
   saved_records_ = 0;
 }
 
-void Journal::NoteGap(TimeRange gap) {
-  std::vector<TimeRange>& gaps = catalog_.gaps;
-  if (gap.empty()) return;
-  if (!gaps.empty() && (gaps.back().to >= gap.from || gaps.size() == kMaxGaps)) {
-    gaps.back() = gaps.back().Hull(gap);
-  } else {
-    gaps.push_back(gap);
-  }
-}
-
 std::optional<uint64_t> Journal::Expire(Time cutoff, size_t bytes, Changes& changes) {
   size_t count = 0;
   size_t freed = 0;
@@ -161,7 +150,7 @@ std::optional<uint64_t> Journal::Expire(Time cutoff, size_t bytes, Changes& chan
   if (count == 0) return std::nullopt;
   const uint64_t limit = catalog_.segments[count - 1].number + 1;
   EraseSegments(0, count, changes);
-  std::erase_if(catalog_.gaps, [&](TimeRange gap) { return catalog_.expired.Covers(gap); });
+  catalog_.expired = catalog_.expired.Hull(catalog_.gaps.RemoveBefore(catalog_.expired.to));
   return limit;
 }
 

@@ -17,10 +17,10 @@ struct Catalog {
   Duration resolution{};
   std::vector<Segment> segments{};  // In the order they were written.
   TimeRange expired = kNoTime;
-  std::vector<TimeRange> gaps{};  // Traffic that could not be saved.
-  uint64_t stream = 0;            // Tells this store's records from another's, in the archive.
-  uint64_t expired_records = 0;   // Since it was opened.
-  Time saved_until{};             // As in Progress.
+  GapList gaps{};
+  uint64_t stream = 0;           // Tells this store's records from another's, in the archive.
+  uint64_t expired_records = 0;  // Since it was opened.
+  Time saved_until{};            // As in Progress.
 };
 
 // The journal at one moment. Thread-safe.
@@ -80,7 +80,7 @@ class Journal {
   // These change the catalog at once; the caller must store `changes` before it publishes that.
   void Save(Changes& changes);
   void Merge(Changes& changes);
-  void NoteGap(TimeRange gap);
+  void NoteGap(const Gap& gap) { catalog_.gaps.Add(gap); }
 
   // Erases the oldest segments: all that end by `cutoff`, and more until `bytes` are freed. Returns
   // the number below which all are gone, if any went.

@@ -7,7 +7,7 @@
 namespace hostgraph {
 
 void Restore(const JournalSnapshot& journal, const Progress& progress, const Settings& settings,
-             GraphStore& graph) {
+             GraphStore& graph, const StopCheck& must_stop) {
   const Time newest = Floor(progress.clock, settings.resolution);
   const Time observed_from = std::min(newest, progress.watched_until) - graph.ObserverLookBack();
   const Time window_from =
@@ -22,7 +22,7 @@ void Restore(const JournalSnapshot& journal, const Progress& progress, const Set
   const GraphStore::MissingTime missing{
       .window = catalog.expired.Hull(ever.Intersect({.to = window_from})),
       .summaries = catalog.expired.Hull(ever.Intersect({.to = summary_from})),
-      .unsaved = catalog.gaps};
+      .gaps = catalog.gaps};
   graph.NoteMissing(missing);
 
   Time previous = Time::min();
@@ -37,6 +37,7 @@ void Restore(const JournalSnapshot& journal, const Progress& progress, const Set
   };
   for (const Segment& segment : catalog.segments) {
     if (segment.range.to <= std::min(window_from, summary_from)) continue;
+    if (must_stop()) throw Interrupted();
     service_manager::ExtendStartTimeout();
     SealedTick tick{.start = segment.range.from};
     for (const auto& [start, record] : journal.Load(segment)) {

@@ -1,12 +1,20 @@
 #pragma once
 
+#include <functional>
+
 #include "daemon/storage/graph_store.h"
 #include "daemon/storage/history/progress.h"
 
 namespace hostgraph {
 
-// Feeds a fresh graph as much of the journal as its tiers reach back. Throws StorageError.
+using StopCheck = std::function<bool()>;
+
+// Thrown when a StopCheck says to stop.
+struct Interrupted : std::exception {};
+
+// Feeds a fresh graph as much of the journal as its tiers reach back. Throws StorageError and
+// Interrupted.
 void Restore(const JournalSnapshot& journal, const Progress& progress, const Settings& settings,
-             GraphStore& graph);
+             GraphStore& graph, const StopCheck& must_stop);
 
 }  // namespace hostgraph
