@@ -12,12 +12,21 @@ namespace hostgraph {
 
 Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
     : serves_(job.serves),
+      live_(job.is_live()),
+      reads_only_history_(job.reads_only_history),
       resolution_(settings.resolution),
       memory_limit_(settings.memory_limit),
       plan_(MemoryPlan::For(settings, job.files.size())),
       query_memory_(plan_.queries),
-      events_(settings, plan_, /*live=*/job.files.empty(), RandomSeed()),
-      store_(settings, plan_, /*live=*/job.files.empty(), RandomSeed(), events_),
+      events_(settings, plan_, live_, RandomSeed()),
+      store_(settings, plan_, live_, RandomSeed(), events_),
+      // Nothing is served until the gate opens, so it can use the memory of queries.
+      gate_(settings.resolution, plan_.queries,
+            [this](SealedTick tick, bool has_waited) {
+              if (history_) history_->Push(tick, /*may_wait=*/has_waited || !live_);
+              if (sender_) sender_->Push(tick);
+              store_.Push(std::move(tick));
+            }),
       intake_(
           {.resolution = settings.resolution,
            .lateness = settings.lateness,
@@ -26,13 +35,8 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
            .tracking = {.memory_bytes = plan_.connections,
                         .services = settings.services,
                         .seed = RandomSeed()}},
-          [this](SealedTick tick) {
-            if (history_) history_->Push(tick, /*may_wait=*/replay_ != nullptr);
-            if (sender_) sender_->Push(tick);
-            store_.Push(std::move(tick));
-          },
-          source_table_),
-      state_(job.files.empty() ? SourceState::kLive : SourceState::kReading),
+          [this](SealedTick tick) { gate_.Push(std::move(tick)); }, source_table_),
+      state_(live_ ? SourceState::kLive : SourceState::kReading),
       analyst_(settings, store_, query_memory_),
       archive_(settings.archive.url.empty() ? nullptr
                                             : std::make_unique<Archive>(settings.archive)),
@@ -53,7 +57,9 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
                 api_.Handle(std::move(request), std::move(respond));
               }) {
   host_names::SetMemoryLimit(plan_.names);
-  if (job.files.empty()) {
+  if (reads_only_history_) {
+    state_ = SourceState::kDone;
+  } else if (live_) {
     sources_ = MakeLiveSources({.settings = settings,
                                 .plan = plan_,
                                 .table = source_table_,
@@ -69,51 +75,80 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
 
 Daemon::~Daemon() {
   stop_.Raise();
+  gate_.GiveUp();
   if (sender_) sender_->BeginStopping();
   server_.Stop();
   api_.Stop();
   threads_.clear();
-  Drain();
+  if (!reads_only_history_) Drain();
 }
 
 Result<> Daemon::Start(const Settings& settings) {
-  // A file that cannot be read should be told before a history is made or restored for it.
-  const bool live = replay_ == nullptr;
-  Result<> opened = live ? Result<>() : OpenSources();
-  if (opened) opened = OpenStores(settings);
-  if (opened && live) opened = OpenSources();
-  if (opened && serves_) opened = server_.Listen();
-  if (!opened) return opened;
-
-  if (live) {
-    intake_.FollowClock(WallClock);
-    threads_.emplace_back([this] { RunClock(); });
+  // A source that cannot be read should be told before a history is made or restored for it.
+  if (auto opened = OpenSources(); !opened) return opened;
+  // Live traffic does not wait for the restore. A replay has to know where the history ends.
+  const Time capture_began = WallClock();
+  if (live_) StartSources();
+  if (auto opened = OpenStores(settings); !opened) return opened;
+  if (serves_) {
+    if (auto listening = server_.Listen(); !listening) return listening;
   }
-  for (const auto& source : sources_)
-    threads_.emplace_back([this, &source] { RunSource(*source); });
+  JoinLastRun(settings, capture_began);
+  if (!live_) StartSources();
   analyst_.Start();
   if (serves_) server_.Start();
   return {};
 }
 
 Result<> Daemon::OpenSources() {
+  std::vector<std::pair<Source*, std::string>> down;
   for (const auto& source : sources_) {
-    if (auto opened = source->Open(); !opened) return opened;
+    const Result<> opened = source->Open();
+    if (opened) continue;
+    if (!source->can_start_down()) return opened;
+    down.emplace_back(source.get(), opened.error());
   }
+  if (!down.empty() && down.size() == sources_.size()) return tl::unexpected(down.front().second);
+  for (const auto& [source, cause] : down) source->StartDown(cause);
   return {};
 }
 
+void Daemon::StartSources() {
+  if (live_) {
+    intake_.FollowClock(WallClock);
+    threads_.emplace_back([this] { RunClock(); });
+  }
+  for (const auto& source : sources_)
+    threads_.emplace_back([this, &source] { RunSource(*source); });
+}
+
 Result<> Daemon::OpenStores(const Settings& settings) {
-  const bool live = replay_ == nullptr;
   if (!settings.history.dir.empty()) {
-    auto history = History::Open(settings, plan_, live, store_, events_);
+ if (live_ && !sources_.empty()) Log(LogLevel::kInfo, "capturing, and opening the history meanwhile");
+ auto history =
+        History::Open(settings, plan_, live_, store_, events_, [this] { return stop_.raised(); });
     if (!history) return tl::unexpected(history.error());
     history_ = *std::move(history);
-    if (const auto clock = history_->resumed_clock()) intake_.Resume(*clock);
   }
-  if (serves_ && !settings.archive.url.empty())
-    sender_ = std::make_unique<ArchiveSender>(settings, plan_, live, history_.get());
+  if (serves_ && !reads_only_history_ && !settings.archive.url.empty())
+    sender_ = std::make_unique<ArchiveSender>(settings, plan_, live_, history_.get());
   return {};
+}
+
+void Daemon::JoinLastRun(const Settings& settings, Time capture_began) {
+  TickGate::Seam seam{.stored_clock = history_ ? history_->resumed_clock() : std::nullopt};
+  if (live_ && !sources_.empty()) {
+    // Exports that came meanwhile told of earlier traffic too.
+    const Duration delay = settings.flows.listen.empty() ? Duration::zero() : settings.lateness;
+    seam.downtime = {.range = {.from = seam.stored_clock ? *seam.stored_clock + Duration(1) - delay
+                                                         : Time::min(),
+                               .to = capture_began},
+                     .reason = Shortfall::kNotCapturing};
+  }
+  if (live_ && seam.stored_clock > capture_began + TickBatcher::kLongestSlew)
+    seam.rewind_to = capture_began - settings.lateness;
+  gate_.Open(seam);
+  if (seam.stored_clock && !seam.rewind_to) intake_.Resume(*seam.stored_clock);
 }
 
 HttpResponse Daemon::Ask(HttpRequest request) {

@@ -19,15 +19,19 @@
 #include "daemon/storage/archive/sender.h"
 #include "daemon/storage/graph_store.h"
 #include "daemon/storage/history/history.h"
+#include "daemon/storage/tick_gate.h"
 #include "daemon/system/stop_signal.h"
 
 namespace hostgraph {
 
 // The files to replay. Without any, the daemon captures live.
 struct ReplayJob {
-  std::vector<std::string> files;
-  std::optional<double> speed;
-  bool serves = true;  // Otherwise it opens no port, and answers through Ask alone.
+  bool is_live() const { return files.empty() && !reads_only_history; }
+
+  std::vector<std::string> files{};
+  std::optional<double> speed{};
+  bool serves = true;               // Otherwise it opens no port, and answers through Ask alone.
+  bool reads_only_history = false;  // It serves a store as it is, at the time of its last tick.
 };
 
 // Wires sources, graph and HTTP together. Its methods are for one thread.
@@ -42,6 +46,9 @@ class Daemon {
 
   // Opens the history, the sources and the port, and starts to read and to serve.
   Result<> Start(const Settings& settings);
+
+  // Makes Start give up soon. Any thread may call it.
+  void Interrupt() { stop_.Raise(); }
 
   // Answers as it would over HTTP. The response must not outlive the daemon.
   HttpResponse Ask(HttpRequest request);
@@ -64,12 +71,16 @@ class Daemon {
 
  private:
   Result<> OpenSources();
+  void StartSources();
   Result<> OpenStores(const Settings& settings);
+  void JoinLastRun(const Settings& settings, Time capture_began);
   void RunSource(Source& source);
   void RunClock();
   void Drain();
 
   bool serves_;
+  bool live_;
+  bool reads_only_history_;
   Duration resolution_;
   size_t memory_limit_;
   MemoryPlan plan_;
@@ -80,6 +91,7 @@ class Daemon {
   GraphStore store_;
   std::unique_ptr<History> history_;
   std::unique_ptr<ArchiveSender> sender_;
+  TickGate gate_;
   Intake intake_;
   Sources sources_;
   const Replay* replay_ = nullptr;  // The one source, unless they are live.

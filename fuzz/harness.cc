@@ -56,14 +56,14 @@ void PacketCheck::Take(PacketBatch& batch) {
             "a flow starts in range, and before it ends");
     Require(packet.traffic.packets > 0 || packet.signal == Signal::kUnreachable, "a packet counts");
   }
-  strays_.Filter(batch.packets);
+  strays_.Filter(batch.packets, /*at_end=*/false);
   Book(batch.packets);
   batch.Clear();
 }
 
 void PacketCheck::Finish() {
   std::vector<Packet> held;
-  strays_.Finish(held);
+  strays_.Filter(held, /*at_end=*/true);
   Book(held);
   if (batcher_) batcher_->Flush();
   Require(unsealed_ == Traffic{}, "all traffic is sealed");

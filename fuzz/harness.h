@@ -25,7 +25,7 @@ class PacketCheck {
  private:
   void Book(std::span<const Packet> packets);
 
-  StrayFilter strays_;
+  StrayFilter strays_{{}};
   std::optional<TickBatcher> batcher_;  // Made late, because most inputs give no packet.
   Traffic unsealed_;
 };

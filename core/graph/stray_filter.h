@@ -1,27 +1,63 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/model/packet.h"
 
 namespace hostgraph {
 
-// Keeps one bad time stamp in a file from moving the clock. A packet more than an hour ahead of
-// both its neighbours becomes Packet::kUntimed, and changes places with the one after it.
+// Keeps bad time stamps in a file from moving the clock: their packets become Packet::kUntimed.
+// These are not believed:
+// - a single packet that is over an hour ahead of both its neighbours;
+// - up to eight in a row that are over a day ahead of those before them, if the file then ends or
+//   goes back. The leap must also be longer than all of the file so far, or lead into the future,
+//   so that the last packets of a quiet link keep their time.
 class StrayFilter {
  public:
-  static constexpr Duration kStrayLead = std::chrono::hours(1);
+  static constexpr Duration kLeadOfOne = std::chrono::hours(1);
+  static constexpr Duration kLeadOfSeveral = std::chrono::days(1);
+  static constexpr size_t kMaxInARow = 8;
+  // Fewer say too little about the pace of a file.
+  static constexpr uint64_t kMinPacketsBefore = 32;
 
-  // May hold the last packet back until the next call.
-  void Filter(std::vector<Packet>& packets);
+  struct Options {
+    Time wall_clock = kLatestTime;
+    // For packets that were sorted, and so have lost their neighbours: later ones are strays.
+    Time believed_until = Time::max();
+  };
 
-  // At the end of the file, nothing contradicts a packet that was held back.
-  void Finish(std::vector<Packet>& packets);
+  // What has passed so far.
+  struct Stamps {
+    uint64_t believed = 0;
+    Time earliest = Time::max();
+    Time latest = Time::min();
+    Duration disorder{};  // The furthest that a packet was behind one that came before it.
+    uint64_t strays = 0;
+    Time first_stray{};
+  };
+
+  explicit StrayFilter(const Options& options) : options_(options) {}
+
+  // Until `at_end`, it may hold the last few packets back for the next call. The first packet that
+  // it ever lets through has a time.
+  void Filter(std::vector<Packet>& packets, bool at_end);
+
+  const Stamps& stamps() const { return stamps_; }
 
  private:
-  std::optional<Packet> held_;
+  // Believes packets up to the first that leaps ahead, and returns how many.
+  size_t BelieveSteadyOnes(std::span<const Packet> packets);
+
+  // How many of the first packets are strays. Nothing, if only further packets can tell.
+  std::optional<size_t> CountStrays(std::span<const Packet> packets, bool at_end) const;
+  bool IsImplausibleLeap(Time time) const;
+
+  Options options_;
+  std::vector<Packet> held_;
   Time previous_ = Time::min();
+  Stamps stamps_;
 };
 
 }  // namespace hostgraph

@@ -66,7 +66,10 @@ bool TickBatcher::AdvanceWithinCurrentTick(std::span<const Packet> packets) {
 
 inline void TickBatcher::Book(const Packet& packet, OpenTick::Key key, LateVisitor on_late) {
   if (!current_range_.Contains(packet.time)) {
-    if (packet.time < open_from_) on_late(packet);
+    if (packet.time < open_from_) {
+      if (packet.time != Packet::kUntimed) NoteMoved(packet);
+      on_late(packet);
+    }
     SelectTickAt(packet.time);
     if (packet.time == Packet::kUntimed) [[unlikely]] {
       Packet timed = packet;
@@ -102,6 +105,17 @@ void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
     if (!current_range_.Contains(start)) SelectTickAt(start);
     AddToCurrentTick(share, OpenTick::Key::Of(share, hasher_));
   }
+}
+
+void TickBatcher::NoteMoved(const Packet& late) {
+  if (moved_from_.empty())
+    NoteGap({.range = {.from = open_from_, .to = open_from_ + Duration(1)},
+             .reason = Shortfall::kMoved});
+  moved_from_ = moved_from_.Hull({.from = late.time - late.lasted, .to = late.time + Duration(1)});
+}
+
+void TickBatcher::NoteGap(Gap gap) {
+  if (!gap.range.empty()) gaps_.Add(gap.InWholeTicks(options_.resolution));
 }
 
 // Or the oldest open one, if that is later.
@@ -153,7 +167,14 @@ void TickBatcher::SweepTracker() {
   });
 }
 
+void TickBatcher::StartOver() {
+  *this = TickBatcher(options_, std::move(sink_));
+  sink_({.start = kEarliestTime, .kind = SealedTick::Kind::kStartOver});
+}
+
 void TickBatcher::Resume(Time clock) {
+  if (clock <= clock_) return;
+  if (clock_ != Time::min()) SealBefore(Floor(clock, options_.resolution));
   clock_ = clock;
   open_from_ = Floor(clock, options_.resolution);
   next_seal_ = open_from_ + options_.resolution + options_.lateness;
@@ -176,8 +197,11 @@ void TickBatcher::FollowWallClock(Time now) {
 }
 
 void TickBatcher::Flush() {
-  if (clock_ == Time::min()) return;
-  SealBefore(Floor(clock_, options_.resolution) + options_.resolution);
+  if (clock_ != Time::min()) {
+    SealBefore(Floor(clock_, options_.resolution) + options_.resolution);
+  } else if (!gaps_.empty()) {
+    Emit({.start = gaps_.list().front().range.from});
+  }
 }
 
 std::optional<Time> TickBatcher::clock() const {
@@ -213,12 +237,12 @@ void TickBatcher::SealBefore(Time limit) {
     SealedTick tick{.start = announced,
                     .records = std::move(open_.begin()->second).Seal(tracker_, hasher_, spare_)};
     open_.erase(open_.begin());
-    sink_(std::move(tick));
+    Emit(std::move(tick));
   }
   SweepTracker();
   // However many ticks went by without traffic, the last one says it all.
   const Time newest = limit - options_.resolution;
-  if (announced < newest) sink_({.start = newest});
+  if (announced < newest) Emit({.start = newest});
 }
 
 void TickBatcher::FlushShed() {
@@ -230,6 +254,12 @@ void TickBatcher::FlushShed() {
          .records = std::move(*shed_).Seal(tracker_, hasher_, spare_)});
   shed_.reset();
   SweepTracker();
+}
+
+void TickBatcher::Emit(SealedTick tick) {
+  NoteGap({.range = std::exchange(moved_from_, kNoTime), .reason = Shortfall::kMoved});
+  tick.gaps = std::exchange(gaps_, {});
+  sink_(std::move(tick));
 }
 
 }  // namespace hostgraph

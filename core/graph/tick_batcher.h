@@ -15,7 +15,7 @@ namespace hostgraph {
 
 // Sums packets by tick, and seals each tick once the clock is `lateness` past its end. The
 // connection tracker then turns the tick's sightings into records. No packet is dropped: one whose
-// tick is sealed is booked on the oldest open tick.
+// tick is sealed is booked on the oldest open tick, and both ticks are marked as gaps.
 //
 // When the open ticks reach their memory, older ones are sealed early. If that is not enough, new
 // sightings are shed, and those that exist keep counting. Not thread-safe.
@@ -40,8 +40,14 @@ class TickBatcher {
   // Packets move the clock forward. The first one ever is not Packet::kUntimed.
   void Add(std::span<const Packet> packets, LateVisitor on_late);
 
+  // The gap grows to whole ticks, and travels with the next tick that is sealed.
+  void NoteGap(Gap gap);
+
   // Goes on from an earlier run, whose last tick is open again and whose earlier ones are not.
   void Resume(Time clock);
+
+  // Forgets all traffic and the clock, and tells the sink to do the same.
+  void StartOver();
 
   // Ages an idle link. While the wall clock is behind, because it was set back, this clock goes on
   // at half speed so that ticks still seal.
@@ -61,6 +67,7 @@ class TickBatcher {
   bool AdvanceWithinCurrentTick(std::span<const Packet> packets);
   void Book(const Packet& packet, OpenTick::Key key, LateVisitor on_late);
   void Spread(const Packet& flow, LateVisitor on_late);
+  void NoteMoved(const Packet& late);
   void SelectTickAt(Time time);
   void AddToCurrentTick(const Packet& packet, OpenTick::Key key);
   void AddSighting(const Packet& packet, OpenTick::Key key);
@@ -69,6 +76,7 @@ class TickBatcher {
   void AdvanceClock(Time now);
   void SealBefore(Time limit);
   void FlushShed();
+  void Emit(SealedTick tick);
 
   Options options_;
   Sink sink_;
@@ -90,6 +98,8 @@ class TickBatcher {
   std::optional<OpenTick> shed_;
   Time shed_start_;
   uint64_t sealed_early_ = 0;
+  GapList gaps_;                    // Not yet handed to the sink.
+  TimeRange moved_from_ = kNoTime;  // The own times of what came late since the last seal.
 };
 
 }  // namespace hostgraph

@@ -28,6 +28,11 @@ enum class Shortfall : uint8_t {
 // first began, and concerns only questions that name a start.
 struct Gap {
   bool IsBeforeFirstCapture() const { return range.from == Time::min(); }
+  Gap InWholeTicks(Duration resolution) const {
+    return {.range = {.from = IsBeforeFirstCapture() ? range.from : Floor(range.from, resolution),
+                      .to = Ceil(range.to, resolution)},
+            .reason = reason};
+  }
   friend bool operator==(const Gap&, const Gap&) = default;
 
   TimeRange range = kNoTime;

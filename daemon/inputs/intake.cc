@@ -4,9 +4,18 @@ namespace hostgraph {
 
 void Intake::Add(std::span<const Packet> packets) {
   const MutexLock lock(mutex_);
-  batcher_.Add(packets,
-               [&](const Packet& late) { sources_[late.source].CountLate(late.traffic.packets); });
+  batcher_.Add(packets, [&](const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    SourceStatus& source = sources_[late.source];
+    source.CountLate(late.traffic.packets);
+    if (late.time != Packet::kUntimed) advisor_.Observe(source, late.time, *batcher_.clock());
+  });
   Publish();
+}
+
+void Intake::NoteGap(Gap gap) {
+  if (gap.range.empty()) return;
+  const MutexLock lock(mutex_);
+  batcher_.NoteGap(gap);
 }
 
 void Intake::FollowClock(const std::function<Time()>& read_clock) {
@@ -18,6 +27,13 @@ void Intake::FollowClock(const std::function<Time()>& read_clock) {
 void Intake::Resume(Time clock) {
   const MutexLock lock(mutex_);
   batcher_.Resume(clock);
+  advisor_.SetSavedBefore(Floor(clock, resolution_));
+  Publish();
+}
+
+void Intake::StartOver() {
+  const MutexLock lock(mutex_);
+  batcher_.StartOver();
   Publish();
 }
 

@@ -7,6 +7,7 @@
 #include "core/graph/tick_batcher.h"
 #include "core/sync/guarded.h"
 #include "core/sync/mutex.h"
+#include "daemon/inputs/lateness_advisor.h"
 #include "daemon/inputs/source/source.h"
 
 namespace hostgraph {
@@ -23,15 +24,22 @@ class Intake final : public PacketSink {
   };
 
   Intake(const TickBatcher::Options& options, TickBatcher::Sink sink, SourceTable& sources)
-      : sources_(sources), batcher_(options, std::move(sink)) {}
+      : sources_(sources),
+        resolution_(options.resolution),
+        batcher_(options, std::move(sink)),
+        advisor_(options.lateness) {}
 
   void Add(std::span<const Packet> packets) override;
+  void NoteGap(Gap gap) override;
 
   // Reads the clock with the lock held, so that it is never behind a packet that came first.
   void FollowClock(const std::function<Time()>& read_clock);
 
   // Goes on from the last packet of an earlier run.
   void Resume(Time clock);
+
+  // Has all that was added so far forgotten, here and behind the sink.
+  void StartOver();
 
   // Seals every open tick.
   void Flush();
@@ -43,8 +51,10 @@ class Intake final : public PacketSink {
   void Publish() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   SourceTable& sources_;
+  Duration resolution_;
   Mutex mutex_;
   TickBatcher batcher_ ABSL_GUARDED_BY(mutex_);
+  LatenessAdvisor advisor_ ABSL_GUARDED_BY(mutex_);
   Guarded<Progress> progress_;
 };
 

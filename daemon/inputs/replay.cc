@@ -5,6 +5,7 @@
 #include <queue>
 
 #include "daemon/inputs/flows/flow_decoder.h"
+#include "daemon/system/log.h"
 
 namespace hostgraph {
 
@@ -23,11 +24,21 @@ Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optiona
     reading.decoding.flows =
         std::make_shared<FlowDecoder>(FlowOptions::Of(settings, plan), RandomSeed());
   }
-  return {.paths = std::move(paths), .speed = speed, .reading = std::move(reading)};
+  return {.paths = std::move(paths),
+          .speed = speed,
+          .reading = std::move(reading),
+          .lateness = settings.lateness,
+          .may_start_over = settings.history.dir.empty() && settings.archive.url.empty()};
 }
 
 Replay::Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop)
-    : speed_(options.speed), intake_(intake), stop_(stop), flows_(options.reading.decoding.flows) {
+    : speed_(options.speed),
+      lateness_(options.lateness),
+      may_start_over_(options.may_start_over && !options.speed &&
+                      std::ranges::all_of(options.paths, IsRereadable)),
+      intake_(intake),
+      stop_(stop),
+      flows_(options.reading.decoding.flows) {
   for (const std::string& path : options.paths) {
     last_status_ = &sources.Add(path == "-" ? "stdin" : path, "file");
     files_.emplace_back(path, options.reading, *last_status_, stop, read_bytes_);
@@ -45,7 +56,38 @@ Result<> Replay::Open() {
 }
 
 Result<> Replay::Run() {
-  Time covered = intake_.progress().clock.value_or(Time::min());
+  if (may_start_over_) {
+    const Result<Ending> ending = MergeFiles();
+    if (ending != Ending::kOutOfOrder) return ending.map([](Ending /*done*/) {});
+    Log(LogLevel::kInfo, "a capture is not in time order; starting over to sort it");
+    may_start_over_ = false;
+    intake_.StartOver();
+    for (ReplayedFile& file : files_) file.Rewind();
+    read_bytes_ = 0;
+  }
+  for (ReplayedFile& file : files_) file.Survey(lateness_);
+  if (auto allowed = RefuseCoveredFiles(); !allowed) return allowed;
+  return MergeFiles().map([](Ending /*done*/) {});
+}
+
+Result<> Replay::RefuseCoveredFiles() {
+  const std::optional<Time> covered = intake_.progress().clock;
+  if (!covered) return {};
+  Time earliest = Time::max();
+  for (ReplayedFile& file : files_) {
+    if (!file.opening_time()) {
+      if (auto filled = file.Refill(); !filled) return filled;
+    }
+    earliest = std::min(earliest, file.opening_time().value_or(Time::max()));
+  }
+  if (earliest > *covered) return {};
+  return Fail(
+      "history already covers the time up to {}, and the files start at {}; replay only "
+      "later ones, or choose another history.dir",
+      FormatTime(*covered), FormatTime(earliest));
+}
+
+Result<Replay::Ending> Replay::MergeFiles() {
   using Turn = std::pair<Time, size_t>;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
   for (size_t i = 0; i < files_.size(); ++i) turns.emplace(files_[i].next_time(), i);
@@ -61,15 +103,7 @@ Result<> Replay::Run() {
     const std::span run(pending.begin(), turns.empty()
                                              ? pending.end()
                                              : std::ranges::find_if(pending, is_past_others));
-    if (covered != Time::min() && !run.empty()) {
-      if (run.front().time <= covered) {
-        return Fail(
-            "history already covers the time up to {}, and the files start at {}; replay only "
-            "later ones, or choose another history.dir",
-            FormatTime(covered), FormatTime(run.front().time));
-      }
-      covered = Time::min();
-    }
+
     if (gathered.empty() && run.size() == pending.size()) {
       Deliver(run);
     } else {
@@ -81,11 +115,13 @@ Result<> Replay::Run() {
       Deliver(gathered);
       gathered.clear();
     }
-    if (auto filled = file.Refill(); !filled) return filled;
+    if (const auto filled = file.Refill(); !filled) return tl::unexpected(filled.error());
+    if (may_start_over_ && file.disorder() > lateness_) return Ending::kOutOfOrder;
+    intake_.NoteGap({.range = file.TakeLostTime(), .reason = Shortfall::kDropped});
     if (!file.done()) turns.emplace(file.next_time(), index);
   }
   ReleaseHeldFlows();
-  return {};
+  return Ending::kDone;
 }
 
 // No more templates will come for the flows that wait for one.
@@ -94,6 +130,7 @@ void Replay::ReleaseHeldFlows() {
   PacketBatch batch{.source = last_status_->id()};
   flows_->ReleaseHeldData(Time::max(), batch);
   last_status_->Count(batch);
+  intake_.NoteGap({.range = batch.lost, .reason = Shortfall::kDropped});
   Deliver(batch.packets);
 }
 

@@ -13,6 +13,9 @@
 namespace hostgraph {
 
 // Merges files by time into the intake. It waits whenever the graph is behind, and loses nothing.
+//
+// A capture whose packets are out of order is sorted. Few are, so where it can, a replay just
+// starts to read, and starts over if it meets one. Otherwise it looks through all captures first.
 class Replay final : public Source {
  public:
   struct Options {
@@ -22,6 +25,8 @@ class Replay final : public Source {
     std::vector<std::string> paths;
     std::optional<double> speed;  // Times the captured pace; by default, as fast as can be.
     ReadOptions reading;
+    Duration lateness = std::chrono::seconds(2);
+    bool may_start_over = false;  // Nothing behind the intake keeps or sends what it gets.
   };
 
   Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop);
@@ -30,7 +35,7 @@ class Replay final : public Source {
   Result<> Open() override;
 
   // Fails, having delivered nothing, if the intake has resumed from a history that already covers
-  // the first packet.
+  // the first packet of a file.
   Result<> Run() override;
 
   const char* thread_name() const override { return "replay"; }
@@ -40,11 +45,17 @@ class Replay final : public Source {
   uint64_t total_bytes() const { return total_bytes_; }
 
  private:
+  enum class Ending : uint8_t { kDone, kOutOfOrder };
+
+  Result<> RefuseCoveredFiles();
+  Result<Ending> MergeFiles();
   void ReleaseHeldFlows();
   void Deliver(std::span<const Packet> packets);
   void DeliverPaced(std::span<const Packet> packets, double speed);
 
   std::optional<double> speed_;
+  Duration lateness_;
+  bool may_start_over_;
   Intake& intake_;
   const StopSignal& stop_;
   std::shared_ptr<ExportDecoder> flows_;

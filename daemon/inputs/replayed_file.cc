@@ -1,6 +1,8 @@
 #include "daemon/inputs/replayed_file.h"
 
 #include "daemon/inputs/file_formats.h"
+#include "daemon/inputs/sorted_reader.h"
+#include "daemon/system/machine.h"
 
 namespace hostgraph {
 
@@ -11,6 +13,7 @@ ReplayedFile::ReplayedFile(std::string path, ReadOptions options, SourceStatus& 
       status_(status),
       stop_(stop),
       read_bytes_(read_bytes),
+      strays_({.wall_clock = WallClock()}),
       batch_{.source = status.id()} {
   options_.decoding.warn = [&status, &stop](const std::string& text) {
     if (!stop.raised()) status.Warn(text);
@@ -19,23 +22,50 @@ ReplayedFile::ReplayedFile(std::string path, ReadOptions options, SourceStatus& 
 
 Result<> ReplayedFile::Probe() {
   if (!IsRereadable(path_)) return {};
-  // A look ahead leaves no trace: no warning, no progress, and nothing learned of exporters.
-  ReadOptions options = options_;
-  options.decoding = {};
-  std::atomic<uint64_t> uncounted = 0;
-  const auto reader = Open(options, uncounted);
+  const auto reader = OpenUnnoticed();
   if (!reader) return tl::unexpected(reader.error());
   PacketBatch first;
   if (!(*reader)->ReadsAhead()) (*reader)->Read(first);
-  // With two packets, one stray stamp cannot make the file wait past its turn.
-  if (first.packets.size() >= 2) start_ = std::min(first.packets[0].time, first.packets[1].time);
+  if (!first.packets.empty()) opening_time_ = first.packets[0].time;
+// With two packets, one stray stamp cannot make the file wait past its turn.
+  if (first.packets.size() >= 2) {
+    start_ = std::min(first.packets[0].time, first.packets[1].time);
+    opening_time_ = start_;
+  }
   probed_ = true;
+  // Flow exports must be decoded as they came, and in turn with those of other files.
+  can_be_sorted_ = !(*reader)->ReadsAhead() && !options_.decoding.flows;
   return {};
+}
+
+void ReplayedFile::Survey(Duration lateness) {
+  if (!can_be_sorted_) return;
+  const auto reader = OpenUnnoticed();
+  if (!reader) return;  // Reading it will say why.
+  StrayFilter strays({.wall_clock = WallClock()});
+  PacketBatch batch;
+  for (bool has_more = true; has_more && !stop_.raised(); batch.Clear()) {
+    has_more = (*reader)->Read(batch);
+    strays.Filter(batch.packets, /*at_end=*/!has_more);
+  }
+  if (strays.stamps().disorder <= lateness) return;
+  start_ = strays.stamps().earliest;
+  believed_until_ = strays.stamps().latest + StrayFilter::kLeadOfOne;
+}
+
+void ReplayedFile::Rewind() {
+  reader_.reset();
+  ended_ = false;
+  strays_ = StrayFilter({.wall_clock = WallClock()});
+  advisor_ = {};
+  batch_ = {.source = status_.id()};
+  taken_ = 0;
+  status_.ClearCounts();
 }
 
 Result<> ReplayedFile::Refill() {
   if (!reader_ && !ended_) {
-    auto reader = Open(options_, read_bytes_);
+    auto reader = OpenInTimeOrder();
     if (!reader && !probed_ && !stop_.raised()) return tl::unexpected(reader.error());
     if (reader) {
       reader_ = *std::move(reader);
@@ -50,16 +80,46 @@ Result<> ReplayedFile::Refill() {
     ended_ = !reader_->Read(batch_);
     status_.Count(batch_);
     advisor_.Observe(batch_.packets, ended_, options_.decoding);
-    strays_.Filter(batch_.packets);
-    if (ended_) strays_.Finish(batch_.packets);
+    lost_ = lost_.Hull(batch_.lost);
+    strays_.Filter(batch_.packets, ended_);
   }
-  if (done()) {
-    reader_.reset();
-    batch_ = {};
-    taken_ = 0;
-    status_.SetState(SourceState::kDone);
-  }
+  if (!opening_time_ && !pending().empty()) opening_time_ = pending().front().time;
+  if (done()) Close();
   return {};
+}
+
+void ReplayedFile::Close() {
+  if (const StrayFilter::Stamps& stamps = strays_.stamps(); stamps.strays > 0) {
+    options_.decoding.warn(
+        fmt::format("stamps far ahead of the rest were not believed, and their packets count as "
+                    "late: {}, the first for {}",
+                    stamps.strays, FormatTime(stamps.first_stray)));
+  }
+  reader_.reset();
+  batch_ = {};
+  taken_ = 0;
+  status_.SetState(SourceState::kDone);
+}
+
+// A look ahead leaves no trace: no warning, no progress, and nothing learned of exporters.
+Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenUnnoticed() {
+  ReadOptions options = options_;
+  options.decoding.flow_ports.clear();
+  options.decoding.flows = nullptr;
+  options.decoding.warn = IgnoreWarning;
+  return Open(options, unnoticed_bytes_);
+}
+
+Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenInTimeOrder() {
+  auto reader = Open(options_, read_bytes_);
+  if (!reader || !believed_until_) return reader;
+  auto sorted = SortPackets(**reader, options_);
+  if (!sorted) {
+    options_.decoding.warn(fmt::format("its packets stay out of order: {}", sorted.error()));
+    return Open(options_, unnoticed_bytes_);
+  }
+  strays_ = StrayFilter({.wall_clock = WallClock(), .believed_until = *believed_until_});
+  return sorted;
 }
 
 Result<std::unique_ptr<PacketReader>> ReplayedFile::Open(const ReadOptions& options,

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "core/graph/stray_filter.h"
 #include "daemon/inputs/files/packet_reader.h"
@@ -22,6 +24,24 @@ class ReplayedFile {
   // Checks that the file can be read, and learns when it starts. Leaves a pipe untouched.
   Result<> Probe();
 
+  // Reads the whole file without a trace. If its packets are out of order by more than `lateness`,
+  // it will be sorted when its turn comes. Leaves a pipe untouched.
+  void Survey(Duration lateness);
+
+  // Of the packets so far, unless they could not be sorted anyway.
+  Duration disorder() const {
+    return can_be_sorted_ ? strays_.stamps().disorder : Duration::zero();
+  }
+
+  // Forgets that any of it was read. Not for a pipe.
+  void Rewind();
+
+  // Of the first packet as the file is stored. Nothing until that is known, and for an empty file.
+  std::optional<Time> opening_time() const { return opening_time_; }
+
+  // The time of the flow exports that were found missing since the last call.
+  TimeRange TakeLostTime() { return std::exchange(lost_, kNoTime); }
+
   // No later than the time of the first packet in pending().
   Time next_time() const { return pending().empty() ? start_ : pending().front().time; }
 
@@ -37,14 +57,22 @@ class ReplayedFile {
  private:
   Result<std::unique_ptr<PacketReader>> Open(const ReadOptions& options,
                                              std::atomic<uint64_t>& read_bytes) const;
+  Result<std::unique_ptr<PacketReader>> OpenUnnoticed();
+  Result<std::unique_ptr<PacketReader>> OpenInTimeOrder();
+  void Close();
 
   std::string path_;
   ReadOptions options_;
   SourceStatus& status_;
   const StopSignal& stop_;
   std::atomic<uint64_t>& read_bytes_;
+  std::atomic<uint64_t> unnoticed_bytes_ = 0;
   Time start_ = Time::min();
+  std::optional<Time> opening_time_;
   bool probed_ = false;
+  bool can_be_sorted_ = false;
+  std::optional<Time> believed_until_;  // Set if it is to be sorted. Later stamps are strays.
+  TimeRange lost_ = kNoTime;
   bool ended_ = false;
   std::unique_ptr<PacketReader> reader_;
   StrayFilter strays_;

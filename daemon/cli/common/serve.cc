@@ -1,8 +1,11 @@
 #include "daemon/cli/common/serve.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/format.h>
+#include <sys/signalfd.h>
 
 #include <csignal>
+#include <thread>
 
 #include "daemon/cli/common/checks.h"
 #include "daemon/cli/common/exit_status.h"
@@ -17,13 +20,36 @@ using namespace std::chrono_literals;
 
 constexpr Duration kWakePeriod = 100ms;
 
-// Blocks the signals in this thread and in all that it starts, so that only Serve's loop gets them.
-sigset_t BlockSignals() {
+sigset_t SignalSet(std::initializer_list<int> numbers) {
   sigset_t signals;
   sigemptyset(&signals);
-  for (const int number : {SIGTERM, SIGINT, SIGHUP, SIGPIPE}) sigaddset(&signals, number);
+  for (const int number : numbers) sigaddset(&signals, number);
+  return signals;
+}
+
+// Blocks the signals in this thread and in all that it starts, so that only Serve's loop gets them.
+sigset_t BlockSignals() {
+  const sigset_t signals = SignalSet({SIGTERM, SIGINT, SIGHUP, SIGPIPE});
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   return signals;
+}
+
+bool IsToldToStop() {
+  sigset_t pending;
+  sigpending(&pending);
+  return sigismember(&pending, SIGTERM) == 1 || sigismember(&pending, SIGINT) == 1;
+}
+
+// A restore can take minutes. The signal that cuts it short stays pending.
+Result<> StartInterruptibly(Daemon& daemon, const Settings& settings) {
+  const sigset_t stop_signals = SignalSet({SIGTERM, SIGINT});
+  const Descriptor arrivals(signalfd(-1, &stop_signals, SFD_CLOEXEC));
+  StopSignal started;
+  const std::jthread watcher([&] {
+    if (started.AwaitInput(arrivals.get())) daemon.Interrupt();
+  });
+  const absl::Cleanup end_watcher = [&] { started.Raise(); };
+  return daemon.Start(settings);
 }
 
 void Reload(const SettingsSources& sources, Settings& running, Daemon& daemon) {
@@ -52,7 +78,7 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
   auto settings = LoadSettings(sources);
   const auto tls = settings.and_then(CheckFilterAndLoadTls);
   if (!tls) return Complain(kExitUsage, tls.error());
-  if (job.files.empty() && settings->capture.interfaces.empty() && settings->flows.listen.empty() &&
+  if (job.is_live() && settings->capture.interfaces.empty() && settings->flows.listen.empty() &&
       settings->archive.url.empty()) {
     return Complain(
         kExitUsage,
@@ -62,8 +88,13 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
   TuneAllocator();
 
   Daemon daemon(*settings, *tls, job);
-  if (const auto started = daemon.Start(*settings); !started)
-    return Complain(kExitFailure, started.error());
+  const Result<> started = StartInterruptibly(daemon, *settings);
+  if (IsToldToStop()) {
+    Log(LogLevel::kInfo, "{}", started ? "stopped while starting" : started.error());
+    service_manager::NotifyStopping();
+    return kExitSuccess;
+  }
+  if (!started) return Complain(kExitFailure, started.error());
   const std::string status =
       fmt::format("serving on {}://{}", *tls ? "https" : "http", settings->http.listen.ToString());
   Log(LogLevel::kInfo, "{}", status);

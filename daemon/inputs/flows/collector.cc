@@ -1,8 +1,9 @@
+#include <linux/sock_diag.h>
 #include <sys/socket.h>
 
+#include <array>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/udp.hpp>
-#include <cstring>
 
 #include "core/structures/pages.h"
 #include "daemon/inputs/flows/flow_decoder.h"
@@ -41,7 +42,8 @@ class FlowCollector final : public Source {
         status_(setup.table.Add(listen.ToString(), "flows")),
         sink_(setup.sink),
         stop_(setup.stop),
-        decoder_(FlowOptions::Of(setup.settings, setup.plan), RandomSeed()),
+        options_(FlowOptions::Of(setup.settings, setup.plan)),
+        decoder_(options_, RandomSeed()),
         batch_{.source = status_.id()} {}
 
   const char* thread_name() const override { return "flows"; }
@@ -53,10 +55,7 @@ class FlowCollector final : public Source {
     } catch (const boost::system::system_error& error) {
       return Fail("cannot receive flows on {}: {}", listen_.ToString(), error.code().message());
     }
-    // Only with CAP_NET_ADMIN can the buffer exceed net.core.rmem_max.
-    const auto bytes = static_cast<int>(buffer_bytes_);
-    if (!SetOption(SO_RCVBUFFORCE, bytes)) SetOption(SO_RCVBUF, bytes);
-    SetOption(SO_RXQ_OVFL, 1);
+    SetBufferSize();
     status_.SetState(SourceState::kLive);
     return {};
   }
@@ -65,6 +64,7 @@ class FlowCollector final : public Source {
     bool is_waiting = false;
     while (!stop_.raised()) {
       const size_t count = Receive();
+      if (std::chrono::abs(WallClock() - drops_checked_) >= kWakePeriod) CheckDrops();
       if (count == kDatagramsPerCall) continue;
       if (count > 0) {
         stop_.Sleep(kGatheringPause);
@@ -80,6 +80,7 @@ class FlowCollector final : public Source {
     const auto give_up = SteadyClock::now() + kLongestDrain;
     while (Receive() > 0 && SteadyClock::now() < give_up) {
     }
+    CheckDrops();
     return {};
   }
 
@@ -87,14 +88,26 @@ class FlowCollector final : public Source {
   struct Slot {
     udp::endpoint sender;
     iovec data{};
-    alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(uint32_t))> control{};
   };
 
   bool SetOption(int name, int value) {
     return setsockopt(socket_.native_handle(), SOL_SOCKET, name, &value, sizeof value) == 0;
   }
 
-  // Asio has no call for several datagrams, nor for the kernel's drop count.
+  void SetBufferSize() {
+    // Only with CAP_NET_ADMIN can the buffer exceed net.core.rmem_max.
+    const auto wanted = static_cast<int>(buffer_bytes_);
+    if (!SetOption(SO_RCVBUFFORCE, wanted)) SetOption(SO_RCVBUF, wanted);
+    udp::socket::receive_buffer_size given;
+    boost::system::error_code error;
+    if (socket_.get_option(given, error) || given.value() >= wanted) return;
+    status_.Warn(fmt::format(
+        "the kernel caps its buffer at {} KiB, so a burst of exports may be lost; for {} KiB, run "
+        "'sysctl net.core.rmem_max={}' and restart",
+        given.value() / KiB(1), wanted / KiB(1), wanted));
+  }
+
+  // Asio has no call for several datagrams.
   size_t Receive() {
     std::array<mmsghdr, kDatagramsPerCall> messages{};
     for (size_t i = 0; i < kDatagramsPerCall; ++i) {
@@ -105,8 +118,6 @@ class FlowCollector final : public Source {
       message.msg_namelen = static_cast<socklen_t>(slot.sender.capacity());
       message.msg_iov = &slot.data;
       message.msg_iovlen = 1;
-      message.msg_control = slot.control.data();
-      message.msg_controllen = slot.control.size();
     }
     const auto count = static_cast<size_t>(std::max(
         recvmmsg(socket_.native_handle(), messages.data(), messages.size(), MSG_DONTWAIT, nullptr),
@@ -114,22 +125,29 @@ class FlowCollector final : public Source {
     const Time now = WallClock();
     batch_.Clear();
     for (size_t i = 0; i < count; ++i) {
-      CountDrops(messages[i].msg_hdr);
       const Frame datagram({&buffers_[i * kLargestDatagram], messages[i].msg_len}, 0);
       decoder_.Decode(ToEndpoint(slots_[i].sender), now, datagram, batch_);
     }
     decoder_.ReleaseHeldData(now, batch_);
+    sink_.NoteGap({.range = batch_.lost, .reason = Shortfall::kDropped});
     status_.Count(batch_);
     if (!batch_.packets.empty()) sink_.Add(batch_.packets);
     return count;
   }
 
-  void CountDrops(const msghdr& message) {
-    const cmsghdr* control = CMSG_FIRSTHDR(&message);
-    if (control == nullptr || control->cmsg_type != SO_RXQ_OVFL) return;
-    uint32_t drops = 0;
-    std::memcpy(&drops, CMSG_DATA(control), sizeof drops);
-    batch_.dropped[Drop::kKernelBuffer] += drops - std::exchange(drops_, drops);
+  // SO_RXQ_OVFL has the same count, but only with the next datagram, which may never come.
+  void CheckDrops() {
+    const Time before = std::exchange(drops_checked_, WallClock());
+    std::array<uint32_t, SK_MEMINFO_VARS> counters{};
+    socklen_t size = sizeof counters;
+    if (getsockopt(socket_.native_handle(), SOL_SOCKET, SO_MEMINFO, counters.data(), &size) != 0)
+      return;
+    const uint32_t drops =
+        counters[SK_MEMINFO_DROPS] - std::exchange(drops_, counters[SK_MEMINFO_DROPS]);
+    if (drops == 0) return;
+    sink_.NoteGap({.range = options_.TimeOfLostExports(before, drops_checked_),
+                   .reason = Shortfall::kDropped});
+    status_.CountDrops(Drop::kKernelBuffer, drops);
   }
 
   Endpoint listen_;
@@ -137,6 +155,7 @@ class FlowCollector final : public Source {
   SourceStatus& status_;
   PacketSink& sink_;
   const StopSignal& stop_;
+  FlowOptions options_;
   FlowDecoder decoder_;
   asio::io_context context_{1};
   udp::socket socket_{context_};
@@ -144,6 +163,7 @@ class FlowCollector final : public Source {
   ZeroedArray<uint8_t> buffers_{kDatagramsPerCall * kLargestDatagram};
   PacketBatch batch_;
   uint32_t drops_ = 0;  // As the kernel last reported them; they wrap.
+  Time drops_checked_ = WallClock();
 };
 
 }  // namespace

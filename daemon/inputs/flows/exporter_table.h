@@ -23,6 +23,7 @@ struct ExportDomain {
     Templates templates;
     std::optional<uint32_t> last_sequence;
     uint32_t last_units = 0;
+    Time last_received{};
     uint64_t last_used = 0;
   };
 

@@ -89,8 +89,14 @@ bool FlowDecoder::TryDecodeHeld(const HeldSet& held, Time now, PacketBatch& batc
     return true;
   }
   if (held.header.received > now - kLongestWait) return false;
-  batch.SkipFrame(Skip::kNoTemplate);
+  GiveUp(held, batch);
   return true;
+}
+
+void FlowDecoder::GiveUp(const HeldSet& held, PacketBatch& batch) const {
+  batch.SkipFrame(Skip::kNoTemplate);
+  batch.lost =
+      batch.lost.Hull(options_.TimeOfLostExports(held.header.received, held.header.received));
 }
 
 bool FlowDecoder::DecodeSets(Frame datagram, ExportHeader& header, PacketBatch& batch) {
@@ -170,8 +176,12 @@ const Template* FlowDecoder::FindTemplate(const ExportHeader& header, uint16_t i
 
 void FlowDecoder::CheckSequence(const ExportHeader& header, std::optional<uint32_t> units,
                                 PacketBatch& batch) {
-  batch.dropped[Drop::kSequenceGap] +=
-      exporters_.Touch(header, batch).second.Advance(header.sequence, units);
+  ExportDomain::Session& session = exporters_.Touch(header, batch).second;
+  const uint32_t missed = session.Advance(header.sequence, units);
+  const Time before = std::exchange(session.last_received, header.received);
+  if (missed == 0) return;
+  batch.dropped[Drop::kSequenceGap] += missed;
+  batch.lost = batch.lost.Hull(options_.TimeOfLostExports(before, header.received));
 }
 
 void FlowDecoder::Hold(const ExportHeader& header, uint16_t id, Frame set, PacketBatch& batch) {
@@ -182,8 +192,8 @@ void FlowDecoder::Hold(const ExportHeader& header, uint16_t id, Frame set, Packe
                            .records = {set.captured().begin(), set.captured().end()}};
   held_bytes_ += kHeldSetOverhead + set.captured().size();
   while (held_bytes_ > options_.memory_bytes / 4) {
+    GiveUp(held_.begin()->second, batch);
     Release(held_.begin());
-    batch.SkipFrame(Skip::kNoTemplate);
   }
 }
 

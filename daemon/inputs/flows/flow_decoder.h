@@ -45,6 +45,8 @@ class FlowDecoder final : public ExportDecoder {
   void CheckSequence(const ExportHeader& header, std::optional<uint32_t> units, PacketBatch& batch);
   void Hold(const ExportHeader& header, uint16_t id, Frame set, PacketBatch& batch);
 
+  void GiveUp(const HeldSet& held, PacketBatch& batch) const;
+
   // Whether the set has been decoded with a borrowed template, or given up.
   bool TryDecodeHeld(const HeldSet& held, Time now, PacketBatch& batch);
 

@@ -13,7 +13,13 @@ struct FlowOptions {
             .exporters = settings.flows.exporters,
             .decapsulate = settings.decapsulate,
             .tunnels = settings.tunnels,
-            .memory_bytes = plan.flow_state};
+            .memory_bytes = plan.flow_state,
+            .lateness = settings.lateness};
+  }
+
+  // The time that the flows of exports may be from, if these were lost between `first` and `last`.
+  TimeRange TimeOfLostExports(Time first, Time last) const {
+    return {.from = std::min(first, last) - lateness, .to = std::max(first, last) + Duration(1)};
   }
 
   std::optional<uint64_t> sampling_rate{};  // Instead of what exporters say.
@@ -21,6 +27,7 @@ struct FlowOptions {
   bool decapsulate = false;
   Settings::Tunnels tunnels{};
   size_t memory_bytes = MiB(16);
+  Duration lateness{};
 };
 
 // Adds the start of a frame that an exporter picked as one in `rate`.

@@ -55,6 +55,7 @@ LiveCapture::LiveCapture(Options options, SourceStatus& status, PacketSink& sink
       sink_(sink),
       stop_(stop),
       handle_(nullptr, pcap_close),
+      checked_until_(WallClock()),
       batch_{.source = status.id()} {
   options_.decoding.warn = [&status](const std::string& text) { status.Warn(text); };
 }
@@ -77,13 +78,10 @@ Result<> LiveCapture::Open() {
   if (status < 0) return fail(ActivationError(handle.get(), status));
   if (pcap_setnonblock(handle.get(), 1, error.data()) != 0) return fail(error.data());
 
-  if (!options_.filter.empty()) {
-    const auto filter = PacketFilter::Compile(options_.filter, handle.get());
-    if (!filter) return fail(filter.error());
-    if (pcap_setfilter(handle.get(), filter->program()) != 0) {
-      return fail(pcap_geterr(handle.get()));
-    }
-  }
+  // Even an empty one: Linux applies the snap length only through a filter.
+  const auto filter = PacketFilter::Compile(options_.filter, handle.get());
+  if (!filter) return fail(filter.error());
+  if (pcap_setfilter(handle.get(), filter->program()) != 0) return fail(pcap_geterr(handle.get()));
   const auto link = static_cast<uint32_t>(pcap_datalink(handle.get()));
   if (FindLinkDecoder(link) == nullptr)
     return fail("cannot decode link type " + DescribeLinkType(link));
@@ -106,20 +104,36 @@ Result<> LiveCapture::Open() {
   return {};
 }
 
+void LiveCapture::StartDown(const std::string& cause) {
+  SetOutage(cause + ". Trying until it opens");
+}
+
 Result<> LiveCapture::Run() {
-  for (Result<> captured = Capture(); !captured; captured = Capture()) {
+  while (handle_ || Reopen()) {
+    const Result<> captured = Capture();
     CheckHealth();
+    if (captured) break;
     membership_.reset();
     handle_.reset();
     SetOutage(fmt::format("lost ({}); trying to reopen it", captured.error()));
-    Duration pause = kFirstRetry / 2;
-    do {
-      pause = std::min(pause * 2, kLongestRetry);
-      if (!stop_.Sleep(pause)) return {};
-    } while (!Open());
-    Log(LogLevel::kInfo, "{}: capturing again", status_.name());
   }
   return {};
+}
+
+// False if it is told to stop first.
+bool LiveCapture::Reopen() {
+  Duration pause = kFirstRetry / 2;
+  do {
+    pause = std::min(pause * 2, kLongestRetry);
+    // Told beforehand, so that no tick of the pause passes as whole.
+    TimeRange outage = TakeUncheckedTime();
+    outage.to += pause;
+    sink_.NoteGap({.range = outage, .reason = Shortfall::kNotCapturing});
+    if (!stop_.Sleep(pause)) return false;
+  } while (!Open());
+  sink_.NoteGap({.range = TakeUncheckedTime(), .reason = Shortfall::kNotCapturing});
+  Log(LogLevel::kInfo, "{}: capturing again", status_.name());
+  return true;
 }
 
 // Ends without an error only when told to stop.
@@ -171,15 +185,28 @@ Result<int> LiveCapture::ReadBatch() {
 }
 
 void LiveCapture::CheckHealth() {
+  const TimeRange unchecked = TakeUncheckedTime();
   if (pcap_stat stats{}; pcap_stats(handle_.get(), &stats) == 0) {
-    status_.CountDrops(Drop::kKernelBuffer,
-                       stats.ps_drop - std::exchange(kernel_drops_, stats.ps_drop));
-    if (options_.counts_interface_drops) {
-      status_.CountDrops(Drop::kInterface,
-                         stats.ps_ifdrop - std::exchange(interface_drops_, stats.ps_ifdrop));
-    }
+    const uint32_t by_kernel = stats.ps_drop - std::exchange(kernel_drops_, stats.ps_drop);
+    const uint32_t by_interface =
+        options_.counts_interface_drops
+            ? stats.ps_ifdrop - std::exchange(interface_drops_, stats.ps_ifdrop)
+            : 0;
+    if (by_kernel > 0 || by_interface > 0)
+      sink_.NoteGap({.range = unchecked, .reason = Shortfall::kDropped});
+    status_.CountDrops(Drop::kKernelBuffer, by_kernel);
+    status_.CountDrops(Drop::kInterface, by_interface);
   }
-  SetOutage(IsDown(pcap_fileno(handle_.get()), options_.interface) ? "the interface is down" : "");
+  const bool is_down = IsDown(pcap_fileno(handle_.get()), options_.interface);
+  if (is_down || !outage_.empty())
+    sink_.NoteGap({.range = unchecked, .reason = Shortfall::kNotCapturing});
+  SetOutage(is_down ? "the interface is down" : "");
+}
+
+TimeRange LiveCapture::TakeUncheckedTime() {
+  const Time now = WallClock();
+  // The clock may have been set back.
+  return {.from = std::min(std::exchange(checked_until_, now), now), .to = now + Duration(1)};
 }
 
 void LiveCapture::SetOutage(std::string warning) {

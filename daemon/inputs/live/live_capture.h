@@ -29,13 +29,17 @@ class LiveCapture final : public Source {
   LiveCapture(Options options, SourceStatus& status, PacketSink& sink, const StopSignal& stop);
 
   Result<> Open() override;
+  bool can_start_down() const override { return true; }
+  void StartDown(const std::string& cause) override;
   Result<> Run() override;
   const char* thread_name() const override { return "capture"; }
 
  private:
+  bool Reopen();
   Result<> Capture();
   Result<int> ReadBatch();
   void CheckHealth();
+  TimeRange TakeUncheckedTime();
   void SetOutage(std::string warning);
 
   Options options_;
@@ -49,6 +53,7 @@ class LiveCapture final : public Source {
   WrappingAdvisor advisor_;
   Duration stamp_unit_{};
   std::string outage_;  // The warning that says why it is down, while it is.
+  Time checked_until_;  // Drops and outages before this have been told to the sink.
   PacketBatch batch_;
   uint32_t kernel_drops_ = 0;  // As libpcap last reported them; they wrap.
   uint32_t interface_drops_ = 0;

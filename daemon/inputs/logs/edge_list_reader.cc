@@ -50,14 +50,10 @@ class EdgeListReader final : public PacketReader {
   bool ReadsAhead() const override { return true; }
 
   bool Read(PacketBatch& batch) override {
-    Result<> progress = std::exchange(is_loaded_, true) ? Result<>() : Load(batch);
-    while (progress && !batch.full()) {
-      const auto packet = sorter_.Next();
-      if (packet && !*packet) return false;
-      progress = packet.map([&](const std::optional<Packet>& next) { batch.Add(*next); });
-    }
-    if (!progress) options_.decoding.warn(progress.error() + "; the rest is not read");
-    return progress.has_value();
+    const Result<> loaded = std::exchange(is_loaded_, true) ? Result<>() : Load(batch);
+    const Result<bool> has_more = loaded.and_then([&] { return sorter_.Fill(batch); });
+    if (!has_more) options_.decoding.warn(has_more.error() + "; the rest is not read");
+    return has_more.value_or(false);
   }
 
  private:

@@ -31,13 +31,15 @@ Result<> PacketSorter::Finish() {
   return {};
 }
 
-Result<std::optional<Packet>> PacketSorter::Next() {
-  if (turns_.empty()) return std::nullopt;
-  const size_t index = turns_.top().second;
-  turns_.pop();
-  const Packet packet = runs_[index].ready.front();
-  runs_[index].ready.pop_front();
-  return Enqueue(index).map([&] { return std::optional(packet); });
+Result<bool> PacketSorter::Fill(PacketBatch& batch) {
+  while (!batch.full() && !turns_.empty()) {
+    const size_t index = turns_.top().second;
+    turns_.pop();
+    batch.Add(runs_[index].ready.front());
+    runs_[index].ready.pop_front();
+    if (const auto queued = Enqueue(index); !queued) return tl::unexpected(queued.error());
+  }
+  return !turns_.empty();
 }
 
 Result<> PacketSorter::Spill() {

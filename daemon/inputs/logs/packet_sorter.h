@@ -1,12 +1,12 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 #include <queue>
 #include <vector>
 
 #include "core/model/packet.h"
 #include "core/model/result.h"
+#include "daemon/inputs/source/packet_batch.h"
 #include "daemon/system/descriptor.h"
 
 namespace hostgraph {
@@ -20,11 +20,11 @@ class PacketSorter {
 
   Result<> Add(const Packet& packet);
 
-  // After the last Add, and before the first Next.
+  // After the last Add, and before the first Fill.
   Result<> Finish();
 
-  // Nothing at the end.
-  Result<std::optional<Packet>> Next();
+  // Adds the next packets until `batch` is full. Returns whether more may follow.
+  Result<bool> Fill(PacketBatch& batch);
 
  private:
   struct Run {

@@ -20,6 +20,7 @@ struct PacketBatch {
     skipped = {};
     dropped = {};
     flows = {};
+    lost = kNoTime;
   }
 
   void Add(Packet packet) {
@@ -39,6 +40,7 @@ struct PacketBatch {
   CountsBy<Skip> skipped{};
   CountsBy<Drop> dropped{};
   CountsBy<FlowEvent> flows{};
+  TimeRange lost = kNoTime;  // The traffic of lost flow exports lies within this time.
 };
 
 }  // namespace hostgraph

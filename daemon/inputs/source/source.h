@@ -2,9 +2,11 @@
 
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "config/settings.h"
+#include "core/model/gaps.h"
 #include "core/model/packet.h"
 #include "core/model/result.h"
 #include "daemon/inputs/source/source_table.h"
@@ -23,6 +25,9 @@ class PacketSink {
 
   // Waits while the graph is behind.
   virtual void Add(std::span<const Packet> packets) = 0;
+
+  // Tells of time for which a source has missed traffic.
+  virtual void NoteGap(Gap gap) = 0;
 };
 
 // Whatever brings traffic: an interface, a port for flow exports, the files of a replay. Each runs
@@ -34,8 +39,13 @@ class Source {
   Source& operator=(const Source&) = delete;
   virtual ~Source() = default;
 
-  // Before the daemon serves. A failure keeps it from starting.
+  // Before the daemon serves. A failure keeps it from starting, unless this source can start as
+  // down and another one opens.
   virtual Result<> Open() = 0;
+  virtual bool can_start_down() const { return false; }
+
+  // After Open has failed for `cause`. Run then keeps trying.
+  virtual void StartDown(const std::string& /*cause*/) {}
 
   // Returns when the traffic has ended, or when the stop signal is raised and what had arrived is
   // delivered. A failure ends the daemon.

@@ -49,6 +49,10 @@ void SourceStatus::SetState(SourceState state) {
   report_.With([&](SourceReport& report) { report.state = state; });
 }
 
+void SourceStatus::ClearCounts() {
+  report_.With([](SourceReport& report) { report = {.name = report.name, .kind = report.kind}; });
+}
+
 void SourceStatus::Warn(const std::string& text) {
   const bool is_new = warnings_.With([&](std::vector<std::string>& warnings) {
     if (warnings.size() == kMaxWarnings || std::ranges::count(warnings, text) > 0) return false;

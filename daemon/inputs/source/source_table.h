@@ -27,6 +27,9 @@ class SourceStatus {
   void CountDrops(Drop reason, uint64_t packets);
   void SetState(SourceState state);
 
+  // For a file that is read again.
+  void ClearCounts();
+
   // Warnings show in the status, and once in the log. Beyond a number of them, more are left out.
   void Warn(const std::string& text);
   void Withdraw(const std::string& text);
