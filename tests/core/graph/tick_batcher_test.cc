@@ -4,7 +4,6 @@
 
 #include <map>
 
-#include "core/graph/stray_filter.h"
 #include "tests/support/property.h"
 #include "tests/support/values.h"
 
@@ -39,6 +38,29 @@ struct Rig {
 };
 
 Packet Any(Duration at) { return Tcp(at, Host(1), Host(2)); }
+
+GapList GapsOf(const Rig& rig) {
+  GapList gaps;
+  for (const SealedTick& tick : rig.ticks) gaps.Add(tick.gaps);
+  return gaps;
+}
+
+TEST(TickBatcher, MarksBothTicksOfALatePacketButNoneForAStray) {
+  Rig rig;
+  Packet stray = Any(0s);
+  stray.time = Packet::kUntimed;
+  rig.Add({Any(10s), stray, Any(20s), Any(3500ms)});
+  rig.batcher.Flush();
+  EXPECT_THAT(GapsOf(rig).list(), ElementsAre(Gap{{At(3s), At(4s)}, Shortfall::kMoved},
+                                              Gap{{At(18s), At(19s)}, Shortfall::kMoved}));
+}
+
+TEST(TickBatcher, HandsOnAGapEvenIfNoTrafficEverCame) {
+  Rig rig;
+  rig.batcher.NoteGap({.range = {At(1500ms), At(2500ms)}, .reason = Shortfall::kDropped});
+  rig.batcher.Flush();
+  EXPECT_THAT(GapsOf(rig).list(), ElementsAre(Gap{{At(1s), At(3s)}, Shortfall::kDropped}));
+}
 
 TEST(TickBatcher, SealsOnceLatenessHasPassed) {
   Rig rig;
@@ -155,30 +177,6 @@ TEST(TickBatcher, LosesNothingAndKeepsTicksInOrder) {
     EXPECT_EQ(counted, packets.size());
     EXPECT_TRUE(std::ranges::is_sorted(rig.ticks, {}, &SealedTick::start));
   });
-}
-
-std::vector<Time> Filtered(const std::vector<Duration>& stamps, size_t batch) {
-  StrayFilter filter;
-  std::vector<Time> times;
-  std::vector<Packet> packets;
-  for (size_t i = 0; i < stamps.size(); ++i) {
-    packets.push_back(Any(stamps[i]));
-    if (packets.size() < batch && i + 1 < stamps.size()) continue;
-    filter.Filter(packets);
-    if (i + 1 == stamps.size()) filter.Finish(packets);
-    for (const Packet& packet : std::exchange(packets, {})) times.push_back(packet.time);
-  }
-  return times;
-}
-
-TEST(StrayFilter, DoubtsOnlyASinglePacketFarAhead) {
-  for (const size_t batch : {1, 2, 9}) {
-    EXPECT_THAT(Filtered({0s, 5h, 1s, 2s}, batch),
-                ElementsAre(At(0s), At(1s), Packet::kUntimed, At(2s)));
-    EXPECT_THAT(Filtered({5h, 1s}, batch), ElementsAre(At(1s), Packet::kUntimed));
-    EXPECT_THAT(Filtered({0s, 5h, 5h, 1s}, batch), ElementsAre(At(0s), At(5h), At(5h), At(1s)));
-    EXPECT_THAT(Filtered({0s, 2h, 4h}, batch), ElementsAre(At(0s), At(2h), At(4h)));
-  }
 }
 
 }  // namespace

@@ -58,6 +58,22 @@ struct Collector {
   Time now = At(0s);
 };
 
+TEST(Flows, LostExportsGiveTheTimeThatTheirFlowsMayBeFrom) {
+  Collector collector({.lateness = 60s});
+  collector.Take(V5({.header = {.sequence = 0}}));
+  collector.now = At(10s);
+  collector.Take(V5({.header = {.sequence = 1}}));
+  EXPECT_TRUE(collector.batch.lost.empty());
+  collector.now = At(30s);
+  collector.Take(V5({.header = {.sequence = 9}}));
+  EXPECT_EQ(collector.batch.lost, (TimeRange{At(-50s), At(30s + 1ns)}));
+
+  Collector waiting;
+  waiting.Take(Message(9, DataSet(Usual())));
+  waiting.Wait(1h);
+  EXPECT_TRUE(waiting.batch.lost.Contains(At(0s)));
+}
+
 TEST(Flows, V5HasModeBitsAboveItsRate) {
   EXPECT_EQ(Collector().Take(V5({.records = 2})), Forth() + ", " + Forth());
   EXPECT_EQ(Collector().Take(V5({.sampling = 0x4000 | 100})), Forth(100'000, 1000));

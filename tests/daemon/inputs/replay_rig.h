@@ -11,15 +11,25 @@ namespace hostgraph {
 
 // Replays file contents into a plain list of records.
 struct Replayed {
-  explicit Replayed(const std::vector<std::string>& contents, const ReadOptions& reading = {}) {
+  explicit Replayed(const std::vector<std::string>& contents, const ReadOptions& reading = {},
+                    bool may_start_over = true) {
     const Scratch scratch;
-    Replay::Options options{.paths = {}, .speed = {}, .reading = reading};
+    Replay::Options options{
+        .paths = {}, .speed = {}, .reading = reading, .may_start_over = may_start_over};
     for (const std::string& content : contents) {
       options.paths.push_back(scratch.Write(std::to_string(options.paths.size()), content));
     }
     SourceTable table;
     const StopSignal stop;
-    Intake intake({}, [this](const SealedTick& tick) { graph.Add(tick); }, table);
+    const auto take = [this](const SealedTick& tick) {
+      if (tick.kind == SealedTick::Kind::kStartOver) {
+        graph.rows.clear();
+        ++starts;
+      }
+      graph.Add(tick);
+      gaps.Add(tick.gaps);
+    };
+    Intake intake({}, take, table);
     Replay replay(options, table, intake, stop);
     Result<> done = replay.Open();
     if (done) done = replay.Run();
@@ -31,6 +41,8 @@ struct Replayed {
   const SourceReport& source() const { return sources.front(); }
 
   PlainGraph graph;
+  GapList gaps;
+  int starts = 1;
   std::vector<SourceReport> sources;
   std::string error;
 };
