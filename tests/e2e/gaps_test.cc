@@ -7,6 +7,8 @@
 #include "daemon/system/machine.h"
 #include "tests/e2e/live_fixture.h"
 #include "tests/support/flow_exports.h"
+#include <filesystem>
+#include <sys/stat.h>
 
 namespace hostgraph {
 namespace {
@@ -152,41 +154,50 @@ TEST_F(LiveGaps, ACappedFlowBufferIsWarnedOf) {
   })) << daemon.Output();
 }
 
-// A history that takes a while to restore, and ends a minute ago.
+// A history whose label is a FIFO, so that a start hangs on it for as long as the test likes.
 class SlowRestore : public LiveGaps {
  protected:
   void Fill() {
-    std::vector<Packet> packets;
-    const Time start = WallClock() - 10min;
-    for (uint32_t i = 0; i < 200'000; ++i) {
-      packets.push_back(Tcp(0s, Host(i % 500), Host(i / 500)));
-      packets.back().time = start + (i * 2ms);
-    }
-    const RunningDaemon replay({"replay", scratch_.Write("old.pcap", synthetic::Pcap(packets)),
-                                "--set", history_, "--set", "resolution=100ms"});
+    Packet packet = Tcp(0s, Host(1), Host(2));
+    packet.time = WallClock() - 1min;
+    const RunningDaemon replay({"replay", scratch_.Write("old.pcap", synthetic::Pcap({&packet, 1})), "--set", history_, "--set", "resolution=100ms"});
   }
 
-  Words Start() const {
+  Process StartHanging() {
+    label_ = ReadFile(label_path_);
+    EXPECT_EQ(unlink(label_path_.c_str()), 0);
+    EXPECT_EQ(mkfifo(label_path_.c_str(), S_IRUSR | S_IWUSR), 0);
     Words command = Command({"--set", history_});
     command.insert(command.begin(), kProgram);
-    return command;
+    return Process(command);
   }
 
-  // Stops the process, as by SIGSTOP, once it captures. True if it is not serving by then.
-  static bool FreezeWhileRestoring(const Process& daemon) {
-    if (!Eventually([&] { return daemon.Output().find("capturing") != std::string::npos; }))
-      return false;
-    daemon.Signal(SIGSTOP);
-    return daemon.Output().find("serving on") == std::string::npos;
+  bool AwaitHanging() {
+    return Eventually([&] {
+      fifo_ = Descriptor(open(label_path_.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC));
+      return fifo_.valid();
+    });
   }
+
+  void LetItGoOn() {
+    std::filesystem::rename(scratch_.Write("label", label_), label_path_);
+    EXPECT_EQ(write(fifo_.get(), label_.data(), label_.size()), std::ssize(label_));
+    fifo_ = Descriptor();
+  }
+
+  std::string label_path_ = scratch_.Path("history/FORMAT");
+  std::string label_;
+  Descriptor fifo_;
 };
 
 TEST_F(SlowRestore, TrafficIsCapturedMeanwhile) {
   Fill();
-  Process daemon(Start());
-  ASSERT_TRUE(FreezeWhileRestoring(daemon));
+  const Process daemon = StartHanging();
+  ASSERT_TRUE(AwaitHanging());
   Send("a1", 25);
-  daemon.Signal(SIGCONT);
+  // Long enough for their tick to be sealed.
+  std::this_thread::sleep_for(600ms);
+  LetItGoOn();
   EXPECT_TRUE(Eventually([&] {
     const Reply reply =
         Fetch({.url = "http://127.0.0.1:7311/v1/edges/127.0.0.2/127.0.0.3?tier=history"});
@@ -196,14 +207,15 @@ TEST_F(SlowRestore, TrafficIsCapturedMeanwhile) {
 
 TEST_F(SlowRestore, SigtermInterruptsItAndLosesNothing) {
   Fill();
-  Process daemon(Start());
-  ASSERT_TRUE(FreezeWhileRestoring(daemon));
+  Process daemon = StartHanging();
+  ASSERT_TRUE(AwaitHanging());
   daemon.Signal(SIGTERM);
-  daemon.Signal(SIGCONT);
+  ASSERT_TRUE(Eventually([&] { return daemon.Output().find("told to stop") != std::string::npos; }));
+  LetItGoOn();
   EXPECT_EQ(daemon.Wait(), 0);
   EXPECT_THAT(daemon.Output(), HasSubstr("stopped while the history was being restored"));
   const RunningDaemon again(Command({"--set", history_}));
-  EXPECT_EQ(again.Field("/v1/status", "/records"), 200'000);
+  EXPECT_EQ(again.Field("/v1/status", "/records"), 1);
 }
 
 std::vector<Packet> EverySecond(Duration start, Address src, Address dst) {

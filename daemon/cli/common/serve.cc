@@ -46,7 +46,9 @@ Result<> StartInterruptibly(Daemon& daemon, const Settings& settings) {
   const Descriptor arrivals(signalfd(-1, &stop_signals, SFD_CLOEXEC));
   StopSignal started;
   const std::jthread watcher([&] {
-    if (started.AwaitInput(arrivals.get())) daemon.Interrupt();
+    if (!started.AwaitInput(arrivals.get())) return;
+ daemon.Interrupt();
+ Log(LogLevel::kInfo, "told to stop while starting");
   });
   const absl::Cleanup end_watcher = [&] { started.Raise(); };
   return daemon.Start(settings);
@@ -90,7 +92,7 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
   Daemon daemon(*settings, *tls, job);
   const Result<> started = StartInterruptibly(daemon, *settings);
   if (IsToldToStop()) {
-    Log(LogLevel::kInfo, "{}", started ? "stopped while starting" : started.error());
+    if (!started) Log(LogLevel::kInfo, "{}", started.error());
     service_manager::NotifyStopping();
     return kExitSuccess;
   }
