@@ -1,5 +1,7 @@
 #include "core/connections/connection.h"
 
+#include <algorithm>
+
 namespace hostgraph {
 namespace {
 
@@ -76,19 +78,29 @@ void Connection::Add(const Sighting& sighting, const SightingDetails& details) {
     has_sequence_ = true;
   }
   const uint8_t bits = BitsOf(signal);
+  if (signal == Signal::kAck && Sent(details.sender, kAck)) NoteRepeatedAck(details.sender);
   sent_[details.sender] |= bits;
   // A SYN that is repeated after a reset may yet be accepted.
   is_closed_ = (bits & (kFin | kReset)) != 0 || (is_closed_ && signal != Signal::kSyn);
   if (details.claims.evidence != Claims::Evidence::kPacket &&
       sighting.last - details.first >= kLongFlow)
     is_long_flow_ = true;
-  NoteSeen(sighting.last);
+  Refresh(sighting, details.sender);
+}
+
+void Connection::Refresh(const Sighting& sighting, uint8_t sender) {
+  last_seen_ = std::max(last_seen_, sighting.last);
+  if (sighting.kind.signal == Signal::kAck && sighting.traffic.packets > 1) NoteRepeatedAck(sender);
 }
 
 void Connection::ReconsiderServer(Signal signal, const SightingDetails& details) {
   const uint8_t sender = details.sender;
+  // Firewalls often deny a late packet of either end, so a denial names a server only as long as
+  // nothing else is known.
+  const bool only_denied = ((sent_[0] | sent_[1]) & ~kStopped) == 0;
+  if (signal == Signal::kDenied) return;
   if (const auto named = NamedServer(signal, details)) {
-    if (named->second >= rule_) return;
+    if (named->second >= rule_ && !only_denied) return;
     server_ = named->first & 1;
     rule_ = named->second;
     return;
@@ -104,16 +116,19 @@ void Connection::ReconsiderServer(Signal signal, const SightingDetails& details)
     server_ = (later_by > 0 ? sender : sender ^ 1) & 1;
 }
 
+// On a one-way tap the client alone shows that it got through. A single bare acknowledgement is how
+// scanners ping, and several that met only a reset are a scan too.
+bool Connection::ClientGotThrough() const {
+  if (Sent(client(), kData) || (Sent(client(), kAck) && Sent(client(), kSyn))) return true;
+  const bool went_on = Sent(client(), kFin) || ((repeated_acks_ >> client()) & 1) != 0;
+  return went_on && !WasTurnedAway();
+}
+
 Outcome Connection::outcome() const {
   if (Sent(server_, kSyn | kAck | kData | kProbe)) return Outcome::kAnswered;
-  const bool was_turned_away = Sent(server_, kReset | kStopped) || Sent(client(), kStopped);
-  // On a one-way tap the client alone shows that it got through. Bare acknowledgements that only
-  // met a reset are a scan.
-  if (is_tcp_ && (Sent(client(), kData) ||
-                  (Sent(client(), kAck) && (Sent(client(), kSyn) || !was_turned_away))))
-    return Outcome::kAnswered;
-  if (was_turned_away) return Outcome::kRefused;
-  const bool has_called = Sent(client(), kSyn | kData | kProbe);
+  if (is_tcp_ && ClientGotThrough()) return Outcome::kAnswered;
+  if (WasTurnedAway()) return Outcome::kRefused;
+  const bool has_called = Sent(client(), kSyn | kAck | kData | kProbe);
   return has_called && !Sent(server_, kOpaque) ? Outcome::kUnanswered : Outcome::kUnknown;
 }
 

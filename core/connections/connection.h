@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -31,8 +30,8 @@ class Connection {
 
   void Add(const Sighting& sighting, const SightingDetails& details);
 
-  // A sighting that was added has had more packets since.
-  void NoteSeen(Time last) { last_seen_ = std::max(last_seen_, last); }
+  // A sighting that was added may have had more packets since.
+  void Refresh(const Sighting& sighting, uint8_t sender);
 
   Outcome outcome() const;
 
@@ -44,7 +43,8 @@ class Connection {
   bool TakeCount();
 
   bool HasAcceptedHandshake() const {
-    return rule_ <= ServerRule::kHandshake && Sent(server_, kSyn) && Sent(client(), kSyn);
+    return is_tcp_ && rule_ <= ServerRule::kHandshake && Sent(server_, kSyn) &&
+           Sent(client(), kSyn);
   }
 
   // Answered, and in TCP also taken up by the client. A SYN flood's are not, even if its victim
@@ -74,6 +74,11 @@ class Connection {
   uint8_t client() const { return server_ ^ 1; }
   bool Sent(uint8_t end, int any_of) const { return (sent_[end] & any_of) != 0; }
   bool IsFollowedBySyn(uint8_t sender, uint32_t sequence) const;
+  void NoteRepeatedAck(uint8_t end) { repeated_acks_ = (repeated_acks_ | (1U << end)) & 3U; }
+  bool ClientGotThrough() const;
+  bool WasTurnedAway() const {
+    return Sent(server_, kReset | kStopped) || Sent(client(), kStopped);
+  }
   void ReconsiderServer(Signal signal, const SightingDetails& details);
 
   Time last_seen_;
@@ -88,6 +93,7 @@ class Connection {
   bool is_closed_ : 1 = false;
   bool is_counted_ : 1 = false;
   bool is_long_flow_ : 1 = false;
+  uint8_t repeated_acks_ : 2 = 0;  // A bit for each end that has sent more than one bare ACK.
 };
 
 static_assert(sizeof(Connection) == 16);

@@ -31,7 +31,7 @@ void ConnectionTable::Sweep(Time now, InUse in_use) {
   // A quarter is freed at once, so that a flood does not cause a sweep for every tick.
   const size_t target = capacity_ / 4 * 3;
   if (ids_.size() > capacity_ / 8 * 7) {
-    forgotten_.others += ForgetOldest(ids_.size() - target, /*established=*/false, is_in_use);
+    forgotten_.attempts += ForgetOldest(ids_.size() - target, /*established=*/false, is_in_use);
   }
   // Entries in use count against the open ticks' memory, and must not push established ones out.
   const size_t idle = ids_.size() - static_cast<size_t>(std::ranges::count(is_in_use, true));

@@ -25,7 +25,7 @@ class ConnectionTable {
   // Entries that went for lack of memory, while more of their traffic could still have come.
   struct Forgotten {
     uint64_t established = 0;
-    uint64_t others = 0;
+    uint64_t attempts = 0;
   };
 
   explicit ConnectionTable(size_t memory_bytes)

@@ -37,6 +37,14 @@ void ConnectionTracker::Observe(Sightings sightings) {
   }
 }
 
+void ConnectionTracker::Refresh(Sightings sightings) {
+  for (size_t i = 0; i < sightings.size(); ++i) {
+    const SightingDetails& details = sightings.details[i];
+    if (details.connection != SightingDetails::kNoConnection)
+      table_[details.connection].Refresh(sightings.main[i], details.sender);
+  }
+}
+
 size_t ConnectionTracker::Judge(Sightings sightings, std::span<TickRecord> records) {
   for (const SightingDetails& details : sightings.details) {
     if (details.connection != SightingDetails::kNoConnection) Prefetch(&table_[details.connection]);
@@ -119,11 +127,13 @@ TickRecord ConnectionTracker::JudgeOne(const Sighting& sighting, const SightingD
   Outcome outcome = Outcome::kUnknown;
   if (details.connection != SightingDetails::kNoConnection) {
     Connection& connection = table_[details.connection];
-    connection.NoteSeen(sighting.last);
+    connection.Refresh(sighting, details.sender);
     goes_to_server = details.sender != connection.server();
     initiated = connection.IsCaller(details.sender);
     begins = initiated && connection.TakeCount();
-    if (claims.evidence != Evidence::kPartial) outcome = connection.outcome();
+    // A sample cannot tell what else came, but a denial holds for all of its flow.
+    if (claims.evidence != Evidence::kPartial || sighting.kind.signal == Signal::kDenied)
+      outcome = connection.outcome();
   } else if (sighting.kind.signal != Signal::kUnconnected) {
     initiated = goes_to_server && sighting.kind.signal != Signal::kReset &&
                 sighting.kind.signal != Signal::kEchoReply;

@@ -32,6 +32,9 @@ class ConnectionTracker {
   // Each sighting comes here once, oldest tick first.
   void Observe(Sightings sightings);
 
+  // Takes note of the packets that observed sightings have had since.
+  void Refresh(Sightings sightings);
+
   // Writes a record for each of these sightings that has traffic, and returns their number. They
   // have been observed, and `records` has room for all.
   size_t Judge(Sightings sightings, std::span<TickRecord> records);

@@ -109,6 +109,9 @@ class OpenTick {
   // Shows the tracker the sightings that it has not seen yet.
   void ShowTo(ConnectionTracker& tracker);
 
+  // Tells the tracker how the sightings that it has seen have grown.
+  void Refresh(ConnectionTracker& tracker) { tracker.Refresh({held_.main, held_.details}); }
+
   void ForEachConnection(ConnectionTable::IdVisitor visit) const;
 
   // Sums the sightings, all of which the tracker has seen, into records.

@@ -155,6 +155,11 @@ void TickBatcher::AddSighting(const Packet& packet, OpenTick::Key key) {
 }
 
 void TickBatcher::ShowOpenTicksToTracker() {
+  // The tracker may have seen a sighting a whole tick ago. If that is long, it would take the time
+  // since for a silence.
+  if (options_.resolution > std::chrono::seconds(1)) {
+    for (auto& [start, tick] : open_) tick.Refresh(tracker_);
+  }
   const Time from = std::exchange(unshown_from_, Time::max());
   for (auto tick = open_.lower_bound(from); tick != open_.end(); ++tick)
     tick->second.ShowTo(tracker_);

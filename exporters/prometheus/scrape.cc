@@ -125,7 +125,7 @@ void AddConnections(Families& out, const ConnectionTracker::Counters& counters) 
   out.Counter("forgotten_connections_total",
               "Connections that the tracker had no room to follow to their end.")
       .Add(counters.forgotten.established, {{"state", "established"}})
-      .Add(counters.forgotten.others, {{"state", "attempt"}});
+      .Add(counters.forgotten.attempts, {{"state", "attempt"}});
   out.Counter("forgotten_handshakes_total",
               "Server ports pushed out of the cache of accepted handshakes.")
       .Add(counters.forgotten_listeners);

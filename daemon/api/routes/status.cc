@@ -46,7 +46,7 @@ json::object TotalsJson(const Report& report) {
                             {"clock_set_back", report.window_losses.rewound}};
   fields["connections"] = CountsJson(report.connections.connections);
   fields["forgotten_connections"] = {{"established", report.connections.forgotten.established},
-                                     {"attempt", report.connections.forgotten.others}};
+                                     {"attempt", report.connections.forgotten.attempts}};
   return fields;
 }
 

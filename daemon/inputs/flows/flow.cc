@@ -12,7 +12,9 @@ using Evidence = Claims::Evidence;
 
 // The largest reset is IPv6's, of 60 bytes. A SYN with every option stays within 100.
 bool IsLargerThan(uint64_t bytes_each, Traffic traffic) {
-  return traffic.bytes / traffic.packets > bytes_each;
+  // Where packets are not counted, they may be a SYN and all its repeats.
+  constexpr uint64_t kMostSyns = 7;
+  return traffic.bytes / (traffic.packets > 0 ? traffic.packets : kMostSyns) > bytes_each;
 }
 
 // From all the flags that a flow has sent, in whichever packets.
@@ -73,7 +75,7 @@ Packet ForwardPacket(const Flow& flow) {
                 .protocol = flow.protocol,
                 .lasted = flow.end - flow.start,
                 .claims = flow.claims};
-  packet.signal = SignalOf(flow, /*is_reverse=*/false, packet.traffic);
+  packet.signal = SignalOf(flow, /*is_reverse=*/false, flow.forward);
   if (flow.claims.evidence == Evidence::kVerdict) packet.sequence = flow.row;
   if (flow.claims.evidence == Evidence::kFlow)
     packet.sequence =
@@ -88,7 +90,7 @@ Packet ForwardPacket(const Flow& flow) {
 Packet ReversePacket(const Flow& flow) {
   Packet reply = ReplyTo(ForwardPacket(flow));
   reply.traffic = WithAPacket(flow.reverse);
-  reply.signal = SignalOf(flow, /*is_reverse=*/true, reply.traffic);
+  reply.signal = SignalOf(flow, /*is_reverse=*/true, flow.reverse);
   return reply;
 }
 

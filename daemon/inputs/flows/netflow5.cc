@@ -15,7 +15,9 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> s
   header.sequence = datagram.U32(16);
   header.domain.id = datagram.U16(20);
   // The two bits above the rate say how packets were sampled.
-  const uint64_t rate = sampling_rate.value_or(std::max(datagram.U16(22) & 0x3fff, 1));
+  const uint64_t stated_rate = std::max(datagram.U16(22) & 0x3fff, 1);
+  const Claims claims{.evidence =
+                          stated_rate > 1 ? Claims::Evidence::kPartial : Claims::Evidence::kFlow};
 
   const uint32_t count = datagram.U16(2);
   Frame record = datagram.Drop(kHeaderBytes);
@@ -30,9 +32,10 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> s
                      .dst = Address::V4(record.U32(4)),
                      .protocol = record.U8(38),
                      .ports = Flow::Ports{.src = record.U16(32), .dst = record.U16(34)},
+                     .claims = claims,
                      .tcp_flags = record.U8(37),
                      .forward = {.bytes = record.U32(20), .packets = record.U32(16)}},
-                    rate, header.received, batch);
+                    sampling_rate.value_or(stated_rate), header.received, batch);
   }
   return count;
 }

@@ -99,6 +99,15 @@ void ReadDenial(const Fields& fields, Flow& flow) {
   if (was_denied) flow.claims.sender = Claims::Sender::kClient;
 }
 
+// RFC 5103's biflowDirection.
+void ReadInitiator(const Fields& fields, Flow& flow) {
+  constexpr uint64_t kInitiator = 1;
+  constexpr uint64_t kReverseInitiator = 2;
+  const uint64_t direction = fields.Number(kBiflowDirection);
+  if (direction == kInitiator) flow.claims.sender = Claims::Sender::kClient;
+  if (direction == kReverseInitiator) flow.claims.sender = Claims::Sender::kServer;
+}
+
 Traffic Read(const Fields& fields, Field bytes, Field packets) {
   return {.bytes = fields.Number(bytes), .packets = fields.Number(packets)};
 }
@@ -126,8 +135,10 @@ void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header,
   if (ReadAddresses(fields, flow)) {
     ReadService(fields, flow);
     ReadDenial(fields, flow);
+    ReadInitiator(fields, flow);
     ReadTimes(fields, header, domain, flow);
     ReadCounters(fields, header, flow, batch);
+    if (StatedRate(fields, header) != 1) flow.claims.evidence = Claims::Evidence::kPartial;
     AddExportedFlow(flow, RateFor(fields, header, batch), header.received, batch);
   } else if (fields.Has(kFrameStart)) {
     AddSampledFrame(
@@ -150,11 +161,17 @@ void RecordReader::ReadOptions(const Fields& fields, const ExportHeader& header,
 uint64_t RecordReader::RateFor(const Fields& fields, const ExportHeader& header,
                                PacketBatch& batch) const {
   if (options_.sampling_rate) return *options_.sampling_rate;
+  const std::optional<uint64_t> rate = StatedRate(fields, header);
+  if (!rate) ++batch.flows[FlowEvent::kUnknownRate];
+  return rate.value_or(1);
+}
+
+std::optional<uint64_t> RecordReader::StatedRate(const Fields& fields,
+                                                 const ExportHeader& header) const {
   if (const uint64_t rate = RateIn(fields); rate > 0) return rate;
   const auto rate = exporters_.RateOf(header.domain, SamplerOf(fields));
   // Sampler zero stands for none.
-  if (!rate && fields.Number(kSamplerId) != 0) ++batch.flows[FlowEvent::kUnknownRate];
-  return rate.value_or(1);
+  return rate || fields.Number(kSamplerId) != 0 ? rate : 1;
 }
 
 // Of the kinds of counter that a record has, the first here is used: vendors give the others

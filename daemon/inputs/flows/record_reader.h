@@ -24,6 +24,8 @@ class RecordReader {
 
  private:
   uint64_t RateFor(const Fields& fields, const ExportHeader& header, PacketBatch& batch) const;
+  // As the exporter has it. Nothing if the record names a sampler whose rate is not known.
+  std::optional<uint64_t> StatedRate(const Fields& fields, const ExportHeader& header) const;
   void ReadCounters(const Fields& fields, const ExportHeader& header, Flow& flow,
                     PacketBatch& batch);
   uint64_t KeyOf(const Fields& fields, const ExportHeader& header, const Flow& flow) const;

@@ -34,6 +34,7 @@ constexpr auto kElements = [] {
       {kIana, 27, kSrcV6},            {kIana, 28, kDstV6},
       {kIana, 4, kProtocol},          {kIana, 6, kTcpFlags},
       {kReverse, 6, kReverseTcpFlags},    {kIana, 89, kForwardingStatus},
+      {kIana, 239, kBiflowDirection},
       {kIana, 7, kSrcPort},           {kIana, 11, kDstPort},
       {kIana, 32, kIcmpTypeAndCode},  {kIana, 139, kIcmpTypeAndCode},
       {kIana, 176, kIcmpType},        {kIana, 178, kIcmpType},

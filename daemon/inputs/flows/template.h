@@ -37,6 +37,7 @@ enum class Field : uint8_t {
   kTcpFlags,
   kReverseTcpFlags,
   kForwardingStatus,
+  kBiflowDirection,
   kIcmpTypeAndCode,
   kIcmpType,
   kStartUptime,

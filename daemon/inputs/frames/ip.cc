@@ -13,6 +13,18 @@ constexpr uint8_t kAuthentication = 51;
 constexpr uint8_t kNoNextHeader = 59;
 constexpr uint8_t kDestinationOptions = 60;
 
+constexpr size_t kSctpHeaderBytes = 12;
+
+// SCTP's handshake and its refusal stand for TCP's (RFC 9260, section 3.2).
+Signal SignalOfSctpChunk(uint8_t type) {
+  constexpr uint8_t kInit = 1;
+  constexpr uint8_t kInitAck = 2;
+  constexpr uint8_t kAbort = 6;
+  if (type == kInit) return Signal::kSyn;
+  if (type == kInitAck) return Signal::kSynAck;
+  return type == kAbort ? Signal::kReset : Signal::kData;
+}
+
 inline void DecodeTransport(uint8_t number, Frame payload, Decoding& decoding) {
   Packet& packet = decoding.packet;
   const bool shows_ports = protocol::HasPorts(number) && payload.Has(4);
@@ -24,6 +36,8 @@ inline void DecodeTransport(uint8_t number, Frame payload, Decoding& decoding) {
   packet.sequence = 0;
   if (number == protocol::kTcp && payload.Has(kThroughTcpFlags)) {
     ReadSignal(payload, payload.wire_length(), /*is_tcp=*/true, packet);
+  } else if (number == protocol::kSctp && payload.Has(kSctpHeaderBytes + 1)) {
+    packet.signal = SignalOfSctpChunk(payload.U8(kSctpHeaderBytes));
   } else if (protocol::IsIcmp(number)) {
     packet.signal = payload.Has(1) ? SignalOfIcmpType(number, payload.U8(0)) : Signal::kOpaque;
   }

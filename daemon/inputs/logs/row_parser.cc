@@ -135,8 +135,8 @@ void RowParser::ReadClaims(Flow& flow) const {
   flow.claims.evidence = Claims::Evidence::kVerdict;
   flow.claims.verdict =
       OutcomeOfZeekState(flow.protocol == protocol::kTcp, Cell(Column::kZeekState), history,
-                         flow.reverse != Traffic{});
-  if (ZeekOriginatorOnlyReset(history)) flow.tcp_flags = tcp_flag::kReset;
+                         flow.reverse != Traffic{}, flow.forward.packets);
+  if (ZeekOriginatorOnlyReplied(history)) flow.tcp_flags = tcp_flag::kReset;
 }
 
 Result<> RowParser::ReadCounters(Flow& flow) {

@@ -33,18 +33,20 @@ Outcome OutcomeOfTcpState(std::string_view state) {
 }  // namespace
 
 Outcome OutcomeOfZeekState(bool is_tcp, std::string_view state, std::string_view history,
-                           bool has_reply) {
+                           bool has_reply, uint64_t originator_packets) {
   if (state.empty() && history.empty()) return Outcome::kUnknown;
   if (!is_tcp)
     return has_reply || state == "SF" || state == "SHR" || HasAny(history, "d")
                ? Outcome::kAnswered
                : Outcome::kUnanswered;
+  // How scanners ping.
+  if (history == "A" && originator_packets == 1) return Outcome::kUnanswered;
   const Outcome told = OutcomeOfHistory(history);
   return told != Outcome::kUnknown ? told : OutcomeOfTcpState(state);
 }
 
-bool ZeekOriginatorOnlyReset(std::string_view history) {
-  return HasAny(history, "R") && !HasAny(history, "SHADFC");
+bool ZeekOriginatorOnlyReplied(std::string_view history) {
+  return HasAny(history, "RH") && !HasAny(history, "SADFC");
 }
 
 }  // namespace hostgraph

@@ -16,16 +16,17 @@ class PlainTracker {
  public:
   using Key = std::tuple<Time, Address, Address, Label>;
 
-  // The packets are in time order, and ticks are a second long.
-  static std::map<Key, Activity> Records(const std::vector<Packet>& packets, Duration lateness) {
+  // The packets are in time order.
+  static std::map<Key, Activity> Records(const std::vector<Packet>& packets, Duration resolution,
+                                         Duration lateness) {
     PlainTracker tracker;
     for (const Packet& packet : packets) tracker.Add(packet);
     std::map<Key, Activity> records;
     for (const Call& call : tracker.calls_) {
       bool counted = false;
       for (const Packet& packet : call.packets) {
-        const Time tick = Floor(packet.time, 1s);
-        const Call known = call.Before(tick + 1s + lateness);
+        const Time tick = Floor(packet.time, resolution);
+        const Call known = call.Before(tick + resolution + lateness);
         const End server = known.Server();
         const bool initiated = SenderOf(packet) != server &&
                                known.Count(false, {Signal::kReset}) < known.Count(false, {});
@@ -72,8 +73,9 @@ class PlainTracker {
 
     Outcome Result() const {
       const size_t resets = Count(true, {Signal::kReset});
-      const bool went_on = Count(false, {Signal::kAck}) > 0 &&
-                           (Count(false, {Signal::kSyn, Signal::kSynAck}) > 0 || resets == 0);
+      const size_t acks = Count(false, {Signal::kAck});
+      const bool went_on = (acks > 0 && Count(false, {Signal::kSyn, Signal::kSynAck}) > 0) ||
+                           (acks > 1 && resets == 0);
       if (Count(true, {}) > resets) return Outcome::kAnswered;
       if (packets[0].protocol == protocol::kTcp && (went_on || Count(false, {Signal::kData}) > 0))
         return Outcome::kAnswered;

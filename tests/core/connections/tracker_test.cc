@@ -38,7 +38,7 @@ std::string Calls(const std::vector<Packet>& packets, const TickBatcher::Options
 
 Packet RandomPacket(Dice& dice, Duration at) {
   constexpr auto kPorts = std::to_array<uint16_t>({22, 53, 40000, 50000});
-  constexpr std::array kSignals{kSyn, kSyn, kSynAck, kReset, kAck, kData};
+  constexpr std::array kSignals{kSyn, kSyn, kSynAck, kReset, kAck, kAck, kData, kProbe};
   // Only the lower host of a pair sends SYNs, as the model knows no simultaneous open.
   const uint32_t low = dice.Below(2);
   Packet packet = Tcp(at, Host(low), Host(dice.Between(low + 1, 2)), dice.Between(40, 99),
@@ -60,12 +60,13 @@ Packet RandomPacket(Dice& dice, Duration at) {
 }
 
 // Data of two connections on the same ports in one tick is summed, and all counts for the first.
-void DropReuseWithinATick(std::vector<Packet>& packets) {
+void DropReuseWithinATick(std::vector<Packet>& packets, Duration resolution) {
   std::set<std::tuple<Time, Address, Address, uint16_t, uint16_t>> carried_data;
   std::erase_if(packets, [&](const Packet& seen) {
     const Packet up = seen.src < seen.dst ? seen : ReplyTo(seen);
-    const std::tuple ends(Floor(up.time, 1s), up.src, up.dst, up.src_port, up.dst_port);
-    if (seen.signal == kAck || seen.signal == kData) carried_data.insert(ends);
+    const std::tuple ends(Floor(up.time, resolution), up.src, up.dst, up.src_port, up.dst_port);
+    if (seen.signal == kAck || seen.signal == kData || seen.signal == kProbe)
+      carried_data.insert(ends);
     return seen.signal == kSyn && carried_data.contains(ends);
   });
 }
@@ -73,15 +74,19 @@ void DropReuseWithinATick(std::vector<Packet>& packets) {
 TEST(ConnectionTracker, AgreesWithAPlainModel) {
   CountsBy<Outcome> seen;
   ForAll([&](Dice& dice, uint32_t size) {
+    const Duration resolution = dice.OneIn(2) ? 1s : 20s;
     const Duration lateness = dice.Below(4) * 1s;
     std::vector<Packet> packets;
     for (uint32_t i = 0; i < size * 3; ++i)
       packets.push_back(RandomPacket(dice, dice.OneIn(2) ? dice.Within(6s) : dice.Within(140s)));
     std::ranges::sort(packets, {}, &Packet::time);
-    DropReuseWithinATick(packets);
+    DropReuseWithinATick(packets, resolution);
     std::map<PlainTracker::Key, Activity> records;
     TickBatcher batcher(
-        {.lateness = lateness, .seed = dice.Bits(), .tracking = {.seed = dice.Bits()}},
+        {.resolution = resolution,
+         .lateness = lateness,
+         .seed = dice.Bits(),
+         .tracking = {.seed = dice.Bits()}},
         [&](const SealedTick& tick) {
           for (const auto& [src, dst, label, traffic] : tick.records) {
             EXPECT_TRUE(records.emplace(std::tuple(tick.start, src, dst, label), traffic).second);
@@ -89,7 +94,7 @@ TEST(ConnectionTracker, AgreesWithAPlainModel) {
         });
     batcher.Add(packets, [](const Packet& /*late*/) {});
     batcher.Flush();
-    ASSERT_EQ(records, PlainTracker::Records(packets, lateness));
+    ASSERT_EQ(records, PlainTracker::Records(packets, resolution, lateness));
     seen += batcher.tracker().counters().connections;
   });
   for (const Outcome outcome : {Outcome::kAnswered, Outcome::kRefused, Outcome::kUnanswered})
@@ -128,6 +133,9 @@ TEST(ConnectionTracker, ScansAndBackscatterReachNobody) {
   EXPECT_EQ(Calls({Out(0s, kAck, 40000, 80), Back(0s, kReset, 40000, 80)}),
             "1>2 tcp/80 refused x1");
   EXPECT_EQ(Calls({Out(0s, kProbe, 40000, 80)}), "1>2 tcp/80 unanswered x1");
+  EXPECT_EQ(Calls({Out(0s, kAck, 40000, 80)}), "1>2 tcp/80 unanswered x1") << "a ping";
+  EXPECT_EQ(Calls({Out(0s, kAck, 40000, 80), Out(0s, kAck, 40000, 80)}), "1>2 tcp/80 answered x1")
+      << "a download, on a one-way tap";
   EXPECT_EQ(Calls({Back(0s, kSyn), Out(0s, kReset)}), "");
   EXPECT_EQ(Calls({Udp(Out(0s, kData)), Udp(Out(1s, kUnreachable))}), "1>2 udp/50000 refused x1");
 }
@@ -150,6 +158,13 @@ TEST(ConnectionTracker, TcpBeginsWithANewSynAndTheRestAfterASilence) {
                     {.resolution = resolution}),
               "1>2 udp/50000 unanswered x2");
   }
+}
+
+TEST(ConnectionTracker, AnUnbrokenStreamCountsOnceInTicksOfAnyLength) {
+  std::vector<Packet> packets;
+  for (Duration at = 0s; at < 25min; at += 5s) packets.push_back(Udp(Out(at, kData)));
+  for (const Duration resolution : {1min, 2min, 5min})
+    EXPECT_EQ(Calls(packets, {.resolution = resolution}), "1>2 udp/50000 unanswered x1");
 }
 
 TEST(ConnectionTracker, UnderAFloodItForgetsTheAttemptsAndSaysHowMany) {
@@ -179,7 +194,7 @@ TEST(ConnectionTracker, UnderAFloodItForgetsTheAttemptsAndSaysHowMany) {
     EXPECT_EQ(counters.connections[victim_answers ? Outcome::kAnswered : Outcome::kUnanswered],
               kFlood + (victim_answers ? 1 : 0));
     EXPECT_EQ(counters.forgotten.established, 0);
-    EXPECT_GT(counters.forgotten.others, kFlood - 16384);
+    EXPECT_GT(counters.forgotten.attempts, kFlood - 16384);
   }
 }
 

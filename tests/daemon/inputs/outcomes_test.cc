@@ -79,6 +79,35 @@ TEST(Outcomes, WhatAFirewallOrRouterStoppedIsRefused) {
               "1>2 tcp/445 unanswered x1");
 }
 
+TEST(Outcomes, ADenialHoldsForASampleAndTurnsNoConnectionRound) {
+  EXPECT_EQ(CallsOfFlows({TcpFlow(false, 0x02, 1, 0, {{233, 1, 3}, {34, 4, 100}})}),
+            "1>2 tcp/445 refused x1");
+  const Record late_fin = TcpFlow(true, 0x11, 1, 2000, {{233, 1, 3}});
+  EXPECT_EQ(CallsOfFlows({TcpFlow(false, 0x1b, 9, 0), TcpFlow(true, 0x1b, 9, 1), late_fin}),
+            "1>2 tcp/445 answered x1");
+}
+
+TEST(Outcomes, AFlowIsJudgedOnlyByWhatItStates) {
+  EXPECT_EQ(CallsOfFlows({flow_exports::Conversation({{1, 4, 180}})}), "1>2 tcp/443 unknown x1")
+      << "maybe three SYNs";
+  EXPECT_EQ(CallsOfFlows({TcpFlow(false, 0x02, 1, 0, {{48, 1, 3}})}), "1>2 tcp/445 unknown x1")
+      << "sampled at an unknown rate";
+  EXPECT_EQ(CallsOfFlows({TcpFlow(false, 0x1b, 9, 0, {{239, 1, 1}})}), "1>2 tcp/445 answered x1");
+}
+
+TEST(Outcomes, SctpHasAHandshakeToo) {
+  const auto chunk = [](bool is_reply, uint8_t type) {
+    Packet packet = Tcp(0s, Host(1), Host(2), 40, 50000);
+    packet.protocol = protocol::kSctp;
+    std::string frame = synthetic::EthernetFrame(is_reply ? ReplyTo(packet) : packet);
+    frame.at(14 + 20 + 12) = static_cast<char>(type);
+    return synthetic::PcapRecord(At(0s), frame, frame.size());
+  };
+  const std::string init = synthetic::PcapHeader() + chunk(false, 1);
+  EXPECT_EQ(CallsOfFile(init + chunk(true, 2)), "1>2 sctp/50000 answered x1");
+  EXPECT_EQ(CallsOfFile(init + chunk(true, 6)), "1>2 sctp/50000 refused x1");
+}
+
 TEST(Outcomes, AnIcmpUnreachableRefusesWhatItQuotesAndCountsOnce) {
   Packet datagram = Tcp(0s, Host(1), Host(2), 100, 161);
   datagram.protocol = protocol::kUdp;
@@ -117,6 +146,7 @@ TEST(Outcomes, OfZeeksRowsComeFromTheirState) {
                                                         {"RSTOS0,SR", "unanswered"},
                                                         {"RSTR,Ar", "refused"},
                                                         {"OTH,D", "answered"},
+                                                        {"OTH,A", "unanswered"},
                                                         {"OTH,C", "unknown"},
                                                         {"REJ,-", "refused"},
                                                         {"S1,-", "answered"},
@@ -127,6 +157,7 @@ TEST(Outcomes, OfZeeksRowsComeFromTheirState) {
   EXPECT_EQ(calls(fmt::format("{0}udp,S0,D,0\n{0}udp,S0,D,0\n{0}udp,SF,Dd,90\n", ends)),
             "1>2 udp/445 answered x1, 1>2 udp/445 unanswered x2");
   EXPECT_EQ(calls(ends + "tcp,RSTO,^hR,44\n"), "") << "backscatter";
+  EXPECT_EQ(calls(ends + "tcp,OTH,H,0\n"), "") << "backscatter";
 }
 
 TEST(Outcomes, OfRowsWithoutStateAreUnknown) {
