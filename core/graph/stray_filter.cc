@@ -61,26 +61,28 @@ size_t StrayFilter::BelieveSteadyOnes(std::span<const Packet> packets) {
 std::optional<size_t> StrayFilter::CountStrays(std::span<const Packet> packets, bool at_end) const {
   const Time leap = packets.front().time;
   if (leap > options_.believed_until) return stamps_.believed > 0 ? 1 : 0;
+  if (stamps_.believed > 0 && stamps_.latest <= options_.wall_clock &&
+      leap > options_.wall_clock + kLeadOfFuture)
+    return 1;
   if (packets.size() >= 2 && packets[1].time < leap - kLeadOfOne) return 1;
   const auto undecided = [&](size_t strays_at_end) {
     return at_end ? std::optional(strays_at_end) : std::nullopt;
   };
-  if (!IsImplausibleLeap(leap)) return packets.size() >= 2 ? 0 : undecided(0);
+  if (!IsFarAhead(leap)) return packets.size() >= 2 ? 0 : undecided(0);
 
   const auto far_ahead = static_cast<size_t>(
-      std::ranges::find_if_not(
-          packets, [&](const Packet& packet) { return IsImplausibleLeap(packet.time); }) -
+      std::ranges::find_if_not(packets,
+                               [&](const Packet& packet) { return IsFarAhead(packet.time); }) -
       packets.begin());
   if (far_ahead > kMaxInARow) return 0;
   return far_ahead < packets.size() ? far_ahead : undecided(far_ahead);
 }
 
-bool StrayFilter::IsImplausibleLeap(Time time) const {
-  if (stamps_.believed == 0 || time - stamps_.latest <= kLeadOfSeveral) return false;
-  const bool enters_future =
-      stamps_.latest <= options_.wall_clock && time > options_.wall_clock + kLeadOfSeveral;
-  return enters_future || (stamps_.believed >= kMinPacketsBefore &&
-                           time - stamps_.latest > stamps_.latest - stamps_.earliest);
+bool StrayFilter::IsFarAhead(Time time) const {
+  if (stamps_.believed < kMinPacketsBefore) return false;
+  const Duration span =
+      std::min<Duration>(stamps_.latest - stamps_.earliest, std::chrono::days(365));
+  return time - stamps_.latest > std::max(options_.far_leap, span);
 }
 
 }  // namespace hostgraph

@@ -11,25 +11,31 @@ namespace hostgraph {
 // Keeps bad time stamps in a file from moving the clock: their packets become Packet::kUntimed.
 // These are not believed:
 // - a single packet that is over an hour ahead of both its neighbours;
-// - up to eight in a row that are over a day ahead of those before them, if the file then ends or
-//   goes back. The leap must also be longer than all of the file so far, or lead into the future,
-//   so that the last packets of a quiet link keep their time.
+// - any that leap from the past into the future;
+// - up to eight in a row that leap far ahead of those before them, if the file then ends or goes
+// back.
 class StrayFilter {
  public:
   static constexpr Duration kLeadOfOne = std::chrono::hours(1);
-  static constexpr Duration kLeadOfSeveral = std::chrono::days(1);
+  // Clocks and time zones are seldom further off.
+  static constexpr Duration kLeadOfFuture = std::chrono::days(1);
   static constexpr size_t kMaxInARow = 8;
   // Fewer say too little about the pace of a file.
-  static constexpr uint64_t kMinPacketsBefore = 32;
+  static constexpr uint64_t kMinPacketsBefore = 8;
 
   struct Options {
     Time wall_clock = kLatestTime;
+    // A leap is far if it is longer than this, and than the file so far or a year.
+    Duration far_leap = std::chrono::days(7);
     // For packets that were sorted, and so have lost their neighbours: later ones are strays.
     Time believed_until = Time::max();
   };
 
   // What has passed so far.
   struct Stamps {
+    // So many are no accident: the file mixes the packets of two clocks.
+    bool HasTooManyStrays() const { return strays > kMaxInARow && strays > believed / 20; }
+
     uint64_t believed = 0;
     Time earliest = Time::max();
     Time latest = Time::min();
@@ -52,7 +58,7 @@ class StrayFilter {
 
   // How many of the first packets are strays. Nothing, if only further packets can tell.
   std::optional<size_t> CountStrays(std::span<const Packet> packets, bool at_end) const;
-  bool IsImplausibleLeap(Time time) const;
+  bool IsFarAhead(Time time) const;
 
   Options options_;
   std::vector<Packet> held_;

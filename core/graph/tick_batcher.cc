@@ -89,6 +89,14 @@ void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
     Book(flow, OpenTick::Key::Of(flow, hasher_), on_late);
     return;
   }
+  if (const Time start = flow.time - flow.lasted; start < open_from_) {
+    // Its early part is moved, although the flow does not count as late.
+    NoteGap({.range = {.from = open_from_, .to = flow.time + Duration(1)},
+             .reason = Shortfall::kMoved});
+    moved_from_ = moved_from_.Hull({.from = start, .to = open_from_});
+    on_late(
+        {.time = start, .src = flow.src, .dst = flow.dst, .traffic = {}, .source = flow.source});
+  }
   const Time first = Floor(std::max(flow.time - flow.lasted, open_from_), options_.resolution);
   const auto ticks = static_cast<uint64_t>((flow.time - first) / options_.resolution) + 1;
   const uint64_t shares =
@@ -108,9 +116,8 @@ void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
 }
 
 void TickBatcher::NoteMoved(const Packet& late) {
-  if (moved_from_.empty())
-    NoteGap({.range = {.from = open_from_, .to = open_from_ + Duration(1)},
-             .reason = Shortfall::kMoved});
+  NoteGap(
+      {.range = {.from = open_from_, .to = open_from_ + Duration(1)}, .reason = Shortfall::kMoved});
   moved_from_ = moved_from_.Hull({.from = late.time - late.lasted, .to = late.time + Duration(1)});
 }
 

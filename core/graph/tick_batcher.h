@@ -30,6 +30,7 @@ class TickBatcher {
   };
 
   using Sink = std::function<void(SealedTick)>;
+  // Also gets the start of a flow that began before the oldest open tick, without traffic.
   using LateVisitor = absl::FunctionRef<void(const Packet&)>;
 
   // A wall clock that is set back further than this starts time afresh.

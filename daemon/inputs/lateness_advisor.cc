@@ -27,7 +27,7 @@ Duration RoundUpLateness(Duration needed) {
 
 void LatenessAdvisor::Observe(SourceStatus& source, Time time, Time clock) {
   Cause cause = clock - time > lateness_ ? Cause::kTooLate : Cause::kSealedEarly;
-  if (time < saved_before_) cause = Cause::kAlreadySaved;
+  if (time < saved_before_) cause = source.is_file() ? Cause::kAlreadySaved : Cause::kClockBehind;
   const auto [advised, is_first] = advised_.try_emplace({source.id(), cause});
   if (!is_first && clock - time <= advised->second) return;
   const Duration needed = RoundUpLateness(clock - time);
@@ -42,6 +42,12 @@ std::string LatenessAdvisor::Advice(Cause cause, Duration needed) {
   if (cause == Cause::kSealedEarly) {
     return "some traffic was booked on a later tick than its own, which memory had no room to keep "
            "open for all of lateness; raise memory_limit";
+  }
+  if (cause == Cause::kClockBehind) {
+    return fmt::format(
+        "some traffic is stamped up to {} before the end of the history, and was booked on a later "
+        "tick than its own; no lateness cures that, so check the clock",
+        lateness);
   }
   if (cause == Cause::kAlreadySaved) {
     return fmt::format(

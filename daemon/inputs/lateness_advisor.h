@@ -21,7 +21,7 @@ class LatenessAdvisor {
   void Observe(SourceStatus& source, Time time, Time clock);
 
  private:
-  enum class Cause : uint8_t { kTooLate, kAlreadySaved, kSealedEarly };
+  enum class Cause : uint8_t { kTooLate, kAlreadySaved, kClockBehind, kSealedEarly };
 
   static std::string Advice(Cause cause, Duration needed);
 

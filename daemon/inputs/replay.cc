@@ -34,7 +34,7 @@ Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optiona
 Replay::Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop)
     : speed_(options.speed),
       lateness_(options.lateness),
-      may_start_over_(options.may_start_over && !options.speed &&
+      may_start_over_(options.may_start_over && !options.speed && !options.reading.decoding.flows &&
                       std::ranges::all_of(options.paths, IsRereadable)),
       intake_(intake),
       stop_(stop),
@@ -116,7 +116,7 @@ Result<Replay::Ending> Replay::MergeFiles() {
       gathered.clear();
     }
     if (const auto filled = file.Refill(); !filled) return tl::unexpected(filled.error());
-    if (may_start_over_ && file.disorder() > lateness_) return Ending::kOutOfOrder;
+    if (may_start_over_ && file.NeedsSorting(lateness_)) return Ending::kOutOfOrder;
     intake_.NoteGap({.range = file.TakeLostTime(), .reason = Shortfall::kDropped});
     if (!file.done()) turns.emplace(file.next_time(), index);
   }

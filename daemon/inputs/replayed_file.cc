@@ -5,6 +5,13 @@
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
+namespace {
+
+bool IsOutOfOrder(const StrayFilter::Stamps& stamps, Duration lateness) {
+  return stamps.disorder > lateness || stamps.HasTooManyStrays();
+}
+
+}  // namespace
 
 ReplayedFile::ReplayedFile(std::string path, ReadOptions options, SourceStatus& status,
                            const StopSignal& stop, std::atomic<uint64_t>& read_bytes)
@@ -13,7 +20,7 @@ ReplayedFile::ReplayedFile(std::string path, ReadOptions options, SourceStatus& 
       status_(status),
       stop_(stop),
       read_bytes_(read_bytes),
-      strays_({.wall_clock = WallClock()}),
+
       batch_{.source = status.id()} {
   options_.decoding.warn = [&status, &stop](const std::string& text) {
     if (!stop.raised()) status.Warn(text);
@@ -27,36 +34,47 @@ Result<> ReplayedFile::Probe() {
   PacketBatch first;
   if (!(*reader)->ReadsAhead()) (*reader)->Read(first);
   if (!first.packets.empty()) opening_time_ = first.packets[0].time;
-// With two packets, one stray stamp cannot make the file wait past its turn.
+  // With two packets, one stray stamp cannot make the file wait past its turn.
   if (first.packets.size() >= 2) {
     start_ = std::min(first.packets[0].time, first.packets[1].time);
     opening_time_ = start_;
   }
   probed_ = true;
-  // Flow exports must be decoded as they came, and in turn with those of other files.
-  can_be_sorted_ = !(*reader)->ReadsAhead() && !options_.decoding.flows;
+  is_capture_ = !(*reader)->ReadsAhead();
   return {};
 }
 
 void ReplayedFile::Survey(Duration lateness) {
-  if (!can_be_sorted_) return;
+  if (!is_capture_) return;
   const auto reader = OpenUnnoticed();
   if (!reader) return;  // Reading it will say why.
-  StrayFilter strays({.wall_clock = WallClock()});
+  StrayFilter strays = MakeStrayFilter();
   PacketBatch batch;
   for (bool has_more = true; has_more && !stop_.raised(); batch.Clear()) {
     has_more = (*reader)->Read(batch);
     strays.Filter(batch.packets, /*at_end=*/!has_more);
   }
-  if (strays.stamps().disorder <= lateness) return;
-  start_ = strays.stamps().earliest;
-  believed_until_ = strays.stamps().latest + StrayFilter::kLeadOfOne;
+  const StrayFilter::Stamps& stamps = strays.stamps();
+  if (!IsOutOfOrder(stamps, lateness)) return;
+  start_ = stamps.earliest;
+  believed_until_ =
+      stamps.HasTooManyStrays() ? Time::max() : stamps.latest + StrayFilter::kLeadOfOne;
+}
+
+bool ReplayedFile::NeedsSorting(Duration lateness) const {
+  return is_capture_ && IsOutOfOrder(strays_.stamps(), lateness);
+}
+
+StrayFilter ReplayedFile::MakeStrayFilter(Time believed_until) const {
+  StrayFilter::Options options{.wall_clock = WallClock(), .believed_until = believed_until};
+  // A list may well skip months.
+  if (is_log_) options.far_leap = std::chrono::days(365);
+  return StrayFilter(options);
 }
 
 void ReplayedFile::Rewind() {
   reader_.reset();
   ended_ = false;
-  strays_ = StrayFilter({.wall_clock = WallClock()});
   advisor_ = {};
   batch_ = {.source = status_.id()};
   taken_ = 0;
@@ -112,13 +130,15 @@ Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenUnnoticed() {
 
 Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenInTimeOrder() {
   auto reader = Open(options_, read_bytes_);
+  is_log_ = reader && (*reader)->ReadsAhead();
+  strays_ = MakeStrayFilter();
   if (!reader || !believed_until_) return reader;
   auto sorted = SortPackets(**reader, options_);
   if (!sorted) {
     options_.decoding.warn(fmt::format("its packets stay out of order: {}", sorted.error()));
     return Open(options_, unnoticed_bytes_);
   }
-  strays_ = StrayFilter({.wall_clock = WallClock(), .believed_until = *believed_until_});
+  strays_ = MakeStrayFilter(*believed_until_);
   return sorted;
 }
 

@@ -28,10 +28,8 @@ class ReplayedFile {
   // it will be sorted when its turn comes. Leaves a pipe untouched.
   void Survey(Duration lateness);
 
-  // Of the packets so far, unless they could not be sorted anyway.
-  Duration disorder() const {
-    return can_be_sorted_ ? strays_.stamps().disorder : Duration::zero();
-  }
+  // By its packets so far.
+  bool NeedsSorting(Duration lateness) const;
 
   // Forgets that any of it was read. Not for a pipe.
   void Rewind();
@@ -60,6 +58,7 @@ class ReplayedFile {
   Result<std::unique_ptr<PacketReader>> OpenUnnoticed();
   Result<std::unique_ptr<PacketReader>> OpenInTimeOrder();
   void Close();
+  StrayFilter MakeStrayFilter(Time believed_until = Time::max()) const;
 
   std::string path_;
   ReadOptions options_;
@@ -70,12 +69,13 @@ class ReplayedFile {
   Time start_ = Time::min();
   std::optional<Time> opening_time_;
   bool probed_ = false;
-  bool can_be_sorted_ = false;
+  bool is_capture_ = false;
+  bool is_log_ = false;
   std::optional<Time> believed_until_;  // Set if it is to be sorted. Later stamps are strays.
   TimeRange lost_ = kNoTime;
   bool ended_ = false;
   std::unique_ptr<PacketReader> reader_;
-  StrayFilter strays_;
+  StrayFilter strays_{{}};
   WrappingAdvisor advisor_;
   PacketBatch batch_;
   size_t taken_ = 0;

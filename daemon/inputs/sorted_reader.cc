@@ -16,7 +16,7 @@ class SortedReader final : public PacketReader {
     PacketBatch batch;
     for (bool has_more = true; has_more; batch.Clear()) {
       has_more = file.Read(batch);
-      skipped_ += batch.skipped;
+      counted_.AddCounts(batch);
       for (const Packet& packet : batch.packets) {
         if (auto added = sorter_.Add(packet); !added) return added;
       }
@@ -25,7 +25,8 @@ class SortedReader final : public PacketReader {
   }
 
   bool Read(PacketBatch& batch) override {
-    batch.skipped += std::exchange(skipped_, {});
+    batch.AddCounts(counted_);
+    counted_.Clear();
     const Result<bool> has_more = sorter_.Fill(batch);
     if (!has_more) warn_(has_more.error() + "; the rest is not read");
     return has_more.value_or(false);
@@ -34,7 +35,7 @@ class SortedReader final : public PacketReader {
  private:
   PacketSorter sorter_;
   WarningSink warn_;
-  CountsBy<Skip> skipped_;
+  PacketBatch counted_;  // All that the file brought besides packets.
 };
 
 }  // namespace

@@ -1,14 +1,14 @@
 #include <gmock/gmock.h>
 #include <netinet/in.h>
+#include <sys/stat.h>
 
 #include <csignal>
+#include <filesystem>
 #include <thread>
 
 #include "daemon/system/machine.h"
 #include "tests/e2e/live_fixture.h"
 #include "tests/support/flow_exports.h"
-#include <filesystem>
-#include <sys/stat.h>
 
 namespace hostgraph {
 namespace {
@@ -160,7 +160,8 @@ class SlowRestore : public LiveGaps {
   void Fill() {
     Packet packet = Tcp(0s, Host(1), Host(2));
     packet.time = WallClock() - 1min;
-    const RunningDaemon replay({"replay", scratch_.Write("old.pcap", synthetic::Pcap({&packet, 1})), "--set", history_, "--set", "resolution=100ms"});
+    const RunningDaemon replay({"replay", scratch_.Write("old.pcap", synthetic::Pcap({&packet, 1})),
+                                "--set", history_, "--set", "resolution=100ms"});
   }
 
   Process StartHanging() {
@@ -210,7 +211,8 @@ TEST_F(SlowRestore, SigtermInterruptsItAndLosesNothing) {
   Process daemon = StartHanging();
   ASSERT_TRUE(AwaitHanging());
   daemon.Signal(SIGTERM);
-  ASSERT_TRUE(Eventually([&] { return daemon.Output().find("told to stop") != std::string::npos; }));
+  ASSERT_TRUE(
+      Eventually([&] { return daemon.Output().find("told to stop") != std::string::npos; }));
   LetItGoOn();
   EXPECT_EQ(daemon.Wait(), 0);
   EXPECT_THAT(daemon.Output(), HasSubstr("stopped while the history was being restored"));
@@ -233,6 +235,7 @@ TEST(MovedTraffic, AFileIsSortedAndAPipeSaysWhatWouldCureIt) {
   const std::string path = "/v1/reach?src=10.0.0.1&dst=10.0.0.3&ordered=true";
   for (const Words& command :
        {Words{"replay", joined},
+        {"replay", joined, "--flows", ":2055"},
         {"replay", joined, "--set", "history.dir=" + scratch.Path("history")}}) {
     const RunningDaemon file(command);
     EXPECT_EQ(file.Field(path, "/reachable"), false);
@@ -251,6 +254,31 @@ TEST(MovedTraffic, AFileIsSortedAndAPipeSaysWhatWouldCureIt) {
   const RunningDaemon cured({"replay", "-", "--set", "lateness=2h"}, {.input_path = joined});
   EXPECT_EQ(cured.Field(path, "/reachable"), false);
   EXPECT_EQ(WhyIncomplete(cured, path), "");
+}
+
+TEST(MovedTraffic, StartingOverLeavesNoEventOfTheFirstTry) {
+  const Scratch scratch;
+  std::vector<Packet> packets;
+  for (const Duration start : {Duration(1h), Duration(0s)}) {
+    for (int i = 0; i < 1000; ++i) packets.push_back(Tcp(start + (i * 10ms), Host(1), Host(2)));
+  }
+  const RunningDaemon daemon(
+      {"replay", scratch.Write("a.pcap", synthetic::Pcap(packets)), "-c",
+       scratch.Write("c.yaml", "watches: {any: {edges: '?a -> ?b', within: 1m}}")});
+  EXPECT_TRUE(daemon.Logs("starting over"));
+  EXPECT_EQ(Columns(daemon.Field("/v1/events", "/items"), {"time"}),
+            "2024-05-06T09:00:00Z, 2024-05-06T10:00:00Z");
+}
+
+TEST(Overload, ASummaryThatHadNoRoomSaysSo) {
+  std::vector<Packet> packets{Tcp(0s, Host(1), Host(2))};
+  for (uint32_t i = 0; i < 20'000; ++i) packets.push_back(Tcp(1h, Host(i), Host(i + 1)));
+  const Scratch scratch;
+  const RunningDaemon daemon({"replay", scratch.Write("a.pcap", synthetic::Pcap(packets)), "--set",
+                              "summary.epoch_memory=64KiB"});
+  const std::string host = "/v1/hosts/10.0.0.1?tier=summary";
+  EXPECT_THAT(WhyIncomplete(daemon, host), HasSubstr("summary.epoch_memory"));
+  EXPECT_EQ(WhyIncomplete(daemon, host + "&to=" + FormatTime(At(1h))), "");
 }
 
 TEST(MovedTraffic, StraysAtAFilesEndBlockNoLaterFileAndSavedTicksAreNamed) {

@@ -29,6 +29,14 @@ struct PacketBatch {
     packets.push_back(packet);
   }
 
+  // All but the packets.
+  void AddCounts(const PacketBatch& other) {
+    skipped += other.skipped;
+    dropped += other.dropped;
+    flows += other.flows;
+    lost = lost.Hull(other.lost);
+  }
+
   void SkipFrame(Skip reason) {
     ++frames;
     ++skipped[reason];

@@ -16,10 +16,11 @@ namespace hostgraph {
 class SourceStatus {
  public:
   SourceStatus(uint16_t id, SourceReport report)
-      : id_(id), name_(report.name), report_(std::move(report)) {}
+      : id_(id), name_(report.name), is_file_(report.kind == "file"), report_(std::move(report)) {}
 
   uint16_t id() const { return id_; }
   const std::string& name() const { return name_; }
+  bool is_file() const { return is_file_; }
   SourceReport Report() const;
 
   void Count(const PacketBatch& batch);
@@ -37,6 +38,7 @@ class SourceStatus {
  private:
   uint16_t id_;
   std::string name_;
+  bool is_file_;
   Guarded<SourceReport> report_;
   Guarded<std::vector<std::string>> warnings_;
 };

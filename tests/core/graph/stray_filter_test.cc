@@ -62,10 +62,17 @@ TEST(StrayFilter, DoubtsAFewPacketsFarAheadAlsoAtTheEnd) {
   }
 }
 
+TEST(StrayFilter, IsFooledNeitherByAStampFrom1970NorByManyFromTheFuture) {
+  std::vector<Duration> stamps = SteadyThen({kFarAhead, kFarAhead});
+  stamps.front() = Time() - At(0s);
+  EXPECT_THAT(Doubted(stamps, 99), testing::ElementsAre(40, 41));
+  EXPECT_EQ(Doubted(SteadyThen(std::vector(20, kFarAhead)), 99, /*wall_clock=*/At(1h)).size(), 20);
+}
+
 TEST(StrayFilter, BelievesAQuietLinkAndACaptureThatGoesOn) {
   for (const size_t batch : {1, 99}) {
-    EXPECT_THAT(Doubted(SteadyThen({23h}), batch), testing::IsEmpty());
-    EXPECT_THAT(Doubted(SteadyThen({7 * 24h}, /*pace=*/3h), batch), testing::IsEmpty());
+    EXPECT_THAT(Doubted(SteadyThen({3 * 24h}), batch), testing::IsEmpty());
+    EXPECT_THAT(Doubted(SteadyThen({60 * 24h}, /*pace=*/24h), batch), testing::IsEmpty());
     EXPECT_THAT(Doubted({0s, 1s, kFarAhead}, batch), testing::IsEmpty());
     EXPECT_THAT(Doubted(SteadyThen(std::vector(StrayFilter::kMaxInARow + 1, kFarAhead)), batch),
                 testing::IsEmpty());

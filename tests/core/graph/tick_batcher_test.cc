@@ -20,7 +20,8 @@ struct Rig {
       : batcher(options, [this](SealedTick tick) { ticks.push_back(std::move(tick)); }) {}
 
   void Add(const std::vector<Packet>& packets) {
-    batcher.Add(packets, [this](const Packet& /*packet*/) { ++late; });
+    batcher.Add(packets,
+                [this](const Packet& packet) { late += packet.traffic.packets > 0 ? 1 : 0; });
   }
 
   std::map<Time, uint64_t> Packets(Kind kind = Kind::kWhole) const {
@@ -53,6 +54,16 @@ TEST(TickBatcher, MarksBothTicksOfALatePacketButNoneForAStray) {
   rig.batcher.Flush();
   EXPECT_THAT(GapsOf(rig).list(), ElementsAre(Gap{{At(3s), At(4s)}, Shortfall::kMoved},
                                               Gap{{At(18s), At(19s)}, Shortfall::kMoved}));
+}
+
+TEST(TickBatcher, MarksAFlowThatIsSqueezedIntoTheOpenTicks) {
+  Rig rig;
+  Packet flow = Any(20s);
+  flow.lasted = 10s;
+  rig.Add({flow});
+  rig.batcher.Flush();
+  EXPECT_THAT(GapsOf(rig).list(), ElementsAre(Gap{{At(10s), At(21s)}, Shortfall::kMoved}));
+  EXPECT_EQ(rig.late, 0);
 }
 
 TEST(TickBatcher, HandsOnAGapEvenIfNoTrafficEverCame) {

@@ -63,6 +63,12 @@ TEST(FileOrder, AShuffledCaptureIsSortedAlsoBeyondMemory) {
   ExpectOwnTimes(Replayed({Pcap(packets)}, {.sort_bytes = KiB(16)}), packets);
 }
 
+TEST(FileOrder, TwoClocksThatAlternateAreNoStrays) {
+  std::vector<Packet> packets = Sweep(600, 0s, 1s);
+  for (size_t i = 1; i < packets.size(); i += 2) packets[i].time += 2h;
+  ExpectOwnTimes(Replayed({Pcap(packets)}), packets);
+}
+
 TEST(FileOrder, StraysOfASortedFileStillDoNotMoveTheClock) {
   std::vector<Packet> packets = Sweep(600, 0s, 1s);
   std::ranges::rotate(packets, packets.begin() + 300);
