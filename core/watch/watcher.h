@@ -2,18 +2,21 @@
 
 #include <absl/functional/function_ref.h>
 
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "core/graph/window.h"
 #include "core/model/pattern.h"
-#include "core/query/match/matcher.h"
 
 namespace hostgraph {
 
+class MatchTriage;
+class StepShares;
+
 // Looks for one watch's pattern as each tick seals. A search starts from a record of that tick, and
-// reaches back no further than `within`.
+// reaches back no further than `within`. No host can take all of its steps or of its memory, and
+// the matches of one that is in too many are summed.
 //
 // Its work is counted in steps, not in time, so that a replay always gives the same events.
 class Watcher {
@@ -25,15 +28,27 @@ class Watcher {
   };
   using FiringSink = absl::FunctionRef<void(const Firing&)>;
 
+  // The matches of one tick that did not fire, because this host is in too many.
+  struct Sum {
+    Address host;
+    uint64_t matches = 0;
+    bool is_lower_bound = false;  // The search was cut short, so `matches` may even be zero.
+    Firing example;
+  };
+  using SumSink = absl::FunctionRef<void(const Sum&)>;
+
   struct Limits {
-    size_t bindings = size_t{1} << 16;  // That are remembered, to keep them from firing again.
+    // That are remembered, to keep them from firing again. What is remembered of busy hosts takes
+    // up to half as much memory on top.
+    size_t bindings = size_t{1} << 16;
     size_t memory_bytes = size_t{16} << 20;
     uint64_t steps_per_second = 0;  // Of traffic time, on top of the steps that records earn.
   };
 
   struct Counters {
-    uint64_t ticks_over_budget = 0;
+    uint64_t ticks_over_budget = 0;  // In which it may have missed a match that no sum stands for.
     uint64_t forgotten_bindings = 0;
+    uint64_t summed_matches = 0;
   };
 
   static constexpr uint64_t kStepsPerTick = 4096;
@@ -41,9 +56,13 @@ class Watcher {
   static constexpr uint64_t kMostStepsSaved = 2'000'000;
 
   Watcher(Watch watch, uint64_t seed);
+  Watcher(Watcher&& other) noexcept;
+  Watcher& operator=(Watcher&& other) noexcept;
+  ~Watcher();
 
   // `tick` is the window's newest.
-  void Examine(const Window& window, Time tick, const Limits& limits, FiringSink fire);
+  void Examine(const Window& window, Time tick, const Limits& limits, FiringSink fire,
+               SumSink add_sum);
 
   // The clock was set back, so the times that are remembered mean nothing.
   void Forget();
@@ -55,22 +74,15 @@ class Watcher {
   size_t MemoryBytes() const;
 
  private:
-  // The tick of each binding's last match, by the hash of its hosts.
-  using LastMatches = boost::unordered_flat_map<uint64_t, Time>;
-
-  void Search(const Window& window, GraphView& view, Time tick, Matcher::Visitor visit) const;
-  bool NoteMatch(uint64_t binding, Time tick, size_t most_bindings);
-  void StartGeneration(Time tick);
+  uint64_t EarnSteps(Time tick, size_t records, const Limits& limits);
+  void ReportSums(bool is_lower_bound, SumSink add_sum);
 
   Watch watch_;
-  Duration within_;
-
-  Hasher hasher_;
+  uint64_t seed_;
   uint64_t saved_steps_ = kMostStepsSaved;
   std::optional<Time> last_tick_;
-  LastMatches recent_;
-  LastMatches older_;  // From before `recent_since_`. Dropped whole.
-  Time recent_since_ = Time::min();
+  std::unique_ptr<MatchTriage> triage_;
+  std::unique_ptr<StepShares> shares_;
   Counters counters_;
 };
 

@@ -24,7 +24,7 @@ struct EventOrigin {
 };
 
 struct Event {
-  using Value = std::variant<uint64_t, double, std::string>;
+  using Value = std::variant<uint64_t, double, std::string, bool>;  // Stored by position.
 
   uint64_t id = 0;
   Time time;

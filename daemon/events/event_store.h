@@ -1,36 +1,31 @@
 #pragma once
 
-#include <absl/functional/function_ref.h>
-
-#include <deque>
-#include <span>
+#include <cstdint>
+#include <set>
+#include <string>
+#include <vector>
 
 #include "daemon/events/event_kind.h"
 #include "daemon/storage/history/database.h"
 
 namespace hostgraph {
 
-// The newest events on disk, in groups.
+// The history's copy of an EventLog. Each save makes it hold just what the log holds, so that the
+// same quotas apply.
 class EventStore {
  public:
-  // Calls `restore` for each stored event, oldest first.
-  EventStore(const Snapshot& stored, EventKinds kinds,
-             absl::FunctionRef<void(const Event&)> restore);
+  // Fills `log`, which is empty and outlives it. Throws StorageError.
+  EventStore(const Snapshot& stored, EventKinds kinds, EventLog& log);
 
-  // `events` are newer than newest_id().
-  void Save(std::span<const Event> events, Changes& changes);
-
-  uint64_t newest_id() const { return newest_id_; }
+  void Save(Changes& changes);
 
  private:
-  struct Group {
-    uint64_t first_id;
-    size_t count;
-  };
+  EventLog& log_;
+  std::string stored_losses_;  // Encoded.
 
-  std::deque<Group> groups_;
-  size_t count_ = 0;
-  uint64_t newest_id_ = 0;
+  // Version 0.2.0 began a group at any id. The first save stores such groups' events as blocks.
+  std::vector<uint64_t> groups_to_erase_;
+  std::set<uint64_t> blocks_to_write_;
 };
 
 }  // namespace hostgraph

@@ -10,7 +10,7 @@ constexpr uint64_t kIdsSkippedAfterCrash = 1'000'000'000;
 
 Events::Events(const Settings& settings, const MemoryPlan& plan, bool live, uint64_t seed,
                EventKinds kinds)
-    : kinds_(kinds), log_(plan.events) {
+    : kinds_(kinds), log_(plan.events, seed) {
   for (const EventKind* kind : kinds) {
     detectors_.push_back(kind->make_detector(
         {.settings = settings, .plan = plan, .live = live, .seed = seed, .log = log_}));
@@ -49,7 +49,7 @@ size_t Events::ReservedBytes() const {
 }
 
 void Events::OnOpened(const Snapshot& stored, bool after_crash) {
-  store_.emplace(stored, kinds_, [&](const Event& event) { log_.Restore(event); });
+  store_.emplace(stored, kinds_, log_);
   if (after_crash) log_.SkipIds(kIdsSkippedAfterCrash);
 }
 
@@ -60,10 +60,7 @@ void Events::OnNewEdge(const TimedRecord& record, Time history_began) {
 Time Events::OnCommit(Changes& changes) {
   const Time examined_until =
       examined_until_;  // Read first, so that the events go at least that far.
-  const EventLog::EventPage unsaved =
-      log_.List({.after = store_->newest_id()}, {.limit = EventLog::kMaxEvents},
-                std::pmr::get_default_resource());
-  store_->Save(unsaved.events.rows(), changes);
+  store_->Save(changes);
   return examined_until;
 }
 

@@ -4,6 +4,7 @@
 #include "core/watch/watcher.h"
 #include "daemon/events/event_json.h"
 #include "daemon/events/event_kind.h"
+#include "daemon/events/summed_events.h"
 #include "daemon/system/log.h"
 
 namespace hostgraph {
@@ -13,7 +14,7 @@ extern const EventKind kWatchEvent;
 namespace {
 
 constexpr uint64_t kLiveStepsPerSecond = 4'000'000;
-constexpr size_t kBytesPerBinding = 40;
+constexpr size_t kBytesPerBinding = 60;  // With what busy hosts take on top.
 constexpr uint64_t kLoggedPerTick = 10;
 
 std::string LogLineOf(const Event& event) {
@@ -38,9 +39,10 @@ class WatchDetector final : public Detector {
  public:
   // Live, a watch may also search for a share of the time that passes.
   explicit WatchDetector(const DetectorSetup& setup)
-      : shared_limits_{.bindings = setup.plan.watches / 2 / kBytesPerBinding,
-                       .memory_bytes = setup.plan.watches / 2,
+      : shared_limits_{.bindings = setup.plan.watches / 4 * 3 / kBytesPerBinding,
+                       .memory_bytes = setup.plan.watches / 4,
                        .steps_per_second = setup.live ? kLiveStepsPerSecond : 0},
+        memory_bytes_(setup.plan.watches),
         seed_(setup.seed),
         log_(setup.log) {
     Reconfigure(setup.settings);
@@ -54,8 +56,7 @@ class WatchDetector final : public Detector {
     for (const Watch& watch : settings.watches) {
       const auto same = std::ranges::find_if(
           before, [&](const Running& old) { return old.watcher.watch() == watch; });
-      running_.push_back(same == before.end() ? Running{Watcher(watch, seed_), OriginOf(watch)}
-                                              : std::move(*same));
+      running_.push_back(same == before.end() ? Running(watch, seed_) : std::move(*same));
       origins.push_back(running_.back().origin);
     }
     log_.SetCountedOrigins(kWatchEvent, origins);
@@ -68,9 +69,12 @@ class WatchDetector final : public Detector {
     for (Running& running : running_) {
       if (tick.kind == SealedTick::Kind::kStartOver) {
         running.watcher = Watcher(running.watcher.watch(), seed_);
+        running.sums.CloseBefore(Time::max());
       } else if (tick.kind == SealedTick::Kind::kRewind) {
         running.watcher.Forget();
+        running.sums.CloseBefore(Time::max());
       } else {
+        running.sums.CloseBefore(tick.start - SummedEvents::kLongest);
         Search(running, window, tick.start);
       }
     }
@@ -81,8 +85,9 @@ class WatchDetector final : public Detector {
   void OnRepeatedTick(const Window& window, Time tick) override {
     const MutexLock lock(mutex_);
     for (Running& running : running_) {
-      running.watcher.Examine(window, tick, LimitsOfEach(),
-                              [](const Watcher::Firing& /*firing*/) {});
+      running.watcher.Examine(
+          window, tick, LimitsOfEach(), [](const Watcher::Firing& /*firing*/) {},
+          [](const Watcher::Sum& /*sum*/) {});
       running.watcher.ResetCounters();
     }
   }
@@ -104,13 +109,17 @@ class WatchDetector final : public Detector {
 
   size_t ReservedBytes() const override {
     const bool has_watches = reports_.With([](const auto& reports) { return !reports.empty(); });
-    return has_watches ? 2 * shared_limits_.memory_bytes : 0;
+    return has_watches ? memory_bytes_ : 0;
   }
 
  private:
   struct Running {
+    Running(const Watch& watch, uint64_t seed)
+        : watcher(watch, seed), origin(OriginOf(watch)), sums(*origin) {}
+
     Watcher watcher;
     std::shared_ptr<const EventOrigin> origin;
+    SummedEvents sums;
   };
 
   void Search(Running& running, const Window& window, Time tick)
@@ -118,14 +127,16 @@ class WatchDetector final : public Detector {
     Watcher& watcher = running.watcher;
     const bool was_within_budget = watcher.counters().ticks_over_budget == 0;
     uint64_t raised = 0;
-    watcher.Examine(window, tick, LimitsOfEach(), [&](const Watcher::Firing& firing) {
+    const auto fire = [&](const Watcher::Firing& firing) {
       const Event event{.time = tick,
                         .origin = running.origin,
                         .hosts = {firing.hosts.begin(), firing.hosts.end()},
                         .times = {firing.times.begin(), firing.times.end()}};
       log_.Raise(event);
       if (++raised <= kLoggedPerTick) WriteLog(LogLevel::kWarning, LogLineOf(event));
-    });
+    };
+    watcher.Examine(window, tick, LimitsOfEach(), fire,
+                    [&](const Watcher::Sum& sum) { running.sums.Add(sum, tick, log_); });
     if (raised > kLoggedPerTick) {
       Log(LogLevel::kWarning, "watch {} fired {} more times at {}; see /v1/events",
           watcher.watch().name, raised - kLoggedPerTick, FormatTime(tick));
@@ -146,7 +157,7 @@ class WatchDetector final : public Detector {
   void PublishReports() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     std::vector<Report::WatchReport> reports;
     reports.reserve(running_.size());
-    for (const auto& [watcher, origin] : running_) {
+    for (const auto& [watcher, origin, sums] : running_) {
       reports.push_back({.name = watcher.watch().name,
                          .counters = watcher.counters(),
                          .memory_bytes = watcher.MemoryBytes()});
@@ -155,6 +166,7 @@ class WatchDetector final : public Detector {
   }
 
   Watcher::Limits shared_limits_;
+  size_t memory_bytes_;
   uint64_t seed_;
   EventLog& log_;
   mutable Mutex mutex_;

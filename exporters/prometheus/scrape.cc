@@ -143,6 +143,8 @@ void AddEvents(Families& out, const Report& report) {
       .Add(report.dropped_events);
   out.Counter("watch_over_budget_total", "Ticks that a watch could not search to the end.");
   each(&Watcher::Counters::ticks_over_budget);
+  out.Counter("watch_summed_matches_total", "Matches that were summed, as a host had too many.");
+  each(&Watcher::Counters::summed_matches);
   out.Counter("watch_forgotten_bindings_total", "Bindings that may fire again too early.");
   each(&Watcher::Counters::forgotten_bindings);
 }

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <csignal>
 #include <fstream>
 
@@ -50,9 +51,13 @@ TEST_F(Explosion, AWatchSaysSoAndLetsIngestFinish) {
       scratch_.Write("c.yaml", std::string("watches:\n  all: ") + kExplosive);
   const RunningDaemon daemon({"replay", capture_, "-c", config});
   EXPECT_EQ(daemon.Field("/v1/status", "/records"), 20'000);
-  EXPECT_GT(daemon.Metric(R"(hostgraph_watch_over_budget_total{watch="all"})"), 50);
-  EXPECT_EQ(daemon.Field("/v1/events?limit=0", "/total"), 100'000);
-  EXPECT_EQ(daemon.Field("/v1/events?limit=0", "/complete"), false);
+  EXPECT_LT(daemon.Field("/v1/events?limit=0", "/total").to_number<int>(), 1100);
+  const auto events = daemon.Field("/v1/events?limit=1100", "/items").as_array();
+  const auto sum = std::ranges::find_if(
+      events, [](const auto& event) { return event.as_object().contains("summed_host"); });
+  ASSERT_NE(sum, events.end());
+  EXPECT_EQ(sum->at("summed_host"), "192.0.2.1");
+  EXPECT_EQ(sum->at("lower_bound"), true);
 }
 
 TEST(Watches, ReloadAndKeepWhatHasFired) {

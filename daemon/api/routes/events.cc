@@ -1,5 +1,3 @@
-
-
 #include "daemon/events/events.h"
 
 #include "daemon/api/routes/handlers.h"
@@ -25,9 +23,11 @@ HttpResponse ServeEvents(const Call& call) {
   if (const auto valid = parameters.Finish(); !valid)
     return HttpResponse::Error(400, valid.error());
 
-  const auto [listing, complete] = events.log().List(selection, page, &call.backend.query_memory);
+  const auto [listed, total, complete] =
+      events.log().List(selection, page, &call.backend.query_memory);
   Answer answer(&call.backend.query_memory);
-  answer.SetListing(listing, EventJson);
+  answer.SetArray("items", listed, EventJson);
+  answer.Set("total", total);
   answer.Set("complete", complete);
   if (!complete) answer.Set("incomplete_because", "older events have made way for newer ones");
   return std::move(answer).Finish();

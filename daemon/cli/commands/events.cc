@@ -36,8 +36,18 @@ std::string DescribeEventHosts(const json::object& event) {
   return fmt::to_string(fmt::join(bindings, " "));
 }
 
+// The row's hosts are then only one of the matches.
+std::string DescribeSummedEvent(const json::object& event) {
+  const uint64_t matches = AsNumber(event.at("matches"));
+  return fmt::format("stands for {}{} {} with {} until {}",
+                     event.at("lower_bound").as_bool() ? "at least " : "", matches,
+                     matches == 1 ? "match" : "matches", AsText(event.at("summed_host")),
+                     AsText(event.at("last_seen")));
+}
+
 // Whatever else a kind of event carries, so that a new kind needs no code here.
 std::string DescribeEventValues(const json::object& event) {
+  if (event.contains("summed_host")) return DescribeSummedEvent(event);
   std::vector<std::string> values;
   for (const auto& field : event) {
     if (!HasOwnEventColumn(field.key())) values.push_back(NamedEventField(field));

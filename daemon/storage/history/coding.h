@@ -103,6 +103,7 @@ enum class KeyKind : uint8_t {
   kPair = 'L',
   kProgress = 'M',
   kName = 'N',
+  kEventLosses = 'Q',
 };
 
 inline Encoder KeyOf(KeyKind kind) { return Encoder().Byte(static_cast<uint8_t>(kind)); }

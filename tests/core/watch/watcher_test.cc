@@ -15,9 +15,12 @@ struct Rig {
 
   void Apply(const SealedTick& tick, const Watcher::Limits& limits = {}) {
     window.Apply(tick, SIZE_MAX);
-    watcher.Examine(window, tick.start, limits, [&](const Watcher::Firing& firing) {
-      fired.emplace(tick.start, std::vector(firing.hosts.begin(), firing.hosts.end()));
-    });
+    watcher.Examine(
+        window, tick.start, limits,
+        [&](const Watcher::Firing& firing) {
+          fired.emplace(tick.start, std::vector(firing.hosts.begin(), firing.hosts.end()));
+        },
+        [](const Watcher::Sum& /*sum*/) { ADD_FAILURE() << "no host is in many matches"; });
   }
 
   Window window{1s, 20s, 1};
@@ -83,7 +86,10 @@ TEST(Watcher, ABindingThatKeepsMatchingFiresOnce) {
 
 TEST(Watcher, CountsTheBindingsThatItHasNoRoomFor) {
   Rig rig(OneEdge(10s));
-  rig.Apply(TickOf(0s, 1000), {.bindings = 100});
+  SealedTick tick{.start = At(0s)};
+  for (uint32_t i = 0; i < 1000; ++i)
+    tick.records.push_back({Host(i), Host(i + 1000), {}, Sent(1)});
+  rig.Apply(tick, {.bindings = 100});
   EXPECT_EQ(rig.fired.size(), 1000);
   EXPECT_GE(rig.watcher.counters().forgotten_bindings, 900);
   EXPECT_LE(rig.watcher.MemoryBytes(), 100 * 80);

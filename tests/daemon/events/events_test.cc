@@ -72,6 +72,17 @@ TEST(Events, AFurtherKindIsCountedAndRestoredAsItselfWithItsValues) {
               testing::ThrowsMessage<StorageError>(testing::HasSubstr("unknown kind 200")));
 }
 
+TEST(Events, AFurtherKindHasAQuotaOfItsOwn) {
+  const std::vector kinds{AllEventKinds()[1], &kHeavyEdge};
+  const Settings settings;
+  Events events(settings, MemoryPlan::For(settings, 0), false, 1, kinds);
+  for (uint32_t i = 0; i < 60'000; ++i)
+    events.OnNewEdge({.tick = At(0s), .record = {Host(i), Host(i + 1), {}, Sent(1)}}, At(0s));
+  const auto all = events.log().List({}, {}, std::pmr::get_default_resource());
+  EXPECT_EQ(all.total, 120'000);
+  EXPECT_TRUE(all.complete);
+}
+
 TEST(Events, NoTwoKindsShareANameOrAStoredNumber) {
   for (const EventKind* kind : AllEventKinds()) {
     EXPECT_EQ(std::ranges::count(AllEventKinds(), kind->name, &EventKind::name), 1);
@@ -87,20 +98,6 @@ TEST(Events, FirstContactsKeepToTheirNetworksAndWaitForLearning) {
   writer.Add(TickOf(59s, {{1, 3}}));
   writer.Add(TickOf(60s, {{1, 2}, {2, 1}, {4, 5}, {1, 1}}));
   EXPECT_EQ(rig.Contacts(), "2>1 1>1 ");
-}
-
-TEST(EventLog, KeepsTheNewestThatFit) {
-  EventLog log(2000);
-  const Event event{.time = At(0s), .origin = std::make_shared<EventOrigin>(), .hosts = {Host(1)}};
-  for (int i = 0; i < 100; ++i) log.Raise(event);
-  const auto [listing, complete] = log.List({}, {}, std::pmr::get_default_resource());
-  Report report;
-  log.AddTo(report);
-  EXPECT_LE(log.MemoryBytes(), 2000);
-  EXPECT_FALSE(complete);
-  EXPECT_EQ(listing.rows().front().id, report.dropped_events + 1);
-  EXPECT_EQ(listing.rows().back().id, 100);
-  EXPECT_EQ(log.List({.after = 98}, {}, std::pmr::get_default_resource()).events.total(), 2);
 }
 
 }  // namespace

@@ -25,8 +25,8 @@ class HistoryRig {
 
   std::pmr::vector<Event> AllEvents() const {
     return events_->log()
-        .List({}, {.limit = EventLog::kMaxEvents}, std::pmr::get_default_resource())
-        .events.TakeRows();
+        .List({}, {.limit = Page::kMaxLimit}, std::pmr::get_default_resource())
+        .events;
   }
 
   std::string Contacts() const {

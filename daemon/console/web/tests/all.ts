@@ -6,6 +6,7 @@ import { hostileNameJourneys } from './hostile_names';
 import { officeJourneys } from './office';
 import { logOutcomeJourneys, officeOutcomeJourneys } from './outcomes';
 import { refreshJourneys } from './refresh';
+import { summedEventJourneys } from './summed_events';
 import { closeBrowser } from './support/browser';
 import { tierJourneys } from './tiers';
 import { unitChecks } from './units';
@@ -16,6 +17,7 @@ describe('the console', () => {
   describe('on the demo', officeJourneys);
   describe('on the demo’s failed attempts', officeOutcomeJourneys);
   describe('on a log of many failed attempts', logOutcomeJourneys);
+  describe('after a sweep', summedEventJourneys);
   describe('with hostile host names', hostileNameJourneys);
   describe('behind a token and a proxy', accessJourneys);
   describe('with history and a short window', tierJourneys);

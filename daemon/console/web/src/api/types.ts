@@ -42,7 +42,13 @@ export type Hop = { src: string; dst: string; time: string; failed?: boolean };
 export type Reach = Coverage & { reachable: boolean | null; path: Hop[]; in_order?: boolean };
 export type ReachedHost = { host: string; hops: number; time?: string };
 export type Match = { hosts: Record<string, string>; times: string[] };
-export type WatchEvent = Match & { id: number; time: string; watch: string };
+export type MatchSum = {
+  summed_host: string;
+  matches: number;
+  lower_bound: boolean;
+  last_seen: string;
+};
+export type WatchEvent = Match & { id: number; time: string; watch: string } & (MatchSum | object);
 export type ContactEvent = {
   id: number;
   time: string;

@@ -1,4 +1,4 @@
-import type { ContactEvent, List, Match, WatchEvent } from '../api/types';
+import type { ContactEvent, List, Match, MatchSum, WatchEvent } from '../api/types';
 import type { Page } from '../page';
 import { linkTo } from '../route';
 import { el } from '../ui/dom';
@@ -31,6 +31,17 @@ function roleList(page: Page, { hosts }: Match): HTMLElement {
   return el('dl', 'roles', ...roles);
 }
 
+function sumNote(page: Page, sum: MatchSum): HTMLElement {
+  const count = `${formatCount(sum.matches)} ${sum.matches === 1 ? 'match' : 'matches'}`;
+  return note(
+    `Stands for ${sum.lower_bound ? 'at least ' : ''}${count} with `,
+    hostLink(page, sum.summed_host),
+    ' until ',
+    timeLabel(page, sum.last_seen),
+    ', such as:',
+  );
+}
+
 /** A few events read as a story, from its start. Of many, the newest matter most. */
 export function watchList(page: Page, { items, total }: List<WatchEvent>): HTMLElement {
   const isStory = total <= MAX_STORY_EVENTS;
@@ -44,7 +55,8 @@ export function watchList(page: Page, { items, total }: List<WatchEvent>): HTMLE
       el('strong', '', event.watch),
       timeLabel(page, event.time),
     );
-    return el('li', '', el('div', '', title, roleList(page, event)), trace);
+    const sum = 'summed_host' in event && sumNote(page, event);
+    return el('li', '', el('div', '', title, sum, roleList(page, event)), trace);
   });
   return el(
     'div',
