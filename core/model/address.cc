@@ -1,10 +1,12 @@
 #include "core/model/address.h"
 
 #include <arpa/inet.h>
+#include <xxhash.h>
 
 #include <algorithm>
 #include <array>
 #include <boost/endian/conversion.hpp>
+#include <random>
 
 #include "core/model/host_names.h"
 #include "core/model/text.h"
@@ -18,7 +20,17 @@ uint64_t LeadingOnes(int count) {
   return count <= 0 ? 0 : ~uint64_t{0} << (64 - std::min(count, 64));
 }
 
+uint64_t DrawHashSeed() {
+  std::random_device device;
+  return std::uniform_int_distribution<uint64_t>()(device);
+}
+
 }  // namespace
+
+size_t hash_value(Address address) {
+  static const uint64_t seed = DrawHashSeed();
+  return XXH3_64bits_withSeed(&address, sizeof address, seed);
+}
 
 Result<Address> Address::Parse(std::string_view text) {
   if (const auto address = TryParse(text)) return *address;

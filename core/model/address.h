@@ -26,11 +26,13 @@ struct Address {
 
   friend auto operator<=>(const Address&, const Address&) = default;
 
-  friend size_t hash_value(Address address) { return address.high ^ (address.low * 31); }
-
   uint64_t high = 0;
   uint64_t low = 0;
 };
+
+// For boost::hash. Each process has a seed of its own, so that whoever sends the traffic cannot
+// choose addresses that collide. Never store the value, nor rely on a table's order.
+size_t hash_value(Address address);
 
 // A block of addresses of one family: ::/0 holds no IPv4 host, and no named one.
 class Prefix {

@@ -6,7 +6,6 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 
-#include "core/query/budget.h"
 #include "exporters/files/csv.h"
 
 namespace hostgraph {
@@ -82,11 +81,12 @@ const Syntax& SyntaxOf(GraphFormat format) { return kSyntaxes[static_cast<size_t
 
 }  // namespace
 
-GraphFile::GraphFile(GraphFormat format, std::pmr::vector<Edge> edges)
+GraphFile::GraphFile(GraphFormat format, std::pmr::vector<Edge> edges, Budget& budget)
     : format_(format), edges_(std::move(edges)), hosts_(edges_.get_allocator()) {
   if (SyntaxOf(format).host.empty()) return;
   QuerySet<Address> seen(edges_.get_allocator());
   for (const Edge& edge : edges_) {
+    if (!budget.Spend(2)) return;
     for (const Address host : {edge.src, edge.dst}) {
       if (seen.insert(host).second) hosts_.push_back(host);
     }

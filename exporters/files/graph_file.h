@@ -9,6 +9,7 @@
 #include "core/model/address.h"
 #include "core/model/time.h"
 #include "core/model/traffic.h"
+#include "core/query/budget.h"
 
 namespace hostgraph {
 
@@ -25,7 +26,8 @@ class GraphFile {
     Time last_seen;
   };
 
-  GraphFile(GraphFormat format, std::pmr::vector<Edge> edges);
+  // The file is not whole if the budget runs out.
+  GraphFile(GraphFormat format, std::pmr::vector<Edge> edges, Budget& budget);
 
   std::string_view content_type() const;
 

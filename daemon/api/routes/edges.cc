@@ -68,11 +68,12 @@ Question AskGraphFile(const EdgeSelection& selection, GraphFormat format,
                 edges.reserve(listing.rows().size());
                 for (const auto& [src, dst, traffic] : listing.rows()) {
                   const Seen seen = WhenSeen(view, {.src = src, .dst = dst}, scope.filter);
-                  if (!seen.first || !seen.last) break;  // The budget is spent.
+                  // Times are lacking only if the budget is spent.
+                  if (!view.budget().Spend() || !seen.first || !seen.last) break;
                   edges.push_back(
                       {view.AddressOf(src), view.AddressOf(dst), traffic, *seen.first, *seen.last});
                 }
-                answer.SetFile(GraphFile(format, std::move(edges)),
+                answer.SetFile(GraphFile(format, std::move(edges), view.budget()),
                                fmt::format("edges.{}", extension));
               },
           .confinement = {.edges = selection}};
