@@ -4,10 +4,21 @@
 
 namespace hostgraph {
 
+bool MemoryPool::TryReserve(size_t bytes) {
+  size_t before = used();
+  while (bytes <= limit_ - before) {
+    if (used_.compare_exchange_weak(before, before + bytes, std::memory_order_relaxed)) return true;
+  }
+  return false;
+}
+
 // Large blocks bypass malloc, which would keep them for the thread after the query has ended.
 void* MemoryPool::do_allocate(size_t bytes, size_t alignment) {
+  if (!TryReserve(bytes)) {
+    if (reclaim_) reclaim_();
+    if (!TryReserve(bytes)) throw Exhausted();
+  }
   try {
-    if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes > limit_) throw Exhausted();
     if (upstream_ != nullptr) return upstream_->allocate(bytes, alignment);
     if (bytes >= kMappedFrom) return AllocateZeroed(bytes);
     return std::pmr::new_delete_resource()->allocate(bytes, alignment);

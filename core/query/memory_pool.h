@@ -1,8 +1,10 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory_resource>
 #include <new>
+#include <utility>
 
 namespace hostgraph {
 
@@ -18,7 +20,12 @@ class MemoryPool : public std::pmr::memory_resource {
   size_t limit() const { return limit_; }
   size_t used() const { return used_.load(std::memory_order_relaxed); }
 
+  // `reclaim` frees what is only kept for later, before an allocation is refused. It runs on the
+  // allocating thread, under any lock. Set it while no other thread uses the pool.
+  void SetReclaimer(std::function<void()> reclaim) { reclaim_ = std::move(reclaim); }
+
  private:
+  bool TryReserve(size_t bytes);
   void* do_allocate(size_t bytes, size_t alignment) override;
   void do_deallocate(void* block, size_t bytes, size_t alignment) override;
   bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
@@ -26,6 +33,7 @@ class MemoryPool : public std::pmr::memory_resource {
   size_t limit_;
   std::pmr::memory_resource* upstream_;
   std::atomic<size_t> used_ = 0;
+  std::function<void()> reclaim_;
 };
 
 }  // namespace hostgraph

@@ -16,12 +16,25 @@ constexpr size_t kChangeLogShare = 8;
 
 }  // namespace
 
-Analyst::Analyst(const Settings& settings, GraphStore& store, MemoryPool& memory)
+Analyst::Analyst(const Settings& settings, GraphStore& store, MemoryPool& memory,
+                 Duration longest_idle)
     : interval_(settings.analytics.interval),
       timeout_(settings.http.query_timeout),
+      longest_idle_(longest_idle),
       top_(settings.metrics.top),
       store_(store),
-      memory_(memory) {}
+      memory_(memory) {
+  memory_.SetReclaimer([this] {
+    is_memory_wanted_ = true;
+    ReleaseKeptCopy();
+  });
+}
+
+Analyst::~Analyst() {
+  stop_.Raise();
+  if (thread_.joinable()) thread_.join();
+  memory_.SetReclaimer(nullptr);
+}
 
 void Analyst::Start() {
   thread_ = std::jthread([this] {
@@ -33,7 +46,15 @@ void Analyst::Start() {
                                .memory = &memory_};
       const bool is_due = interval_ > 0s && SteadyClock::now() >= next_export;
       if (is_due) next_export = SteadyClock::now() + interval_;
-      RunScheduledWork(limits, is_due);
+      try {
+        if (is_due) UpdateMetrics(limits);
+        FollowWindow(limits);
+      } catch (const std::bad_alloc&) {
+        if (!is_due) continue;  // Following is only for the next question's sake.
+        exported_.Set(std::nullopt);
+        Log(LogLevel::kWarning,
+            "analytics do not fit in the memory for queries; raise memory_limit");
+      }
     }
   });
 }
@@ -41,9 +62,12 @@ void Analyst::Start() {
 Coverage Analyst::OnWindow(const Filter& filter, const QueryLimits& limits, Work work) {
   const MutexLock lock(mutex_);
   if (filter == Filter{}) {
-    const Coverage coverage = UpdateLiveCopy(limits);
-    if (live_copy_) return RunOn(*live_copy_, coverage, limits, work);
-    return RunOnCopy({}, coverage, limits, work);  // There was no time to copy the window.
+    auto [hosts, coverage] = TakeLiveCopy(limits, /*may_load=*/true);
+    if (!hosts) return RunOnCopy({}, coverage, limits, work);
+    coverage = RunOn(*hosts, coverage, limits, work);
+    last_used_ = SteadyClock::now();
+    Keep(std::move(hosts));
+    return coverage;
   }
   std::optional<EdgeCopy> copy;
   Coverage coverage;
@@ -75,37 +99,47 @@ void Analyst::AddTo(Report& report) const {
   report.structure = exported_.Get();
 }
 
-Coverage Analyst::UpdateLiveCopy(const QueryLimits& limits) {
-  Coverage coverage;
+Analyst::LiveCopy Analyst::TakeLiveCopy(const QueryLimits& limits, bool may_load) {
+  is_memory_wanted_ = false;
+  LiveCopy live;
   std::optional<EdgeChanges> changes;
   std::optional<EdgeCopy> copy;
-
-  try {
-    const auto shortfall = store_.Read(
-        limits, [&](const Graph& graph, Budget& budget) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-          coverage = graph.window.Cover({});
-          changes = store_.SwapEdgeChanges(EdgeChanges(memory_.limit() / kChangeLogShare));
-          if (live_copy_ && changes && !changes->overflowed()) return;
-          live_copy_.reset();
-          copy.reset();
-          WindowView view(graph.window, budget);
-          copy.emplace(EdgeCopy::Of(view, {}));
-        });
-    if (shortfall) {
-      coverage.shortfall = shortfall;
-      DropLiveCopy();
-    } else if (copy) {
-      live_copy_.emplace(*std::move(copy), Team(), &memory_);
-      ++loads_;
-    } else {
-      live_copy_->Follow(*changes, Team());
-    }
-  } catch (const std::bad_alloc&) {
-    DropLiveCopy();
-    throw;
+  const auto shortfall = store_.Read(limits, [&](const Graph& graph, Budget& budget) {
+    live.coverage = graph.window.Cover({});
+    changes = store_.SwapEdgeChanges(EdgeChanges(memory_.limit() / kChangeLogShare));
+    live.hosts = kept_copy_.With([](std::unique_ptr<HostGraph>& kept) { return std::move(kept); });
+    if (live.hosts && changes && !changes->overflowed()) return;
+    live.hosts.reset();
+    copy.reset();
+    WindowView view(graph.window, budget);
+    if (may_load) copy.emplace(EdgeCopy::Of(view, {}));
+  });
+  if (shortfall) {
+    live.coverage.shortfall = shortfall;
+    live.hosts.reset();
+  } else if (copy) {
+    live.hosts = std::make_unique<HostGraph>(*std::move(copy), Team(), &memory_);
+    ++loads_;
+  } else if (live.hosts) {
+    live.hosts->Follow(*changes, Team());
   }
-  live_copy_bytes_ = live_copy_ ? live_copy_->MemoryBytes() : 0;
-  return coverage;
+  return live;
+}
+
+// A query that ran out of memory while the copy was in use will find it free on its next try.
+void Analyst::Keep(std::unique_ptr<HostGraph> hosts) {
+  kept_copy_.With([&](std::unique_ptr<HostGraph>& kept) {
+    if (!is_memory_wanted_) kept = std::move(hosts);
+    live_copy_bytes_ = kept ? kept->MemoryBytes() : 0;
+  });
+}
+
+// Under the lock, so that a second caller does not return before the memory is free.
+void Analyst::ReleaseKeptCopy() {
+  kept_copy_.With([&](std::unique_ptr<HostGraph>& kept) {
+    kept.reset();
+    live_copy_bytes_ = 0;
+  });
 }
 
 Coverage Analyst::RunOn(const HostGraph& hosts, Coverage coverage, const QueryLimits& limits,
@@ -122,37 +156,36 @@ Coverage Analyst::RunOnCopy(EdgeCopy copy, Coverage coverage, const QueryLimits&
   return RunOn(HostGraph(std::move(copy), Team(), &memory_), coverage, limits, work);
 }
 
-void Analyst::DropLiveCopy() {
-  store_.SwapEdgeChanges(std::nullopt);
-  live_copy_.reset();
-  live_copy_bytes_ = 0;
-}
-
 ThreadTeam& Analyst::Team() {
   if (!team_) team_.emplace(std::clamp(std::thread::hardware_concurrency(), 1U, kMostThreads));
   return *team_;
 }
 
-void Analyst::RunScheduledWork(const QueryLimits& limits, bool updates_metrics) {
-  std::optional<Report::Structure> structure;
-  try {
-    const MutexLock lock(mutex_);
-    if (updates_metrics || live_copy_) UpdateLiveCopy(limits);
-    if (updates_metrics && live_copy_) {
-      RunOn(*live_copy_, {}, limits, [&](const Analysis& analysis) {
-        structure = {.components = ListComponents(analysis, {.limit = 0}).total(), .top_hosts = {}};
-        for (const auto& [host, score] :
-             RankByPageRank(analysis, std::nullopt, {.limit = top_}).listing.TakeRows()) {
-          structure->top_hosts.emplace_back(host.ToString(), score);
-        }
-        if (analysis.budget.shortfall()) structure.reset();
-      });
-    }
-  } catch (const std::bad_alloc&) {
-    structure.reset();
-    Log(LogLevel::kWarning, "analytics do not fit in the memory for queries; raise memory_limit");
+void Analyst::FollowWindow(const QueryLimits& limits) {
+  const MutexLock lock(mutex_);
+  const bool is_kept =
+      kept_copy_.With([](const std::unique_ptr<HostGraph>& kept) { return kept != nullptr; });
+  if (is_kept && SteadyClock::now() - last_used_ < longest_idle_) {
+    Keep(TakeLiveCopy(limits, /*may_load=*/false).hosts);
+  } else {
+    ReleaseKeptCopy();
+    store_.SwapEdgeChanges(std::nullopt);
   }
-  if (updates_metrics) exported_.Set(std::move(structure));
+}
+
+void Analyst::UpdateMetrics(const QueryLimits& limits) {
+  std::optional<Report::Structure> structure;
+  const Coverage coverage = OnWindow({}, limits, [&](const Analysis& analysis) {
+    structure = {.components = ListComponents(analysis, {.limit = 0}).total(), .top_hosts = {}};
+    for (const auto& [host, score] :
+         RankByPageRank(analysis, std::nullopt, {.limit = top_}).listing.TakeRows()) {
+      structure->top_hosts.emplace_back(host.ToString(), score);
+    }
+  });
+  const bool is_cut_short = coverage.shortfall == Shortfall::kTimeLimit ||
+                            coverage.shortfall == Shortfall::kYielded ||
+                            coverage.shortfall == Shortfall::kAbandoned;
+  exported_.Set(is_cut_short ? std::nullopt : std::move(structure));
 }
 
 }  // namespace hostgraph
