@@ -50,6 +50,8 @@ class BlockReader {
   // Empty, unless the stream failed.
   const std::string& error() const { return error_; }
 
+  bool IsStopped() const { return stream_->IsStopped(); }
+
  private:
   bool Refill(size_t bytes);
 

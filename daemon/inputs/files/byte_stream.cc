@@ -24,6 +24,8 @@ class FileStream final : public ByteStream {
     return 0;
   }
 
+  bool IsStopped() const override { return stop_.raised(); }
+
  private:
   Descriptor file_;
   bool may_stall_;

@@ -150,7 +150,8 @@ class Decompressor final : public ByteStream {
       : input_(std::move(input)), memory_bytes_(memory_bytes) {}
 
   Result<size_t> Read(Output buffer) override {
-    while (error_.empty() && (codec_ || StartNextStream())) {
+    // One block of input can unpack to gigabytes.
+    while (error_.empty() && !IsStopped() && (codec_ || StartNextStream())) {
       const Progress progress = codec_(input_.available(), buffer);
       input_.Consume(progress.consumed);
       error_ = progress.error;
@@ -163,6 +164,8 @@ class Decompressor final : public ByteStream {
     if (error_.empty()) return 0;
     return tl::unexpected(error_);
   }
+
+  bool IsStopped() const override { return input_.IsStopped(); }
 
  private:
   bool StartNextStream() {

@@ -19,6 +19,7 @@ std::vector<Line> ReadSample(LineReader& lines) {
     bytes += sizeof line + line.text.size();
     if (!IsComment(line.text)) ++rows;
     sample.push_back(line);
+    if (lines.offset() > 2 * LineReader::kMaxSkippedBytes) break;  // Long lines have no text.
   }
   return sample;
 }

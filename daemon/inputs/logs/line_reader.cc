@@ -1,5 +1,7 @@
 #include "daemon/inputs/logs/line_reader.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "core/model/text.h"
@@ -53,16 +55,17 @@ bool TakeQuoted(std::string_view& rest, std::string& cell) {
 }  // namespace
 
 bool LineReader::Next(Line& line) {
-  if (!input_.Fill(1)) return false;
+  if (!error_.empty() || !input_.Fill(1)) return false;
   line.number = next_number_++;
   std::optional<size_t> end = FindEnd(0);
   line.too_long = !end;
-  while (!end) {
-    input_.Consume(kMaxLineBytes);
-    end = FindEnd(0);
+  if (!end) {
+    line.text.clear();
+    SkipLongLine(line.number);
+    return true;
   }
   const bool is_comment = Text().starts_with('#') || Text().starts_with('%');
-  if (!line.too_long && !is_comment && QuotingOf(Text().substr(0, *end)) == Quoting::kOpen) {
+  if (!is_comment && QuotingOf(Text().substr(0, *end)) == Quoting::kOpen) {
     std::optional<size_t> further = end;
     for (int lines = 1; lines < kMaxLinesInCell; ++lines) {
       further = FindEnd(AfterEnd(*further));
@@ -75,9 +78,20 @@ bool LineReader::Next(Line& line) {
       break;
     }
   }
-  line.text = Text().substr(0, line.too_long ? 0 : *end);
+  line.text = Text().substr(0, *end);
   input_.Consume(AfterEnd(*end));
   return true;
+}
+
+void LineReader::SkipLongLine(uint64_t number) {
+  for (size_t skipped = kMaxLineBytes; skipped < kMaxSkippedBytes; skipped += kMaxLineBytes) {
+    input_.Consume(kMaxLineBytes);
+    if (const std::optional<size_t> end = FindEnd(0)) {
+      input_.Consume(AfterEnd(*end));
+      return;
+    }
+  }
+  error_ = fmt::format("line {} has not ended after {} MiB", number, kMaxSkippedBytes >> 20);
 }
 
 std::optional<size_t> LineReader::FindEnd(size_t from) {

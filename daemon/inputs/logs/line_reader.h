@@ -20,22 +20,28 @@ struct Line {
 class LineReader {
  public:
   static constexpr size_t kMaxLineBytes = size_t{64} << 10;
+  // A line that has not ended by then is the last, as a small compressed file can make it endless.
+  static constexpr size_t kMaxSkippedBytes = size_t{16} << 20;
 
   explicit LineReader(BlockReader input) : input_(std::move(input)) {}
 
   // False at the end.
   bool Next(Line& line);
 
-  const std::string& error() const { return input_.error(); }
+  // Why the text ended early, if it did.
+  const std::string& error() const { return error_.empty() ? input_.error() : error_; }
+  uint64_t offset() const { return input_.offset(); }
 
  private:
   // The end of the physical line that `from` is in. Nothing, if that is beyond the limit.
   std::optional<size_t> FindEnd(size_t from);
+  void SkipLongLine(uint64_t number);
   size_t AfterEnd(size_t end);
   std::string_view Text() const { return AsText(input_.available()); }
 
   BlockReader input_;
   uint64_t next_number_ = 1;
+  std::string error_;
 };
 
 // Splits at `delimiter`, and trims and unquotes each cell. A space stands for any run of spaces and
