@@ -95,6 +95,8 @@ Result<HttpClient::Reply> HttpClient::Send(const Request& request, BodySink sink
   }
   if (!request.trusted_certificates.empty()) {
     curl_easy_setopt(curl, CURLOPT_CAINFO, request.trusted_certificates.c_str());
+    // libcurl would still look in the system's folder of certificates.
+    curl_easy_setopt(curl, CURLOPT_CAPATH, nullptr);
   }
   const CURLcode code = curl_easy_perform(curl);
   curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, nullptr);

@@ -44,7 +44,7 @@ class HttpClient {
   // request but its host.
   Result<Reply> Send(const Request& request, BodySink sink);
 
-  // Of the last reply.
+  // Of the last reply, or of the one that a sink is being given.
   std::optional<std::string> Header(const char* name) const;
 
  private:

@@ -11,6 +11,7 @@
 
 #include "daemon/system/descriptor.h"
 #include "synthetic/frames.h"
+#include "tests/e2e/certificate.h"
 #include "tests/e2e/running_daemon.h"
 #include "tests/support/values.h"
 
@@ -21,16 +22,6 @@ using testing::HasSubstr;
 
 class Operation : public testing::Test {
  protected:
-  // A self-signed certificate for 127.0.0.1, as NAME.pem and NAME.key.
-  std::string MakeCertificate(const std::string& name) const {
-    const Ending made =
-        RunToEnd({"openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test",
-                  "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", scratch_.Path(name + ".key"),
-                  "-out", scratch_.Path(name + ".pem")});
-    EXPECT_EQ(made.status, 0) << made.output;
-    return scratch_.Path(name + ".pem");
-  }
-
   Scratch scratch_;
   std::string capture_ = scratch_.Write(
       "a.pcap", synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2)), Tcp(9s, Host(3), Host(4))}));
@@ -106,12 +97,13 @@ TEST_F(Operation, ATokenGuardsAllButTheProbes) {
 TEST_F(Operation, TlsIsServedAndItsCertificateRenewed) {
   const std::string config =
       scratch_.Write("c.yaml", "http: {tls_certificate: a.pem, tls_key: a.key}");
-  RunningDaemon daemon({"replay", capture_, "-c", config}, {.certificate = MakeCertificate("a")});
+  RunningDaemon daemon({"replay", capture_, "-c", config},
+                       {.certificate = MakeCertificate(scratch_, "a")});
   EXPECT_EQ(daemon.Field("/v1/edges", "/total"), 2);
   EXPECT_EQ(Fetch({.url = fmt::format("http://127.0.0.1:{}/healthz", daemon.port())}).status, 0);
 
   const Request trusting_new{.url = daemon.Url("/healthz"),
-                             .trusted_certificate = MakeCertificate("b")};
+                             .trusted_certificate = MakeCertificate(scratch_, "b")};
   EXPECT_EQ(Fetch(trusting_new).status, 0);
   scratch_.Write("c.yaml", "http: {tls_certificate: b.pem, tls_key: b.key}");
   daemon.process().Signal(SIGHUP);

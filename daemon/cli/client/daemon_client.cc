@@ -98,8 +98,10 @@ RequestResult AskRunningDaemon(const DaemonConnection& daemon, const ApiRequest&
   HttpClient client;
   const auto reply = client.Send(http_request, sink);
   if (!reply && reply.error().find("certificate") != std::string::npos) {
-    return FailRequest(kExitFailure,
-                       Printable(reply.error()) + "; to trust the daemon's, give --cacert");
+    const char* cure = daemon.trusted_certificates.empty()
+                           ? "; to trust the daemon's, give --cacert"
+                           : "; only what --cacert names is trusted";
+    return FailRequest(kExitFailure, Printable(reply.error()) + cure);
   }
   if (!reply) {
     return FailRequest(

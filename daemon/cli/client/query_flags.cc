@@ -20,7 +20,7 @@ constexpr Argument kUrlFlag{"--url", "--url", "URL",
                             "By default $HOSTGRAPH_URL, or http://127.0.0.1:7311"};
 constexpr Argument kTokenFileFlag{"--token-file", "--token-file", "FILE",
                                   "By default $HOSTGRAPH_TOKEN_FILE"};
-constexpr Argument kCacertFlag{"--cacert", "--cacert", "FILE", "Trust this certificate"};
+constexpr Argument kCacertFlag{"--cacert", "--cacert", "FILE", "Trust only this certificate"};
 constexpr Argument kReadFlag{.name = "--read",
                              .spelling = "-r,--read",
                              .placeholder = "FILE",
