@@ -12,6 +12,10 @@ namespace hostgraph {
 void SetLogLevel(LogLevel level);
 void WriteLog(LogLevel level, std::string_view message);
 
+// As it is, whatever the log's level. In the journal, each of its lines has the priority of
+// `level`.
+void WriteToStandardError(LogLevel level, std::string_view text);
+
 // On a terminal, a line that stays below the log until it is replaced. Empty removes it.
 void SetStatusLine(std::string_view text);
 

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cstdio>
 #include <string_view>
+
+#include "daemon/system/log.h"
 
 namespace hostgraph::cli {
 
@@ -11,8 +12,8 @@ inline constexpr int kExitUsage = 2;  // A wrong flag or setting.
 
 // Writes the message to standard error, and returns the status.
 inline int Complain(int status, std::string_view message) {
-  static_cast<void>(
-      std::fprintf(stderr, "hostgraph: %.*s\n", static_cast<int>(message.size()), message.data()));
+  WriteToStandardError(status == kExitSuccess ? LogLevel::kWarning : LogLevel::kError,
+                       fmt::format("hostgraph: {}", message));
   return status;
 }
 
