@@ -44,7 +44,8 @@ struct Report {
   struct ArchiveReport {
     std::string sensor;
     std::optional<Time> sent_until{};
-    std::string error{};  // Why the last attempt failed, if it did.
+    std::string error{};            // Why the last attempt failed, if it did.
+    std::string retention_error{};  // Why old days cannot be dropped, while that is so.
     uint64_t errors = 0;
     uint64_t sent_records = 0;
     uint64_t backlog_records = 0;

@@ -6,8 +6,7 @@
 #include "core/model/text.h"
 #include "daemon/storage/archive/clickhouse/schema.h"
 #include "synthetic/frames.h"
-#include "tests/e2e/clickhouse_server.h"
-#include "tests/e2e/running_daemon.h"
+#include "tests/e2e/archive_fixture.h"
 #include "tests/support/values.h"
 
 namespace hostgraph {
@@ -22,47 +21,7 @@ Words Version1Statements() {
   return {lines.begin(), lines.end()};
 }
 
-class Archive : public testing::Test {
- protected:
-  // Each of `settings` is KEY=VALUE.
-  Words Command(Words words, const Words& settings = {}) const {
-    words.insert(words.end(),
-                 {"--set", "archive.url=" + server().url(), "--set", "archive.interval=100ms"});
-    for (const std::string& setting : settings) words.insert(words.end(), {"--set", setting});
-    return words;
-  }
-
-  Words Sensor(const std::string& name, const std::string& content, Words settings = {}) {
-    settings.push_back("archive.sensor=" + name);
-    return Command({"replay", scratch_.Write(fmt::format("file{}", ++files_), content)}, settings);
-  }
-
-  std::string History() const { return "history.dir=" + scratch_.Path("history"); }
-
-  static bool HasSentAll(const RunningDaemon& sensor) {
-    return Eventually([&] {
-      const auto status = sensor.Ask("/v1/status");
-      const auto* until = status.at_pointer("/archive/sent_until").if_string();
-      return until != nullptr &&
-             Must(ParseTime(*until)) > Must(ParseTime(status.at("clock").as_string()));
-    });
-  }
-
-  static bool Fails(const RunningDaemon& sensor) {
-    return Eventually([&] { return sensor.Metric("hostgraph_archive_up") == 0; });
-  }
-
-  static void Kill(std::optional<RunningDaemon>& daemon) {
-    daemon->Kill();
-    daemon.reset();
-  }
-
-  const ClickHouseServer& server() const { return servers_[0]; }
-
-  Scratch scratch_;
-  std::array<ClickHouseServer, 2> servers_;
-  int files_ = 0;
-};
+using Archive = ArchiveFixture;
 
 TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
   servers_[0].Start();

@@ -5,13 +5,15 @@
 
 namespace hostgraph {
 
-void ClickHouseServer::Start(std::span<const ClickHouseServer> shards) {
+void ClickHouseServer::Start(std::span<const ClickHouseServer> members, Layout layout) {
   std::string cluster;
-  for (const ClickHouseServer& shard : shards) {
-    cluster +=
-        fmt::format("<shard><replica><host>127.0.0.1</host><port>{}</port></replica></shard>",
-                    shard.native_port_);
+  for (const ClickHouseServer& member : members) {
+    const std::string replica = fmt::format(
+        "<replica><host>127.0.0.1</host><port>{}</port></replica>", member.native_port_);
+    cluster += layout == Layout::kShards ? "<shard>" + replica + "</shard>" : replica;
   }
+  if (layout == Layout::kReplicas)
+    cluster = "<shard><internal_replication>true</internal_replication>" + cluster + "</shard>";
   if (!cluster.empty())
     cluster = fmt::format("<remote_servers><pair>{}</pair></remote_servers>", cluster);
   const std::string config = fmt::format(
@@ -25,8 +27,15 @@ void ClickHouseServer::Start(std::span<const ClickHouseServer> shards) {
   <users>
     <default><password/>{3}</default>
     <writer><password>s3cret word</password>{3}</writer>
+    <limited><password>word</password><profile>limited</profile><quota>default</quota>
+      <networks><ip>127.0.0.1</ip></networks></limited>
   </users>
-  <profiles><default/></profiles>
+  <profiles>
+    <default/>
+    <limited>
+      <max_result_rows>100</max_result_rows><result_overflow_mode>break</result_overflow_mode>
+    </limited>
+  </profiles>
   <quotas><default/></quotas>
   {4}
 </yandex>)",

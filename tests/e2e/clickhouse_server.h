@@ -12,9 +12,13 @@ namespace hostgraph {
 class ClickHouseServer {
  public:
   static constexpr const char* kLogin = "writer:s3cret word";
+  // Its answers end without an error soon after 100 rows.
+  static constexpr const char* kLimitedLogin = "limited:word";
 
-  // With `shards`, it knows them as the cluster "pair".
-  void Start(std::span<const ClickHouseServer> shards = {});
+  enum class Layout : uint8_t { kShards, kReplicas };
+
+  // With `members`, it knows them as the cluster "pair".
+  void Start(std::span<const ClickHouseServer> members = {}, Layout layout = Layout::kShards);
   void Kill() { process_.reset(); }
   void Signal(int number) const { process_->Signal(number); }
 

@@ -83,7 +83,8 @@ HttpResponse ServeStatus(const Call& call) {
                                        {"backlog_records", archive->backlog_records},
                                        {"lost_records", archive->lost_records},
                                        {"errors", archive->errors},
-                                       {"error", TextOrNull(archive->error)}});
+                                       {"error", TextOrNull(archive->error)},
+                                       {"retention_error", TextOrNull(archive->retention_error)}});
   }
   answer.Set("memory", json::object(report.memory.begin(), report.memory.end()));
   answer.Set("memory_limit", report.memory_limit);

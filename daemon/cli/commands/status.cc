@@ -22,8 +22,12 @@ std::string DescribeStore(const json::object& status, std::string_view name,
   const json::value* store = status.if_contains(name);
   if (store == nullptr) return "";
   const json::value& error = store->at("error");
-  return fmt::format("{:<9}up to {}{}\n", name, AsText(store->at(until_field)),
-                     error.is_null() ? "" : "; failing: " + AsText(error));
+  const json::value* retention = store->as_object().if_contains("retention_error");
+  return fmt::format("{:<9}up to {}{}{}\n", name, AsText(store->at(until_field)),
+                     error.is_null() ? "" : "; failing: " + AsText(error),
+                     retention == nullptr || retention->is_null()
+                         ? ""
+                         : "; cannot drop old days: " + AsText(*retention));
 }
 
 FormattedAnswer FormatStatus(const json::value& answer) {

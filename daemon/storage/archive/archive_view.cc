@@ -80,6 +80,19 @@ void ArchiveView::Select(const std::string& query, Parser parse, Visitor visit) 
   }
 }
 
+Coverage ArchiveView::Cover(TimeRange asked) {
+  Coverage coverage = state_.Cover(asked, options_.sensors);
+  const TimeRange doubtful = state_.WhereSpansMayBeLost(asked, options_.sensors);
+  if (doubtful.empty() || coverage.shortfall == Shortfall::kUnsent) return coverage;
+  Select(fmt::format("SELECT count() FROM {} WHERE kind = 1 AND since < {} AND until > {}{}",
+                     server_.Qualified("spans"), sql::Milliseconds(doubtful.to),
+                     sql::Milliseconds(doubtful.from), OnlyAskedSensors()),
+         std::mem_fn(&Reader::Count), [&](uint64_t gaps) {
+           if (gaps > 0) coverage.shortfall = Shortfall::kUnsent;
+         });
+  return coverage;
+}
+
 void ArchiveView::ForEachRecord(Ends ends, const Filter& filter, Order order, RecordVisitor visit) {
   const Rows rows = RowsOf(ends);
   const std::string_view sorting =
@@ -279,13 +292,17 @@ std::string ArchiveView::SelectPairs(const std::string& from) const {
 // too, so that all of one answer's queries see the same time.
 std::string ArchiveView::From(const Filter& filter, std::string_view condition) const {
   const TimeRange range = filter.range.Intersect({.to = sent_until_});
+  return fmt::format("FROM {} FINAL WHERE {} AND {} AND {}{}", server_.Qualified("records"),
+                     condition, sql::IsDuring(range), sql::HasLabel(filter.labels, outcome_),
+                     OnlyAskedSensors());
+}
+
+// To append to a condition.
+std::string ArchiveView::OnlyAskedSensors() const {
   std::vector<std::string> sensors;
   sensors.reserve(options_.sensors.size());
   for (const std::string& sensor : options_.sensors) sensors.push_back(sql::Literal(sensor));
-  return fmt::format(
-      "FROM {} FINAL WHERE {} AND {} AND {}{}", server_.Qualified("records"), condition,
-      sql::IsDuring(range), sql::HasLabel(filter.labels, outcome_),
-      sensors.empty() ? "" : fmt::format(" AND sensor IN ({})", fmt::join(sensors, ", ")));
+  return sensors.empty() ? "" : fmt::format(" AND sensor IN ({})", fmt::join(sensors, ", "));
 }
 
 }  // namespace hostgraph

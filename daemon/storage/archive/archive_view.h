@@ -21,7 +21,7 @@ class ArchiveView final : public OutsideView {
 
   ArchiveView(const ClickHouse& server, const ArchiveState& state, Options options, Budget& budget);
 
-  Coverage Cover(TimeRange asked) override { return state_.Cover(asked, options_.sensors); }
+  Coverage Cover(TimeRange asked) override;
 
   void ForEachRecord(Ends ends, const Filter& filter, Order order, RecordVisitor visit) override;
   void ForEachHost(const Filter& filter, HostVisitor visit) override;
@@ -48,6 +48,7 @@ class ArchiveView final : public OutsideView {
   void SumHosts(std::string_view condition, const Filter& filter,
                 std::pmr::vector<HostTotals>& totals);
   std::string SelectPairs(const std::string& from) const;
+  std::string OnlyAskedSensors() const;
   std::string From(const Filter& filter, std::string_view condition) const;
 
   template <typename Parser, typename Visitor>

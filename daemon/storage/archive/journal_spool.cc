@@ -55,7 +55,8 @@ std::optional<Spool::Batch> JournalSpool::Take(size_t wanted_rows, MarkFinder fi
   batch.mark = {.generation = position.generation,
                 .until = batch.has_more ? position.last_tick : catalog.saved_until};
   const bool has_advanced = std::exchange(taken_until_, batch.mark.until) != batch.mark.until;
-  if (!has_advanced && batch.rows.empty() && batch.lost.empty()) return std::nullopt;
+  if (!has_advanced && batch.rows.empty() && batch.lost.empty() && !batch.began)
+    return std::nullopt;
   return batch;
 }
 

@@ -20,6 +20,7 @@ constexpr Duration kFirstRetry = 250ms;
 constexpr Duration kLongestRetry = 2s;
 constexpr Duration kSendingAfterStop = 5s;
 constexpr Duration kRetentionPeriod = 1h;
+constexpr Duration kLongestRetentionRetry = 5min;
 
 // For one request. It doubles when it runs out, so that a slow link still gets its batch through.
 constexpr Duration kFirstTimeout = 8s;
@@ -52,10 +53,12 @@ ArchiveSender::ArchiveSender(const Settings& settings, const MemoryPlan& plan, b
           std::min(plan.archive_batch / (kBytesPerRow + (2 * sensor_.size())), kMostBlockRows)),
       spool_(MakeSpool(settings, plan, history)),
       request_timeout_(kFirstTimeout),
+      gaps_(settings.resolution),
       sent_{.sensor = sensor_,
             .resolution = settings.resolution,
             .grace = (2 * settings.archive.interval) + settings.lateness + settings.resolution +
                      kFirstTimeout},
+      retention_retry_(kFirstRetry),
       report_{.sensor = sensor_},
       published_(report_) {
   Publish();
@@ -139,6 +142,7 @@ bool ArchiveSender::SendNext() {
     if (!batch_) return false;
     Publish();
     clickhouse::Consolidate(batch_->rows);
+    batch_->lost = gaps_.Coalesce(std::move(batch_->lost));
   }
   Connect();
   Send(*batch_);
@@ -151,20 +155,25 @@ bool ArchiveSender::SendNext() {
   return std::exchange(batch_, std::nullopt)->has_more || is_retry;
 }
 
-// Sending goes on if this fails, so the failure is logged and counted but is not report_.error.
+// Sending goes on if this fails, so the failure is not report_.error.
 void ArchiveSender::DropOldDays() {
   if (!report_.sent_until || report_.sent_until == retained_at_ ||
       SteadyClock::now() < next_retention_)
     return;
-  retained_at_ = *report_.sent_until;
   try {
-    ApplyRetention(server_, retained_at_, LimitsForRequest());
+    ApplyRetention(server_, *report_.sent_until, LimitsForRequest());
+    retained_at_ = *report_.sent_until;
+    retention_retry_ = kFirstRetry;
+    if (!std::exchange(report_.retention_error, "").empty())
+      Log(LogLevel::kInfo, "old days can be dropped from the archive again");
     // A replay's clock may pass many days in an hour, so it looks after every batch.
     if (live_) next_retention_ = SteadyClock::now() + kRetentionPeriod;
   } catch (const ArchiveError& error) {
-    next_retention_ = SteadyClock::now() + kRetentionPeriod;
+    next_retention_ = SteadyClock::now() + retention_retry_;
+    retention_retry_ = std::min(2 * retention_retry_, kLongestRetentionRetry);
     ++report_.errors;
-    Log(LogLevel::kWarning, "cannot drop old days from the archive: {}", error.what());
+    if (std::exchange(report_.retention_error, Printable(error.what())).empty())
+      Log(LogLevel::kWarning, "cannot drop old days from the archive: {}", error.what());
   }
 }
 
@@ -228,6 +237,7 @@ void ArchiveSender::SendSpans(const Spool::Batch& batch) {
     spans.back().kind = kind;
     spans.back().range = range;
   };
+  if (batch.began) add(clickhouse::SpanKind::kNotBegun, {.to = *batch.began});
   add(clickhouse::SpanKind::kExpired, batch.expired);
   for (const TimeRange gap : batch.lost) add(clickhouse::SpanKind::kLost, gap);
   add(clickhouse::SpanKind::kSent, sent_.range);
@@ -235,6 +245,7 @@ void ArchiveSender::SendSpans(const Spool::Batch& batch) {
 }
 
 void ArchiveSender::Connect() {
+  CheckTables(server_, LimitsForRequest());
   if (!is_connected_) CreateTables(server_, LimitsForRequest());
   is_connected_ = true;
 }

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "core/status/report.h"
+#include "daemon/storage/archive/gap_coalescer.h"
 #include "daemon/storage/archive/spool.h"
 #include "daemon/storage/archive/tables.h"
 #include "daemon/system/machine.h"
@@ -65,10 +66,12 @@ class ArchiveSender {
   bool is_last_batch_ = false;  // No tick can come after that batch.
   bool is_connected_ = false;
   Duration request_timeout_;
+  GapCoalescer gaps_;
   Span sent_;  // What this process has sent of its latest stream.
   boost::unordered_flat_set<Address> sent_names_;
   Time retained_at_ = Time::min();
   SteadyClock::time_point next_retention_;
+  Duration retention_retry_;
   SteadyClock::time_point next_publishing_;
   Report::ArchiveReport report_;
 

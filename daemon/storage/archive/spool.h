@@ -30,13 +30,18 @@ class Spool {
     Mark mark{};         // Once it is sent.
     std::vector<TimeRange> lost{};
     TimeRange expired = kNoTime;  // What the sensor no longer had when it first sent.
+    std::optional<Time> began{};  // Nothing was captured for this stream before then.
     bool has_more = false;        // Another batch is ready now.
   };
 
-  // What a sensor did not see, it cannot send. The time before it was set up is nobody's loss.
+  // What a sensor did not see, it cannot send. The time before it began is no loss of the fleet's.
   static void AddGaps(const GapList& gaps, Batch& batch) {
     for (const Gap& gap : gaps.list()) {
-      if (!gap.IsBeforeFirstCapture()) batch.lost.push_back(gap.range);
+      if (gap.IsBeforeFirstCapture()) {
+        batch.began = gap.range.to;
+      } else {
+        batch.lost.push_back(gap.range);
+      }
     }
   }
 

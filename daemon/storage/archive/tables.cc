@@ -2,6 +2,7 @@
 
 #include <boost/url/url.hpp>
 #include <deque>
+#include <set>
 
 #include "core/model/text.h"
 #include "daemon/storage/archive/clickhouse/sql.h"
@@ -13,17 +14,27 @@ namespace {
 
 using RequestLimits = ClickHouse::RequestLimits;
 
-constexpr size_t kMaxListed = 100'000;
+// A query reads one replica of each shard, and an insert may reach only one. Tables that replicate
+// themselves would not do either: a replica that lags has the spans without their records.
+void CheckCluster(const ClickHouse& server, std::string_view cluster, const RequestLimits& limits) {
+  const uint64_t replicas =
+      server.SelectCount("SELECT toUInt64(max(replica_num)) FROM system.clusters WHERE cluster = " +
+                             sql::Literal(cluster),
+                         limits);
+  if (replicas == 0) throw ArchiveError(fmt::format("it has no cluster {}", Quoted(cluster)));
+  if (replicas > 1) {
+    throw ArchiveError(
+        fmt::format("the cluster {} has replicas, on which totals would be short; give each of its "
+                    "shards one server in ClickHouse's remote_servers",
+                    Quoted(cluster)));
+  }
+}
 
-std::vector<std::string> SelectTexts(const ClickHouse& server, const std::string& query,
-                                     const RequestLimits& limits) {
-  std::vector<std::string> texts;
-  server.Select(fmt::format("{} LIMIT {}", query, kMaxListed), limits,
-                std::mem_fn(&clickhouse::Reader::Text), [&](std::string_view text) {
-                  texts.emplace_back(text);
-                  return true;
-                });
-  return texts;
+// Of "Distributed('name', ...)", where the quotes may be others or none.
+std::string_view ClusterIn(std::string_view engine) {
+  const size_t start =
+      std::min(engine.find_first_not_of(" '`\"", engine.find('(') + 1), engine.size());
+  return engine.substr(start, engine.find_first_of("'`\",", start) - start);
 }
 
 // Each is asked by itself, because ON CLUSTER would need a ZooKeeper.
@@ -32,12 +43,10 @@ std::deque<ClickHouse> ServersOf(const ClickHouse& server, const RequestLimits& 
   std::vector<std::string> urls =
       settings.cluster.empty() ? std::vector{settings.url} : settings.servers;
   if (!settings.cluster.empty()) {
-    const auto hosts = SelectTexts(
-        server,
+    CheckCluster(server, settings.cluster, limits);
+    const auto hosts = server.SelectTexts(
         "SELECT host_name FROM system.clusters WHERE cluster = " + sql::Literal(settings.cluster),
         limits);
-    if (hosts.empty())
-      throw ArchiveError(fmt::format("it has no cluster {}", Quoted(settings.cluster)));
     if (urls.empty()) {
       for (const std::string& host : hosts) {
         urls.emplace_back(boost::urls::url(settings.url).set_host_address(host).buffer());
@@ -109,6 +118,27 @@ void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
   server.InsertRows("spans", rows.bytes(), limits);
 }
 
+void CheckTables(const ClickHouse& server, const RequestLimits& limits) {
+  std::set<std::string_view> clusters;
+  const std::vector<std::string> engines = server.SelectTexts(
+      fmt::format("SELECT engine_full FROM system.tables WHERE database = {} AND name IN "
+                  "('records', 'spans', 'names')",
+                  sql::Literal(server.settings().database)),
+      limits);
+  for (const std::string_view engine : engines) {
+    const std::string_view name = engine.substr(0, engine.find_first_of(" ("));
+    if (name == "Distributed") {
+      clusters.insert(ClusterIn(engine));
+    } else if (!name.ends_with("ReplacingMergeTree")) {
+      throw ArchiveError(
+          fmt::format("one of its tables has the engine {}, which may lose rows or count them "
+                      "twice; choose another archive.database",
+                      Quoted(name)));
+    }
+  }
+  for (const std::string_view cluster : clusters) CheckCluster(server, cluster, limits);
+}
+
 void CreateTables(const ClickHouse& server, const RequestLimits& limits) {
   const Settings::Archive& settings = server.settings();
   if (!settings.cluster.empty() && HasOnlyLocalRecords(server, limits)) {
@@ -127,8 +157,9 @@ void CreateTables(const ClickHouse& server, const RequestLimits& limits) {
   for (const ClickHouse* each : behind) CreateOrUpgradeTables(*each, limits);
   // Last, so that a version stands for the tables of the whole cluster.
   for (const ClickHouse* each : behind) {
-    for (const std::string& statement : clickhouse::VersionStatements(settings.database))
-      each->Execute(statement, limits);
+    each->Execute(clickhouse::VersionTableStatement(settings.database), limits);
+    each->InsertRows("versions", clickhouse::Writer().Number(clickhouse::kSchemaVersion).bytes(),
+                     limits);
   }
 }
 
@@ -146,7 +177,7 @@ void ApplyRetention(const ClickHouse& server, Time clock, const RequestLimits& l
       "SELECT DISTINCT partition FROM system.parts WHERE active AND database = {} AND table = {}",
       sql::Literal(settings.database), sql::Literal(table));
   for (const ClickHouse& each : ServersOf(server, limits)) {
-    for (const std::string& partition : SelectTexts(each, partitions, limits)) {
+    for (const std::string& partition : each.SelectTexts(partitions, limits)) {
       const uint64_t day = ParseDecimal(partition).value_or(UINT32_MAX);
       if (static_cast<int64_t>(day) >= cutoff.time_since_epoch() / kDay) continue;
       // Said first, so that no answer lacks the day without knowing.

@@ -69,15 +69,11 @@ std::string AddOutcomeStatement(std::string_view database, std::string_view tabl
       table, is_distributed ? "" : fmt::format(", MODIFY ORDER BY ({})", kRecordKey));
 }
 
-std::vector<std::string> VersionStatements(std::string_view database) {
-  std::vector<std::string> statements;
-  statements.push_back(
-      fmt::format("CREATE TABLE IF NOT EXISTS `{}`.versions (version UInt32) ENGINE = "
-                  "ReplacingMergeTree ORDER BY version",
-                  database));
-  statements.push_back(
-      fmt::format("INSERT INTO `{}`.versions VALUES ({})", database, kSchemaVersion));
-  return statements;
+std::string VersionTableStatement(std::string_view database) {
+  return fmt::format(
+      "CREATE TABLE IF NOT EXISTS `{}`.versions (version UInt32) ENGINE = "
+      "ReplacingMergeTree ORDER BY version",
+      database);
 }
 
 std::string LocalTable(std::string_view table, std::string_view cluster) {

@@ -11,8 +11,8 @@ namespace hostgraph::clickhouse {
 inline constexpr uint32_t kSchemaVersion = 2;
 inline constexpr int64_t kPartitionMilliseconds = 86'400'000;
 
-// What a row of the table `spans` says about its time.
-enum class SpanKind : uint8_t { kSent, kLost, kExpired };
+// What a row of the table `spans` says about its time. kNotBegun is all time before a live stream.
+enum class SpanKind : uint8_t { kSent, kLost, kExpired, kNotBegun };
 
 // Statements for each server, which do no harm if they are run again. With a cluster, each table is
 // a Distributed one over a local one. Both names are identifiers.
@@ -24,7 +24,7 @@ std::string AddOutcomeStatement(std::string_view database, std::string_view tabl
                                 bool is_distributed);
 
 // For each server, once all of them have the tables.
-std::vector<std::string> VersionStatements(std::string_view database);
+std::string VersionTableStatement(std::string_view database);
 
 // The table that holds the rows of `table` on each server.
 std::string LocalTable(std::string_view table, std::string_view cluster);

@@ -1,0 +1,143 @@
+#include <gmock/gmock.h>
+
+#include <atomic>
+
+#include "daemon/http/client.h"
+#include "daemon/http/server.h"
+#include "synthetic/frames.h"
+#include "tests/e2e/archive_fixture.h"
+
+namespace hostgraph {
+namespace {
+
+using testing::HasSubstr;
+
+class ArchiveFailures : public ArchiveFixture {
+ protected:
+  Words OnCluster() const {
+    return {"archive.cluster=pair",
+            fmt::format("archive.servers={},{}", servers_[0].url(), servers_[1].url())};
+  }
+
+  void StartCluster(ClickHouseServer::Layout layout) {
+    for (ClickHouseServer& each : servers_) each.Kill();
+    for (ClickHouseServer& each : servers_) each.Start(servers_, layout);
+  }
+
+  static std::string SendingError(const RunningDaemon& sensor) {
+    if (!Fails(sensor)) return "(none)";
+    return sensor.Field("/v1/status", "/archive/error").as_string().c_str();
+  }
+
+  std::string row_ = "10.0.0.1 10.0.0.2 1714986000\n";
+};
+
+TEST_F(ArchiveFailures, AnInsertThatFailsWith200IsSentAgain) {
+  servers_[0].Start();
+  std::atomic<bool> fails = true;
+  const uint16_t port = FreePort();
+  HttpServer proxy({.listen = {.address = Ip("127.0.0.1"), .port = port},
+                    .tls = nullptr,
+                    .idle_timeout = 1min,
+                    .max_connections = 8},
+                   [&](const HttpRequest& request, const Responder& respond) {
+                     if (fails && request.target.find("records%20FORMAT") != std::string::npos) {
+                       respond({.headers = {{"X-ClickHouse-Exception-Code", "252"}}});
+                       return;
+                     }
+                     HttpResponse response;
+                     const auto reply = Must(HttpClient().Send(
+                         {.url = server().url() + request.target, .body = request.body},
+                         [&](std::string_view part) {
+                           response.body.Append(part);
+                           return true;
+                         }));
+                     response.status = reply.status;
+                     response.body.Append(reply.error_body);
+                     respond(std::move(response));
+                   });
+  Must(proxy.Listen());
+  proxy.Start();
+  const RunningDaemon sensor(
+      Sensor("one", row_, {fmt::format("archive.url=http://127.0.0.1:{}", port)}));
+  EXPECT_THAT(SendingError(sensor), HasSubstr("answered 200: Code: 252"));
+  EXPECT_EQ(sensor.Metric("hostgraph_archive_sent_records_total"), 0);
+  EXPECT_EQ(sensor.Metric("hostgraph_archive_backlog_records"), 1);
+  fails = false;
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_EQ(sensor.Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 1);
+}
+
+TEST_F(ArchiveFailures, ReplicasAreRefusedBeforeAndAfterTheTablesAreMade) {
+  StartCluster(ClickHouseServer::Layout::kReplicas);
+  const RunningDaemon sensor(Sensor("one", row_, OnCluster()));
+  EXPECT_THAT(SendingError(sensor), HasSubstr("the cluster 'pair' has replicas"));
+  EXPECT_EQ(server().Query("SELECT count() FROM system.databases WHERE name = 'hostgraph'"), "0");
+
+  StartCluster(ClickHouseServer::Layout::kShards);
+  ASSERT_TRUE(HasSentAll(sensor));
+  const RunningDaemon asker(Command({"run"}));
+  EXPECT_EQ(asker.Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 1);
+
+  // Neither of these is told of the cluster.
+  StartCluster(ClickHouseServer::Layout::kReplicas);
+  EXPECT_THAT(SendingError(RunningDaemon(Sensor("two", row_))), HasSubstr("has replicas"));
+  const Reply refusal = asker.Send("/v1/hosts/10.0.0.1?tier=archive");
+  EXPECT_EQ(refusal.status, 503);
+  EXPECT_THAT(refusal.body, HasSubstr("has replicas"));
+}
+
+TEST_F(ArchiveFailures, ATableThatOnlyBuffersIsRefused) {
+  servers_[0].Start();
+  ASSERT_TRUE(HasSentAll(RunningDaemon(Sensor("one", row_))));
+  server().Query("RENAME TABLE hostgraph.records TO hostgraph.stored");
+  server().Query(
+      "CREATE TABLE hostgraph.records AS hostgraph.stored ENGINE = "
+      "Buffer(hostgraph, stored, 1, 100, 100, 1000, 1000, 100000, 100000)");
+  EXPECT_THAT(SendingError(RunningDaemon(Sensor("two", row_))), HasSubstr("engine 'Buffer'"));
+}
+
+TEST_F(ArchiveFailures, ALimitOfTheUserIsAnErrorAndNoShortAnswer) {
+  servers_[0].Start();
+  ASSERT_TRUE(HasSentAll(RunningDaemon(Sensor("one", synthetic::Pcap(synthetic::Flood(1000))))));
+  const RunningDaemon asker(Command(
+      {"run"},
+      {"archive.credentials_file=" + scratch_.Write("login", ClickHouseServer::kLimitedLogin)}));
+  EXPECT_EQ(asker.Field("/v1/sensors", "/total"), 1);
+  const Reply refusal = asker.Send("/v1/edges?tier=archive");
+  EXPECT_EQ(refusal.status, 503);
+  EXPECT_THAT(refusal.body, HasSubstr("Limit for result"));
+}
+
+TEST_F(ArchiveFailures, ANameMayReadLikeAnException) {
+  servers_[0].Start();
+  const std::string name = "Code: 60. DB::Exception: x";
+  ASSERT_TRUE(
+      HasSentAll(RunningDaemon(Sensor("one", "src,dst,time\n::1," + name + ",1714986000\n"))));
+  EXPECT_EQ(RunningDaemon(Command({"run"})).Field("/v1/edges?tier=archive", "/items/0/dst"),
+            name.c_str());
+}
+
+TEST_F(ArchiveFailures, FailingRetentionShowsUntilItWorksAgain) {
+  servers_[0].Start();
+  ASSERT_TRUE(HasSentAll(RunningDaemon(Sensor("old", row_))));
+  // The span that says a day has expired cannot be written.
+  server().Query(
+      "ALTER TABLE hostgraph.spans ADD COLUMN trap UInt8 MATERIALIZED intDiv(1, kind - 2)");
+  const RunningDaemon sensor(
+      Sensor("new", "10.0.0.1 10.0.0.2 1715986000\n", {"archive.retention=2d"}));
+  ASSERT_TRUE(Eventually([&] { return sensor.Metric("hostgraph_archive_retention_up") == 0; }));
+  EXPECT_EQ(sensor.Metric("hostgraph_archive_up"), 1);
+  EXPECT_THAT(sensor.Field("/v1/status", "/archive/retention_error").as_string().c_str(),
+              HasSubstr("Division by zero"));
+  EXPECT_THAT(RunToEnd({kProgram, "status", "--url", sensor.Url("")}).output,
+              HasSubstr("cannot drop old days"));
+
+  server().Query("ALTER TABLE hostgraph.spans DROP COLUMN trap");
+  ASSERT_TRUE(Eventually([&] { return sensor.Metric("hostgraph_archive_retention_up") == 1; }));
+  EXPECT_EQ(sensor.Field("/v1/status", "/archive/retention_error"), nullptr);
+  EXPECT_EQ(server().Query("SELECT count() FROM hostgraph.records"), "2");
+}
+
+}  // namespace
+}  // namespace hostgraph
