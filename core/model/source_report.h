@@ -68,11 +68,14 @@ enum class FlowEvent : uint8_t {
   kHeldSet,
   kForgottenTemplate,
   kForgottenFlow,
+  kMissedDatagram,
+  kMissedRecord,
 };
 
 constexpr auto NamesOf(FlowEvent /*tag*/) {
   return std::to_array<std::string_view>({"datagrams", "records", "unknown_rate_records",
-                                          "held_sets", "forgotten_templates", "forgotten_totals"});
+                                          "held_sets", "forgotten_templates", "forgotten_totals",
+                                          "missed_datagrams", "missed_records"});
 }
 
 enum class SourceState : uint8_t { kReading, kDone, kLive, kDown };

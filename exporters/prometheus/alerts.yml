@@ -15,14 +15,32 @@ groups:
         annotations:
           summary: "{{ $labels.source }} is down or gone"
 
+      # An interface drops frames, of which it would have counted some and skipped the others.
       - alert: HostgraphDroppingPackets
         expr: >
           sum without (reason) (rate(hostgraph_dropped_packets_total[5m]))
-            > 0.001 * rate(hostgraph_packets_total[5m])
+            > 0.001 * (rate(hostgraph_packets_total[5m])
+                       + sum without (reason) (rate(hostgraph_skipped_frames_total[5m])))
+          unless hostgraph_flow_datagrams_total
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.source }} loses over one packet in a thousand"
+
+      # One export stands for any number of packets. A socket drops datagrams, and an exporter
+      # numbers either its datagrams or its records.
+      - alert: HostgraphLosingFlows
+        expr: >
+          sum without (reason) (rate(hostgraph_dropped_packets_total{reason="kernel_buffer"}[5m]))
+            > 0.001 * rate(hostgraph_flow_datagrams_total[5m])
+          or rate(hostgraph_flow_missed_datagrams_total[5m])
+            > 0.001 * rate(hostgraph_flow_datagrams_total[5m])
+          or rate(hostgraph_flow_missed_records_total[5m])
+            > 0.001 * rate(hostgraph_flow_records_total[5m])
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.source }} loses over one flow export in a thousand"
 
       - alert: HostgraphSheddingMemory
         expr: sum without (reason) (increase(hostgraph_window_lost_records_total{reason=~"evicted|shed"}[10m])) > 0
@@ -43,6 +61,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Records are not reaching the archive; see archive.error in the status
+
+      - alert: HostgraphArchiveRetentionFailing
+        expr: hostgraph_archive_retention_up == 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Old days stay in the archive; see archive.retention_error in the status
 
       - alert: HostgraphWatchFired
         expr: increase(hostgraph_events_total{kind="watch"}[5m]) > 0

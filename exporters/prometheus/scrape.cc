@@ -89,6 +89,8 @@ void AddFlows(Families& out, std::span<const SourceReport> sources) {
       "Sets of flow records that had to wait for their template.",
       "Templates for which there was no room.",
       "Running totals of flows for which there was no room.",
+      "Datagrams that are missing by the numbering of NetFlow v9 and sFlow.",
+      "Flow records that are missing by the numbering of NetFlow v5 and IPFIX.",
   });
   static_assert(kHelp.size() == NamesOf(FlowEvent{}).size());
   for (size_t index = 0; index < kHelp.size(); ++index) {
@@ -168,6 +170,8 @@ void AddHistory(Families& out, const Report::HistoryReport& history) {
 void AddArchive(Families& out, const Report::ArchiveReport& archive) {
   out.Gauge("archive_up", "0 while sending to the archive fails.")
       .Add(archive.error.empty() ? 1 : 0);
+  out.Gauge("archive_retention_up", "0 while old days cannot be dropped from the archive.")
+      .Add(archive.retention_error.empty() ? 1 : 0);
   out.Gauge("archive_sent_until_seconds",
             "Every tick before this Unix time has been sent, or is lost.")
       .Add(archive.sent_until.value_or(Time()).time_since_epoch() / std::chrono::seconds(1));
@@ -177,7 +181,8 @@ void AddArchive(Families& out, const Report::ArchiveReport& archive) {
       .Add(archive.sent_records);
   out.Counter("archive_lost_records_total", "Records that could not wait any longer.")
       .Add(archive.lost_records);
-  out.Counter("archive_errors_total", "Attempts to send that failed.").Add(archive.errors);
+  out.Counter("archive_errors_total", "Attempts to send, or to drop old days, that failed.")
+      .Add(archive.errors);
 }
 
 void AddAnalytics(Families& out, const Report& report) {

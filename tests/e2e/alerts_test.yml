@@ -28,12 +28,73 @@ tests:
       - {series: 'hostgraph_dropped_packets_total{source="eth0", reason="kernel_buffer"}', values: 0+70x15}
       - {series: 'hostgraph_dropped_packets_total{source="eth0", reason="interface"}', values: 0+70x15}
       - {series: 'hostgraph_dropped_packets_total{source="eth1", reason="interface"}', values: 0+70x15}
+      - {series: 'hostgraph_skipped_frames_total{source="eth0", reason="not_ip"}', values: 0x15}
+      - {series: 'hostgraph_skipped_frames_total{source="eth1", reason="not_ip"}', values: 0x15}
+      # Few of its frames are IP.
+      - {series: 'hostgraph_packets_total{source="eth2"}', values: 0+100x15}
+      - {series: 'hostgraph_skipped_frames_total{source="eth2", reason="not_ip"}', values: 0+100000x15}
+      - {series: 'hostgraph_dropped_packets_total{source="eth2", reason="interface"}', values: 0+70x15}
+      # It drops all of them.
+      - {series: 'hostgraph_packets_total{source="eth3"}', values: 0x15}
+      - {series: 'hostgraph_skipped_frames_total{source="eth3", reason="not_ip"}', values: 0x15}
+      - {series: 'hostgraph_dropped_packets_total{source="eth3", reason="kernel_buffer"}', values: 0+70x15}
     alert_rule_test:
       - eval_time: 15m
         alertname: HostgraphDroppingPackets
         exp_alerts:
           - exp_labels: {severity: warning, source: eth0}
             exp_annotations: {summary: eth0 loses over one packet in a thousand}
+          - exp_labels: {severity: warning, source: eth3}
+            exp_annotations: {summary: eth3 loses over one packet in a thousand}
+      - {eval_time: 15m, alertname: HostgraphLosingFlows, exp_alerts: []}
+
+  - interval: 1m
+    input_series:
+      # The first three lose half of their exports, which stand for many packets each.
+      - {series: 'hostgraph_packets_total{source="socket"}', values: 0+90000000x15}
+      - {series: 'hostgraph_skipped_frames_total{source="socket", reason="malformed"}', values: 0x15}
+      - {series: 'hostgraph_flow_datagrams_total{source="socket"}', values: 0+100x15}
+      - {series: 'hostgraph_flow_records_total{source="socket"}', values: 0+3000x15}
+      - {series: 'hostgraph_dropped_packets_total{source="socket", reason="kernel_buffer"}', values: 0+100x15}
+      - {series: 'hostgraph_dropped_packets_total{source="socket", reason="sequence_gap"}', values: 0x15}
+      - {series: 'hostgraph_flow_missed_datagrams_total{source="socket"}', values: 0x15}
+      - {series: 'hostgraph_flow_missed_records_total{source="socket"}', values: 0x15}
+      - {series: 'hostgraph_packets_total{source="v9"}', values: 0+90000000x15}
+      - {series: 'hostgraph_skipped_frames_total{source="v9", reason="malformed"}', values: 0x15}
+      - {series: 'hostgraph_flow_datagrams_total{source="v9"}', values: 0+100x15}
+      - {series: 'hostgraph_flow_records_total{source="v9"}', values: 0+3000x15}
+      - {series: 'hostgraph_dropped_packets_total{source="v9", reason="kernel_buffer"}', values: 0x15}
+      - {series: 'hostgraph_dropped_packets_total{source="v9", reason="sequence_gap"}', values: 0+100x15}
+      - {series: 'hostgraph_flow_missed_datagrams_total{source="v9"}', values: 0+100x15}
+      - {series: 'hostgraph_flow_missed_records_total{source="v9"}', values: 0x15}
+      - {series: 'hostgraph_packets_total{source="ipfix"}', values: 0+90000000x15}
+      - {series: 'hostgraph_skipped_frames_total{source="ipfix", reason="malformed"}', values: 0x15}
+      - {series: 'hostgraph_flow_datagrams_total{source="ipfix"}', values: 0+100x15}
+      - {series: 'hostgraph_flow_records_total{source="ipfix"}', values: 0+3000x15}
+      - {series: 'hostgraph_dropped_packets_total{source="ipfix", reason="kernel_buffer"}', values: 0x15}
+      - {series: 'hostgraph_dropped_packets_total{source="ipfix", reason="sequence_gap"}', values: 0+3000x15}
+      - {series: 'hostgraph_flow_missed_datagrams_total{source="ipfix"}', values: 0x15}
+      - {series: 'hostgraph_flow_missed_records_total{source="ipfix"}', values: 0+3000x15}
+      # One record in 3000: many beside its datagrams, and beside the packets that it counts.
+      - {series: 'hostgraph_packets_total{source="fine"}', values: 0+1000x15}
+      - {series: 'hostgraph_skipped_frames_total{source="fine", reason="malformed"}', values: 0x15}
+      - {series: 'hostgraph_flow_datagrams_total{source="fine"}', values: 0+1000x15}
+      - {series: 'hostgraph_flow_records_total{source="fine"}', values: 0+30000x15}
+      - {series: 'hostgraph_dropped_packets_total{source="fine", reason="kernel_buffer"}', values: 0x15}
+      - {series: 'hostgraph_dropped_packets_total{source="fine", reason="sequence_gap"}', values: 0+10x15}
+      - {series: 'hostgraph_flow_missed_datagrams_total{source="fine"}', values: 0x15}
+      - {series: 'hostgraph_flow_missed_records_total{source="fine"}', values: 0+10x15}
+    alert_rule_test:
+      - eval_time: 15m
+        alertname: HostgraphLosingFlows
+        exp_alerts:
+          - exp_labels: {severity: warning, source: socket}
+            exp_annotations: {summary: socket loses over one flow export in a thousand}
+          - exp_labels: {severity: warning, source: v9}
+            exp_annotations: {summary: v9 loses over one flow export in a thousand}
+          - exp_labels: {severity: warning, source: ipfix}
+            exp_annotations: {summary: ipfix loses over one flow export in a thousand}
+      - {eval_time: 15m, alertname: HostgraphDroppingPackets, exp_alerts: []}
 
   - interval: 1m
     input_series:
@@ -84,3 +145,14 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations: {summary: Records are not reaching the archive; see archive.error in the status}
+
+  - interval: 1m
+    input_series:
+      - {series: 'hostgraph_archive_retention_up{instance="a"}', values: 1 0x19}
+      - {series: 'hostgraph_archive_retention_up{instance="b"}', values: 1x14 0x5}
+    alert_rule_test:
+      - eval_time: 20m
+        alertname: HostgraphArchiveRetentionFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: Old days stay in the archive; see archive.retention_error in the status}

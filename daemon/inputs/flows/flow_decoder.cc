@@ -182,6 +182,9 @@ void FlowDecoder::CheckSequence(const ExportHeader& header, std::optional<uint32
   if (missed == 0) return;
   batch.dropped[Drop::kSequenceGap] += missed;
   batch.lost = batch.lost.Hull(options_.TimeOfLostExports(before, header.received));
+  const bool numbers_records =
+      header.domain.version == kNetflow5 || header.domain.version == kIpfix;
+  batch.flows[numbers_records ? FlowEvent::kMissedRecord : FlowEvent::kMissedDatagram] += missed;
 }
 
 void FlowDecoder::Hold(const ExportHeader& header, uint16_t id, Frame set, PacketBatch& batch) {

@@ -214,6 +214,8 @@ TEST(Flows, GapsAreInTheUnitsOfEachSequence) {
     // The number wraps, two datagrams are lost, and the exporter restarts.
     for (const int index : {-2, -1, 0, 3, 4, 0, 1}) collector.Take(datagram(index * step));
     EXPECT_EQ(collector.batch.dropped[Drop::kSequenceGap], 2 * step);
+    EXPECT_EQ(collector.batch.flows[FlowEvent::kMissedRecord], step == 3 ? 6 : 0);
+    EXPECT_EQ(collector.batch.flows[FlowEvent::kMissedDatagram], step == 3 ? 0 : 2);
   }
 }
 
