@@ -67,8 +67,8 @@ uint64_t RationedView::UnpaidSteps() const {
 }
 
 bool RationedView::PayerCanGoOn() {
-  if (shares_.Spare(budget().spent()) > 0 || shares_.OwnStepsOf(Payer()) > UnpaidSteps())
-    return true;
+  const uint64_t spent = budget().spent();
+  if (shares_.Spare(spent) > 0 || shares_.OwnStepsOf(Payer(), spent) > UnpaidSteps()) return true;
   on_cut_(Payer());
   return false;
 }
@@ -76,8 +76,8 @@ bool RationedView::PayerCanGoOn() {
 void RationedView::WalkList(HostId host, Direction direction, const Filter& filter,
                             RecordVisitor visit) {
   const Ends ends = Ends::Of(host, direction);
-  uint64_t left =
-      std::max({shares_.Spare(budget().spent()), shares_.OwnStepsOf(host), free_steps_});
+  const uint64_t spent = budget().spent();
+  uint64_t left = std::max({shares_.Spare(spent), shares_.OwnStepsOf(host, spent), free_steps_});
   if (dolha_.vertex(host)[direction].records.length * (1 + kStepsPerFind) <= left) {
     whole_.ForEachRecord(ends, filter, Order::kAny, visit);
     return;

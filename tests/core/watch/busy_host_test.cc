@@ -44,8 +44,8 @@ class Network {
   }
 
   // Each of these meets hosts that were never seen before.
-  void SweepOut(uint32_t count) {
-    for (uint32_t i = 0; i < count; ++i) Call(kBusy, next_stranger_++);
+  void SweepOut(uint32_t count, uint32_t sweeper = kBusy) {
+    for (uint32_t i = 0; i < count; ++i) Call(sweeper, next_stranger_++);
   }
   void SweepIn(uint32_t count, bool initiated = true) {
     for (uint32_t i = 0; i < count; ++i) Call(next_stranger_++, kBusy, initiated);
@@ -161,6 +161,28 @@ TEST(BusyHost, LeavesTheBudgetToOtherChainsWhereverItStands) {
   ExpectOtherChainsToFire(2, 1, /*ordered=*/false);
   ExpectOtherChainsToFire(3, 1, /*ordered=*/true);
   ExpectOtherChainsToFire(3, 2, /*ordered=*/true);
+}
+
+// As a worm does. Each of them alone would take a quarter of the steps.
+TEST(BusyHost, ManyAtOnceLeaveTheBudgetToOtherChains) {
+  for (const uint32_t sweepers : {6U, 40U}) {
+    SCOPED_TRACE(sweepers);
+    Network net(ChainOf(2));
+    for (uint32_t host = 1; host <= sweepers; ++host) net.CallsTo(host, host * 1000, 300);
+    for (int second = 0; second < 6; ++second) {
+      const auto before = net.NewChain(2);
+      for (uint32_t host = 1; host <= sweepers; ++host) net.SweepOut(3000 / sweepers, host);
+      const auto after = net.NewChain(2);
+      // Its search takes more steps than its own records earn.
+      const uint32_t jump_host = 500'000 + (static_cast<uint32_t>(second) * 100);
+      net.CallsTo(jump_host, jump_host + 1, 20);
+      net.Call(jump_host, jump_host + 50);
+      net.Tick();
+      EXPECT_EQ(net.TimesFired(before), 1);
+      EXPECT_EQ(net.TimesFired(after), 1);
+      EXPECT_EQ(net.TimesFired({jump_host + 1, jump_host, jump_host + 50}), 1);
+    }
+  }
 }
 
 TEST(BusyHost, LeavesTheBudgetToOtherChainsWhenItsSearchFindsNothing) {
