@@ -8,6 +8,7 @@ namespace hostgraph {
 namespace {
 
 constexpr Duration kTimeForAllMatches = MatchTriage::kMatchesPerHost * MatchTriage::kTimePerMatch;
+constexpr Duration kHeavyUse = 32 * MatchTriage::kTimePerMatch;
 constexpr Duration kTimePerNewcomer = MatchTriage::kCalmTime / MatchTriage::kNewcomersPerEnd;
 
 }  // namespace
@@ -17,13 +18,16 @@ MatchTriage::MatchTriage(Duration within, uint64_t seed)
       hasher_(seed),
       fired_(within),
       surplus_(within),
-      uses_(std::max(within, kTimeForAllMatches)) {}
+      uses_(std::max(within, kTimeForAllMatches)),
+      heavy_uses_(std::max(within, kTimeForAllMatches)) {}
 
 void MatchTriage::BeginTick(Time tick, size_t bindings) {
   tick_ = tick;
   fired_.BeginTick(tick, bindings);
   surplus_.BeginTick(tick, bindings / 4);
-  uses_.BeginTick(tick, std::max(bindings / 16, 4 * Pattern::kMaxEnds));
+  const size_t uses = std::max(bindings / 32, 4 * Pattern::kMaxEnds);
+  uses_.BeginTick(tick, uses);
+  heavy_uses_.BeginTick(tick, uses);
   // A host adds at most an eighth of the main table within one `within`.
   table_time_per_binding_ = within_ / static_cast<int64_t>((bindings / 16) + 1);
   most_sums_ = std::clamp<size_t>(bindings / 256, 4, 256);
@@ -34,7 +38,7 @@ void MatchTriage::BeginTick(Time tick, size_t bindings) {
       ++entry;
       continue;
     }
-    uses_.Put(KeyOf(entry->first), {.table_paid_at = UseOf(entry->first).table_paid_at});
+    SetUseOf(entry->first, {.table_paid_at = UseOf(entry->first).table_paid_at});
     entry = sums_.erase(entry);
   }
 }
@@ -62,15 +66,23 @@ MatchTriage::Verdict MatchTriage::Judge(const Binding& match, Suspicion suspicio
 size_t MatchTriage::MemoryBytes() const {
   constexpr size_t kNodeBytes = sizeof(SumEntry) + 48;
   return fired_.MemoryBytes() + surplus_.MemoryBytes() + uses_.MemoryBytes() +
-         (sums_.size() * kNodeBytes);
+         heavy_uses_.MemoryBytes() + (sums_.size() * kNodeBytes);
 }
 
 // Its times are no earlier than this tick.
 MatchTriage::HostUse MatchTriage::UseOf(Address host) const {
-  const HostUse* known = uses_.Find(KeyOf(host));
+  const uint64_t key = KeyOf(host);
+  const HostUse* known = heavy_uses_.Find(key);
+  if (known == nullptr) known = uses_.Find(key);
   const HostUse use = known == nullptr ? HostUse{} : *known;
   return {.matches_paid_at = std::max(use.matches_paid_at, tick_),
           .table_paid_at = std::max(use.table_paid_at, tick_)};
+}
+
+void MatchTriage::SetUseOf(Address host, HostUse use) {
+  const uint64_t key = KeyOf(host);
+  const bool is_heavy = use.matches_paid_at > tick_ + kHeavyUse || heavy_uses_.Find(key) != nullptr;
+  (is_heavy ? heavy_uses_ : uses_).Put(key, use);
 }
 
 MatchTriage::SumEntry* MatchTriage::FindSum(const Binding& match) {
@@ -126,7 +138,7 @@ void MatchTriage::NoteFired(const Binding& match, uint64_t key) {
     } else {
       use.table_paid_at += table_time_per_binding_;
     }
-    uses_.Put(KeyOf(host), use);
+    SetUseOf(host, use);
   }
   if (is_surplus) {
     surplus_.Put(key, {.has_fired = true});

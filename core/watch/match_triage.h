@@ -68,7 +68,8 @@ class MatchTriage {
     bool has_fired = false;
   };
 
-  // Each allowance is kept as the time at which all that was used of it is earned back.
+  // A host has two allowances: of new matches, and of places in `fired_`. Each is kept as the time
+  // at which all that was used of it is earned back.
   struct HostUse {
     static constexpr bool has_fired = false;  // NOLINT(readability-identifier-naming): as a field.
     Time last{};
@@ -80,6 +81,7 @@ class MatchTriage {
 
   uint64_t KeyOf(Address host) const { return hasher_(host.high, host.low); }
   HostUse UseOf(Address host) const;
+  void SetUseOf(Address host, HostUse use);
   SumEntry* FindSum(const Binding& match);
   SumEntry* StartSumIfDue(const Binding& match, Suspicion suspicion);
   bool NoteNewcomers(const Binding& match, SumEntry& entry);
@@ -94,6 +96,8 @@ class MatchTriage {
   // What busy hosts bring, apart from `fired_` so that it pushes out nothing of other hosts.
   RecentTable<Surplus> surplus_;
   RecentTable<HostUse> uses_;
+  // Those of hosts with many matches, apart so that a crowd of other hosts does not push them out.
+  RecentTable<HostUse> heavy_uses_;
   std::map<Address, Sum> sums_;
 };
 

@@ -133,6 +133,18 @@ TEST(BusyHost, IsSummedWhenItSweepsSlowly) {
   EXPECT_EQ(net.events + net.summed[Host(kBusy)], 9000);
 }
 
+TEST(BusyHost, IsSummedThoughMoreHostsMatchBetweenItsBurstsThanAreRemembered) {
+  Network net(ChainOf(1));
+  net.limits.bindings = 2000;
+  for (int second = 0; second < 5; ++second) {
+    net.SweepOut(400);
+    net.Tick();
+    for (int other = 0; other < 200; ++other) net.NewChain(1);
+    net.Tick();
+  }
+  EXPECT_NEAR(static_cast<double>(net.summed[Host(kBusy)]), 1000, 20);
+}
+
 // The busy host is inside a chain of `edges`, after `position` of them. Where the chain ends next
 // to it, it sweeps; elsewhere 300 hosts lie between.
 void ExpectOtherChainsToFire(size_t edges, size_t position, bool ordered) {
