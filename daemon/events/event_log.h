@@ -18,7 +18,7 @@ namespace hostgraph {
 // watches, has a quota of its own. When memory is short, the largest quota gives way. Thread-safe.
 class EventLog {
  public:
-  // Most of so many would be those of watches that are no longer in the settings.
+  // A watch that leaves the settings keeps its quota, until there are this many.
   static constexpr size_t kMaxQuotas = 256;
 
   // The history stores events in blocks of consecutive ids, which start at multiples of this.

@@ -14,6 +14,7 @@ SummedEvents::SummedEvents(const EventOrigin& ordinary) {
 
 void SummedEvents::Add(const Watcher::Sum& sum, Time tick, EventLog& log) {
   Open& open = open_[sum.host];
+  // A tick without matches only marks the count as a lower bound, which needs no new event.
   if (open.event.id != 0 && (tick - open.event.time < kLongest || sum.matches == 0)) {
     AddTo(open, sum, tick);
     if (log.Amend(open.event)) return;
