@@ -47,7 +47,10 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
                         (plan.open_ticks / 4) + plan.connections + plan.queries + plan.history +
                         plan.history_queue + plan.archive_batch + plan.archive_queue +
                         (plan.flow_state * collectors) + (files > 0 ? limit / 16 : 0);
-  plan.graph = std::max(limit - std::min(others, limit), settings.summary.epoch_memory + MiB(8));
+  // A window with less than this would take no record at all.
+  const size_t least =
+      MiB(8) + settings.summary.epoch_memory + (settings.watches.empty() ? 0 : plan.watches);
+  plan.graph = std::max(limit - std::min(others, limit), least);
   plan.summaries = std::min(limit / 4, plan.graph / 2);
   return plan;
 }

@@ -69,6 +69,11 @@ TEST_F(Sweep, IsCountedOnceWhenTheReplayStartsOver) {
   EXPECT_EQ(daemon.Metric(R"(hostgraph_watch_summed_matches_total{watch="hop"})"), 39'000);
 }
 
+TEST_F(Sweep, IsSeenWithTheLeastMemoryToo) {
+  const RunningDaemon daemon({"replay", capture_, "-c", config_, "--set", "memory_limit=64MiB"});
+  EXPECT_EQ(daemon.Field("/v1/events?host=10.0.0.20", "/total"), 1);
+}
+
 TEST_F(Sweep, IsPlainInTheEventsCommand) {
   EXPECT_THAT(
       RunToEnd({kProgram, "events", "--limit", "2", "-r", capture_, "-c", config_}).output,
