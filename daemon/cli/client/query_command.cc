@@ -2,6 +2,7 @@
 
 #include "daemon/cli/client/daemon_client.h"
 #include "daemon/cli/client/output.h"
+#include "daemon/cli/client/own_input.h"
 #include "daemon/cli/client/query_flags.h"
 #include "daemon/cli/common/checks.h"
 #include "daemon/cli/common/exit_status.h"
@@ -35,6 +36,10 @@ int RunQuery(const QueryCommand& query, ArgumentValues values) {
   if (!settings) return Complain(kExitUsage, settings.error());
   if (const auto fits = CheckFlagsFitSource(flags, *settings, tier); !fits) {
     return Complain(kExitUsage, fits.error());
+  }
+  if (const auto apart = CheckOutputIsNoInput(request->output_path, flags, settings->file);
+      !apart) {
+    return Complain(kExitUsage, apart.error());
   }
   return PrintAnswer(*request, flags.style, [&](AnswerSink sink) {
     return flags.files.empty() ? AskRunningDaemon(flags.daemon, *request, sink)
