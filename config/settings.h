@@ -58,6 +58,7 @@ struct Settings {
     Duration retention = std::chrono::days(7);
     Duration contact_retention = std::chrono::days(365);
     size_t max_size = GiB(10);
+    bool is_read_only = false;  // Set by the command `open`; it has no key.
   };
 
   struct Archive {

@@ -12,6 +12,7 @@
 #include "daemon/system/descriptor.h"
 #include "synthetic/frames.h"
 #include "tests/e2e/running_daemon.h"
+#include "tests/support/folder_content.h"
 #include "tests/support/values.h"
 
 namespace hostgraph {
@@ -40,14 +41,6 @@ class Stored : public testing::Test {
     command.insert(command.begin(), kProgram);
     command.insert(command.end(), {"--listen", fmt::format("127.0.0.1:{}", port)});
     return command;
-  }
-
-  std::map<std::string, std::string> Files() const {
-    std::map<std::string, std::string> files;
-    for (const auto& entry : fs::recursive_directory_iterator(dir_)) {
-      if (entry.is_regular_file()) files[entry.path()] = ReadFile(entry.path());
-    }
-    return files;
   }
 
   Scratch scratch_;
@@ -90,19 +83,17 @@ TEST_F(Stored, CoveredTimeAndASecondProcessAreRefused) {
   EXPECT_EQ(RunningDaemon(Replay(Callers(5, 9))).Field("/v1/edges?tier=history", "/total"), 9);
 }
 
-TEST_F(Stored, ADamagedStoreIsAnErrorAndLosesNoFile) {
+TEST_F(Stored, ADamagedStoreIsAnErrorAndStaysAsItIs) {
   RunningDaemon(Replay(Callers(0, 5000))).Ask("/v1/status");
   RunningDaemon(Replay({})).Ask("/v1/status");  // Opening moves the log into sorted files.
-  std::map<std::string, std::string> tables = Files();
-  std::erase_if(tables, [](const auto& file) { return !file.first.ends_with(".sst"); });
-  ASSERT_FALSE(tables.empty());
-  for (auto& [path, content] : tables) std::ofstream(path) << content.replace(20, 8, "damaged!");
+  for (const std::string& table : FilesNamed(dir_, ".sst")) Overwrite(table, 20, "damaged!");
+  const auto before = FolderContent(dir_);
 
   const Ending outcome = RunToEnd(Listening(Replay({})));
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.output,
               testing::AllOf(HasSubstr("Corruption"), HasSubstr("Nothing was deleted")));
-  EXPECT_THAT(Files(), testing::IsSupersetOf(tables));
+  EXPECT_TRUE(FolderContent(dir_) == before);
 }
 
 TEST_F(Stored, AfterAKillTheJournalTheLedgerAndTheEventsAgree) {

@@ -1,80 +1,182 @@
 #include "daemon/storage/history/backup.h"
 
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+
+#include <algorithm>
 #include <filesystem>
+#include <map>
+#include <vector>
 
 #include "config/settings.h"
-#include "config/small_file.h"
 #include "core/model/text.h"
-#include "core/query/record_source.h"
-#include "daemon/storage/history/database.h"
+#include "daemon/storage/history/checked_store.h"
+#include "daemon/storage/history/database_files.h"
 #include "daemon/storage/history/folder.h"
+#include "daemon/storage/history/progress_file.h"
 
 namespace hostgraph {
 namespace {
 
-constexpr int kTries = 50;
-constexpr size_t kBytesPerCommit = MiB(8);
+constexpr int kTries = 200;
 
-// Changes whenever RocksDB adds or removes a file.
-std::string ManifestState(const std::string& database) {
-  const std::string name(Trim(ReadSmallFile(database + "/CURRENT", 256).value_or("")));
-  std::error_code ignored;
-  return fmt::format("{} {}", name, std::filesystem::file_size(database + '/' + name, ignored));
-}
+// A file as far as it had been written when it was opened. It stays readable if it is deleted.
+class HeldFile {
+ public:
+  explicit HeldFile(std::string path)
+      : path_(std::move(path)), file_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
+    struct stat status{};
+    if (exists() ? fstat(file_.get(), &status) != 0 : errno != ENOENT) ThrowAbout(path_);
+    size_ = static_cast<size_t>(status.st_size);
+  }
 
-// A reader that opens while the writer turns a log into a file could miss that log's data.
-std::unique_ptr<Database> OpenSteady(const std::string& path) {
-  for (int attempt = 0; attempt < kTries; ++attempt) {
-    const std::string before = ManifestState(path);
-    try {
-      auto database = std::make_unique<Database>(
-          Database::Options{.path = path, .mode = Database::Mode::kRead});
-      if (ManifestState(path) == before) return database;
-    } catch (const StorageError&) {
-      if (ManifestState(path) == before) throw;
+  bool exists() const { return file_.valid(); }
+  size_t size() const { return size_; }
+
+  // Removes an earlier copy if the file does not exist.
+  void CopyInto(const std::string& folder) const {
+    const std::string target = folder / std::filesystem::path(path_).filename();
+    unlink(target.c_str());
+    if (!exists()) return;
+    const Descriptor copy(
+        open(target.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR));
+    if (!copy.valid()) ThrowAbout(target);
+    std::string buffer(std::min(size_, MiB(1)), '\0');
+    for (size_t done = 0; done < size_;) {
+      errno = ENODATA;  // What reading nothing means.
+      const ssize_t got = pread(file_.get(), buffer.data(), std::min(buffer.size(), size_ - done),
+                                static_cast<off_t>(done));
+      if (got <= 0) ThrowAbout(path_);
+      const ssize_t written = write(copy.get(), buffer.data(), static_cast<size_t>(got));
+      if (written <= 0) ThrowAbout(target);
+      done += static_cast<size_t>(written);
     }
+    if (fsync(copy.get()) != 0) ThrowAbout(target);
   }
-  throw StorageError("it changes too fast to be opened; try again");
-}
 
-void Copy(const Snapshot& from, Database& to) {
-  for (const Table table : {Table::kJournal, Table::kState}) {
-    Changes changes;
-    size_t bytes = 0;
-    const auto cursor = from.Open(table);
-    cursor->ForEachWithPrefix("", [&](std::string_view key, std::string_view value) {
-      changes.Put(table, key, value);
-      bytes += key.size() + value.size() + sizeof(std::string);
-      if (bytes < kBytesPerCommit) return;
-      to.Commit(std::exchange(changes, {}));
-      bytes = 0;
-    });
-    to.Commit(changes);
+ private:
+  [[noreturn]] static void ThrowAbout(const std::string& path) {
+    throw StorageError(fmt::format("{}: {}", path, LastSystemError()));
   }
-  to.Flush();
+
+  std::string path_;
+  Descriptor file_;
+  size_t size_ = 0;
+};
+
+// Copies a store file by file, so that it holds only a few open. A finished table file never
+// changes, so each try copies only those that the one before has not.
+class StoreCopier {
+ public:
+  StoreCopier(std::string source, std::string target)
+      : source_(std::move(source)),
+        target_(std::move(target)),
+        from_(HistoryFolder::DatabaseIn(source_)),
+        to_(HistoryFolder::DatabaseIn(target_)) {}
+
+  // False if the writer got in the way.
+  bool Try() {
+    // First, so that it cannot be ahead of the rest.
+    const HeldFile progress(source_ + '/' + ProgressFile::kName);
+    const std::string before = ManifestState();
+    const DatabaseFiles files = DatabaseFiles::In(from_);
+    std::vector<HeldFile> growing;
+    growing.emplace_back(from_ + "/CURRENT");
+    if (const std::string name = CurrentManifest(from_); !name.empty())
+      growing.emplace_back(from_ + '/' + name);
+    for (const auto& [number, name] : files.logs) growing.emplace_back(from_ + '/' + name);
+    const bool was_steady = ManifestState() == before;
+    const bool has_all_tables = CopyTables(files);
+    if (!was_steady || (!has_all_tables && ManifestState() != before)) return false;
+    for (const HeldFile& file : growing) file.CopyInto(to_);
+    progress.CopyInto(target_);
+    return true;
+  }
+
+  // Those that were half written, or that the writer has replaced since an earlier try.
+  void RemoveTablesExcept(const std::vector<uint64_t>& needed) const {
+    DatabaseFiles files = DatabaseFiles::In(to_);
+    for (const uint64_t number : needed) files.tables.erase(number);
+    for (const auto& [number, name] : files.tables) unlink((to_ + '/' + name).c_str());
+  }
+
+ private:
+  // Changes whenever RocksDB adds or removes a file.
+  std::string ManifestState() const {
+    const std::string name = CurrentManifest(from_);
+    std::error_code ignored;
+    return fmt::format("{} {}", name, std::filesystem::file_size(from_ + '/' + name, ignored));
+  }
+
+  // Newest first, as those are the ones that compaction soon replaces. Returns whether none had
+  // gone.
+  bool CopyTables(const DatabaseFiles& files) {
+    std::erase_if(copied_, [&](const auto& copy) {
+      return !files.tables.contains(copy.first) &&
+             unlink((to_ + '/' + copy.second.name).c_str()) == 0;
+    });
+    bool has_all = true;
+    for (auto file = files.tables.rbegin(); file != files.tables.rend(); ++file) {
+      const HeldFile table(from_ + '/' + file->second);
+      const auto copy = copied_.find(file->first);
+      has_all = has_all && table.exists();
+      if (!table.exists() || (copy != copied_.end() && copy->second.size == table.size())) continue;
+      table.CopyInto(to_);
+      copied_[file->first] = {.name = file->second, .size = table.size()};
+    }
+    return has_all;
+  }
+
+  struct Copy {
+    std::string name;
+    size_t size = 0;
+  };
+
+  std::string source_;
+  std::string target_;
+  std::string from_;
+  std::string to_;
+  std::map<uint64_t, Copy> copied_;
+};
+
+void CopyAndCheck(const std::string& source, const std::string& target, Duration resolution) {
+  StoreCopier copier(source, target);
+  for (int tries = 1; !copier.Try(); ++tries) {
+    if (tries == kTries) throw StorageError("it changes too fast to be copied; try again");
+  }
+  try {
+    const CheckedStore copy = CheckedStore::Open(target, {}, resolution, NeverStop);
+    copy.database->VerifyChecksums();
+    copier.RemoveTablesExcept(copy.database->TableNumbers());
+  } catch (const StorageError& error) {
+    throw StorageError(fmt::format("the copy fails its check: {}. {}", error.what(),
+                                   HistoryFolder::CureForDamage(source)));
+  }
 }
 
 }  // namespace
 
 Result<> BackUpHistory(const std::string& source, const std::string& target) {
-  const auto format = HistoryFolder::Inspect(source);
-  if (!format) return Fail("cannot back up {}: {}", Printable(source), format.error());
-  std::error_code ignored;
-  if (std::filesystem::exists(target, ignored) && !std::filesystem::is_empty(target, ignored)) {
-    return Fail("{} is not empty; name a new folder", Printable(target));
-  }
-  auto folder = HistoryFolder::Claim(target, format->resolution);
-  if (!folder) return Fail("cannot write a backup to {}: {}", Printable(target), folder.error());
-  try {
-    const auto original = OpenSteady(HistoryFolder::DatabaseIn(source));
-    Database copy({.path = HistoryFolder::DatabaseIn(target), .mode = Database::Mode::kCreate});
-    Copy(*original->TakeSnapshot(), copy);
-  } catch (const StorageError& error) {
-    std::filesystem::remove_all(HistoryFolder::DatabaseIn(target), ignored);
+  const auto fail = [&](std::string_view cause) {
     return Fail("cannot back up {} to {}: {}", Printable(source), Printable(target),
-                Printable(error.what()));
+                Printable(cause));
+  };
+  const auto format = HistoryFolder::Inspect(source);
+  if (!format) return fail(format.error());
+  auto folder = HistoryFolder::ClaimForCopy(source, target);
+  if (!folder) return fail(folder.error());
+  Result<> done;
+  try {
+    CopyAndCheck(source, target, format->resolution);
+    // Read again, as the daemon may have upgraded it meanwhile.
+    done = folder->FinishCopy(HistoryFolder::Inspect(source).value_or(*format));
+  } catch (const StorageError& error) {
+    done = Fail("{}", error.what());
   }
-  return folder->Label();
+  if (done) return {};
+  folder->DiscardCopy();
+  return fail(done.error());
 }
 
 }  // namespace hostgraph

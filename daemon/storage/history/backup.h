@@ -6,8 +6,8 @@
 
 namespace hostgraph {
 
-// Copies the history in `source`, as it was at one moment, to the new or empty folder `target`. A
-// daemon may be writing to it meanwhile. The copy can be used as a history.dir.
+// Copies the history in `source`, as it was at one moment, to the new or empty folder `target`, and
+// checks the copy. A daemon may be writing to the source meanwhile.
 Result<> BackUpHistory(const std::string& source, const std::string& target);
 
 }  // namespace hostgraph

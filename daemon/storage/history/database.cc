@@ -4,12 +4,15 @@
 #include <rocksdb/db.h>
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/table.h>
+#include <rocksdb/transaction_log.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <thread>
 
 #include "config/settings.h"
 #include "core/query/record_source.h"
+#include "daemon/storage/history/database_files.h"
 
 namespace hostgraph {
 
@@ -116,20 +119,33 @@ rocksdb::ColumnFamilyOptions TableOptions(const Database::Options& options, Tabl
   return family;
 }
 
+// A reader is told of any damage. To a writer, a record that a full disk cut off is none.
+rocksdb::WALRecoveryMode RecoveryMode(const Database::Options& options) {
+  if (options.skips_torn_record) return rocksdb::WALRecoveryMode::kPointInTimeRecovery;
+  return options.mode == Database::Mode::kRead
+             ? rocksdb::WALRecoveryMode::kAbsoluteConsistency
+             : rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+}
+
+int MaxOpenFiles() {
+  rlimit limit{.rlim_cur = RLIM_INFINITY, .rlim_max = RLIM_INFINITY};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  return static_cast<int>(std::min<rlim_t>(limit.rlim_cur / 2, 256));
+}
+
 }  // namespace
 
 Database::Database(const Options& options) : handle_(std::make_shared<Handle>()) {
   rocksdb::DBOptions common;
   common.create_if_missing = common.create_missing_column_families = options.mode == Mode::kCreate;
   common.info_log = std::make_shared<NoLog>();
-  // A record cut off by a crash was never reported as saved. Any other damage is an error.
-  common.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+  common.wal_recovery_mode = RecoveryMode(options);
   common.max_total_wal_size = 2 * BufferBytes(options);
   common.max_manifest_file_size = MiB(1);
   common.allow_fallocate = false;
   common.allow_concurrent_memtable_write = false;
-  // A reader holds every file open, so that the writer cannot delete one under it.
-  common.max_open_files = options.mode == Mode::kRead ? -1 : 256;
+  common.max_open_files = MaxOpenFiles();
+  common.table_cache_numshardbits = 2;  // Each shard rounds its share of the files up.
   common.max_file_opening_threads = 1;
 
   handle_->cache = rocksdb::NewLRUCache(options.memory_bytes / 2, /*num_shard_bits=*/2);
@@ -173,6 +189,30 @@ void Database::Reclaim(Table table, std::string_view from, std::string_view to) 
 }
 
 void Database::Flush() { Check(handle_->db->Flush({}, handle_->tables)); }
+
+void Database::VerifyChecksums() const { Check(handle_->db->VerifyChecksum()); }
+
+Database::Position Database::CurrentPosition() const {
+  std::unique_ptr<rocksdb::LogFile> log;
+  Check(handle_->db->GetCurrentWalFile(&log));
+  Position position{.log = log->LogNumber()};
+  std::vector<std::string> names;  // Each starts with a slash.
+  Check(handle_->db->GetLiveFiles(names, &position.manifest_bytes, /*flush_memtable=*/false));
+  for (const std::string& name : names) {
+    if (name.starts_with("/MANIFEST"))
+      position.manifest = DatabaseFiles::NumberOf(name.substr(1)).value_or(0);
+  }
+  return position;
+}
+
+std::vector<uint64_t> Database::TableNumbers() const {
+  std::vector<rocksdb::LiveFileMetaData> files;
+  handle_->db->GetLiveFilesMetaData(&files);
+  std::vector<uint64_t> numbers;
+  numbers.reserve(files.size());
+  for (const rocksdb::LiveFileMetaData& file : files) numbers.push_back(file.file_number);
+  return numbers;
+}
 
 size_t Database::MemoryBytes() const {
   uint64_t buffers = 0;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-// The one seam to RocksDB. Everything here throws StorageError.
+// The seam to RocksDB, together with database_files.h. Everything here throws StorageError.
 namespace hostgraph {
 
 // The journal's keys only ever rise, so apart from the rest it is never rewritten by compaction.
@@ -93,6 +94,15 @@ class Database {
     size_t memory_bytes = size_t{64} << 20;
     size_t max_bytes = SIZE_MAX;  // Files and logs are kept to a small part of this.
     double bloom_bits = 10;       // For each key of Table::kState.
+    // Ends the log at its first bad record, which the caller knows to be its last.
+    bool skips_torn_record = false;
+  };
+
+  // How far its files have come, as far as that is synced.
+  struct Position {
+    uint64_t log = 0;  // The numbers of the newest.
+    uint64_t manifest = 0;
+    uint64_t manifest_bytes = 0;
   };
 
   explicit Database(const Options& options);
@@ -113,6 +123,12 @@ class Database {
 
   // Moves what is only in the log into sorted files.
   void Flush();
+
+  // Reads every block of every table file.
+  void VerifyChecksums() const;
+
+  Position CurrentPosition() const;  // Not for Mode::kRead.
+  std::vector<uint64_t> TableNumbers() const;
 
   size_t MemoryBytes() const;
   size_t FileBytes(Table table) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "core/model/result.h"
 #include "core/model/time.h"
@@ -24,6 +25,19 @@ class HistoryFolder {
   // Fails unless this version can read the store in `path`.
   static Result<Format> Inspect(const std::string& path);
 
+  // As Claim, for a store that is only read. It keeps writers out, but not other readers.
+  static Result<HistoryFolder> ClaimForReading(const std::string& path, Duration resolution);
+  static Result<Descriptor> LockForReading(const std::string& path);
+
+  // For a backup or repair of `source`: takes a new or empty folder, or clears away an unfinished
+  // copy. It is no history until FinishCopy, so a copy that was cut off never passes as one.
+  static Result<HistoryFolder> ClaimForCopy(const std::string& source, const std::string& path);
+  Result<> FinishCopy(Format format);
+  void DiscardCopy() const;
+
+  // A sentence for the end of an error message.
+  static std::string CureForDamage(const std::string& path);
+
   static std::string DatabaseIn(const std::string& path) { return path + "/db"; }
 
   // A new folder is labelled only once its database exists.
@@ -33,6 +47,12 @@ class HistoryFolder {
   // Before anything of the new format is written, so that an older program refuses the store.
   Result<> UpgradeLabel();
 
+  // The first change to a store that was there already.
+  Result<> MakePrivate() const;
+
+  // After a crash the file has its old content or the new, never a part.
+  Result<> Replace(const std::string& name, std::string_view content) const;
+
   // Whether the disk takes `bytes` more right now.
   bool CanWrite(size_t bytes) const;
 
@@ -40,7 +60,10 @@ class HistoryFolder {
   const std::string& path() const { return path_; }
 
  private:
-  Result<> WriteLabelAs(const std::string& name) const;
+  Result<> Lock(const std::string& path);
+  Result<> ReadFormat(Duration resolution);
+  void RemoveStore() const;
+  Result<> WriteLabelAs(const std::string& name, uint64_t version = kFormatVersion) const;
   Result<> RenameToLabel(const char* name);
   Result<> WriteFile(const std::string& name, std::string_view content) const;
 

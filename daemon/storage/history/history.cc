@@ -26,34 +26,39 @@ Result<std::unique_ptr<History>> History::Open(const Settings& settings, const M
     return Fail("cannot use the history in {}: {}", Printable(settings.history.dir),
                 Printable(cause));
   };
-  auto folder = HistoryFolder::Claim(settings.history.dir, settings.resolution);
+  const auto claim =
+      settings.history.is_read_only ? HistoryFolder::ClaimForReading : HistoryFolder::Claim;
+  auto folder = claim(settings.history.dir, settings.resolution);
   if (!folder) return fail(folder.error());
+  const bool is_new = folder->is_new();
   service_manager::ExtendStartTimeout();
+  std::unique_ptr<History> history;
   try {
-    std::unique_ptr<History> history(
-        new History(settings, *std::move(folder), plan, live, observer));
-    history->Start(settings, graph, must_stop);
-    return history;
+    history.reset(new History(settings, *std::move(folder), plan, live, observer, must_stop));
+    history->RestoreGraph(settings, graph, must_stop);
   } catch (const Interrupted&) {
     return Fail("stopped while the history was being restored");
   } catch (const StorageError& error) {
-    return fail(
-        fmt::format("{}. Nothing was deleted. If it is damaged, restore a backup, or move it away "
-                    "to start afresh",
-                    error.what()));
+    if (is_new) return fail(error.what());
+    return fail(fmt::format("{}. Nothing was deleted or changed. {}", error.what(),
+                            HistoryFolder::CureForDamage(settings.history.dir)));
   }
+  if (settings.history.is_read_only) return history;
+  if (const auto started = history->StartWriting(); !started) return fail(started.error());
+  return history;
 }
 
 History::History(const Settings& settings, HistoryFolder folder, const MemoryPlan& plan, bool live,
-                 HistoryObserver& observer)
+                 HistoryObserver& observer, const StopCheck& must_stop)
     : resolution_(settings.resolution),
-      contact_retention_(settings.history.contact_retention),
+      limits_(settings.history),
       live_(live),
       queue_(plan.history_queue),
-      writer_(settings, std::move(folder), plan.history, observer, exchange_),
+      writer_(settings, std::move(folder), plan.history, observer, exchange_, must_stop),
       ledger_(writer_.ledger()) {}
 
-void History::Start(const Settings& settings, GraphStore& graph, const StopCheck& must_stop) {
+void History::RestoreGraph(const Settings& settings, GraphStore& graph,
+                           const StopCheck& must_stop) {
   const MutexLock lock(mutex_);
   const Progress& progress = writer_.progress();
   if (progress.began) {
@@ -61,7 +66,16 @@ void History::Start(const Settings& settings, GraphStore& graph, const StopCheck
     Restore(*writer_.snapshot(), progress, settings, graph, must_stop);
   }
   PublishProgress(writer_);
+}
+
+Result<> History::StartWriting() try {
+  const MutexLock lock(mutex_);
+  writer_.BeginWriting(live_);
+  PublishProgress(writer_);
   thread_ = std::jthread([this] { RunWriter(); });
+  return {};
+} catch (const StorageError& error) {
+  return Fail("{}", error.what());
 }
 
 void History::Push(const SealedTick& tick, bool may_wait) {
@@ -84,8 +98,9 @@ void History::Finish(std::optional<Time> clock) {
 
 History::Contact History::FindContact(HostPair pair) const {
   const Progress saved = saved_.Get();
-  const Time remembered_from = Floor(saved.clock - contact_retention_, resolution_);
-  Contact contact{.seen = ledger_.Find(pair, Floor(saved.clock, resolution_)), .coverage = {}};
+  const Time now = saved.LedgerTime(limits_);
+  const Time remembered_from = Floor(now - limits_.contact_retention, resolution_);
+  Contact contact{.seen = ledger_.Find(pair, Floor(now, resolution_)), .coverage = {}};
   if (saved.began)
     contact.coverage.range = {.from = std::max(*saved.began, remembered_from),
                               .to = saved.saved_until};

@@ -22,10 +22,12 @@ class History {
   };
 
   // Loads the store, and from it the window, the summaries, the events and the watches' state.
-  // Gives up, with nothing changed, soon after `must_stop` returns true.
-  static Result<std::unique_ptr<History>> Open(
-      const Settings& settings, const MemoryPlan& plan, bool live, GraphStore& graph,
-      HistoryObserver& observer, const StopCheck& must_stop = [] { return false; });
+  // Gives up, with nothing changed, soon after `must_stop` returns true. With
+  // `history.is_read_only` it never changes the store, and Push and Finish must not be called.
+  static Result<std::unique_ptr<History>> Open(const Settings& settings, const MemoryPlan& plan,
+                                               bool live, GraphStore& graph,
+                                               HistoryObserver& observer,
+                                               const StopCheck& must_stop = NeverStop);
   History(const History&) = delete;
   History& operator=(const History&) = delete;
   ~History() { queue_.Close(); }
@@ -49,10 +51,10 @@ class History {
 
  private:
   History(const Settings& settings, HistoryFolder folder, const MemoryPlan& plan, bool live,
-          HistoryObserver& observer);
+          HistoryObserver& observer, const StopCheck& must_stop);
 
-  // Restores the graph, and starts the thread.
-  void Start(const Settings& settings, GraphStore& graph, const StopCheck& must_stop);
+  void RestoreGraph(const Settings& settings, GraphStore& graph, const StopCheck& must_stop);
+  Result<> StartWriting();
   void RunWriter();
   void NoteUnsaved(const SealedTick& tick);
   void PublishProgress(const HistoryWriter& writer);
@@ -62,7 +64,7 @@ class History {
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   Duration resolution_;
-  Duration contact_retention_;
+  Settings::History limits_;
   bool live_;
   TickQueue queue_;
   JournalExchange exchange_;

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 
+#include "config/size.h"
+#include "daemon/storage/history/checked_store.h"
+#include "daemon/storage/history/progress_file.h"
+#include "daemon/system/log.h"
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
@@ -11,27 +15,29 @@ namespace {
 constexpr size_t kMemoryPerRecord = 500;
 constexpr size_t kDiskPerPair = 100;
 
+void ThrowUnless(const Result<>& done) {
+  if (!done) throw StorageError(done.error());
+}
+
 }  // namespace
 
 HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, size_t memory_bytes,
-                             HistoryObserver& observer, JournalExchange& exchange)
+                             HistoryObserver& observer, JournalExchange& exchange,
+                             const StopCheck& must_stop)
     : settings_(settings.history),
       folder_(std::move(folder)),
       observer_(observer),
       exchange_(exchange),
       database_options_{.path = HistoryFolder::DatabaseIn(folder_.path()),
-                        .mode = folder_.is_new() ? Database::Mode::kCreate : Database::Mode::kWrite,
+                        .mode = Database::Mode::kWrite,
                         .memory_bytes = std::min(memory_bytes / 4, MiB(512)),
                         .max_bytes = settings_.max_size},
-      database_(database_options_) {
-  if (folder_.is_new()) {
-    if (const auto labelled = folder_.Label(); !labelled) throw StorageError(labelled.error());
-  }
-  database_options_.mode = Database::Mode::kWrite;
-
+      removed_by_age_("records", "history.retention: " + FormatDuration(settings_.retention)),
+      removed_by_size_("records", "history.max_size: " + FormatSize(settings_.max_size)),
+      removed_pairs_("pairs of hosts, last seen",
+                     "history.contact_retention: " + FormatDuration(settings_.contact_retention)) {
+  Catalog catalog = OpenDatabase(settings.resolution, must_stop);
   const auto stored = database_->TakeSnapshot();
-  Catalog catalog{.resolution = settings.resolution, .stream = RandomSeed()};
-  progress_ = Progress::Load(*stored, catalog);
   journal_.emplace(std::move(catalog), stored,
                    std::min(memory_bytes / 2 / kMemoryPerRecord, settings_.max_size / 256));
   observer_.OnOpened(*stored, /*after_crash=*/!progress_.stopped_cleanly);
@@ -39,17 +45,58 @@ HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, siz
                                   .max_pairs = settings_.max_size / 4 / kDiskPerPair,
                                   .filter_bytes = memory_bytes / 4,
                                   .seed = RandomSeed()},
-                  stored);
-  ledger_->Note(journal_->unmerged(), [](const TimedRecord& /*reported_by_the_last_run*/) {});
+                  stored, must_stop);
+  ledger_->Note(journal_->unmerged(), progress_.LedgerTime(settings_),
+                [](const TimedRecord& /*reported_by_the_last_run*/) {});
   stored_catalog_ = journal_->catalog();
   stored_catalog_.saved_until = progress_.saved_until;
   Publish();
+}
+
+Catalog HistoryWriter::OpenDatabase(Duration resolution, const StopCheck& must_stop) {
+  if (folder_.is_new()) {
+    Database::Options creating = database_options_;
+    creating.mode = Database::Mode::kCreate;
+    database_ = std::make_unique<Database>(creating);
+    ThrowUnless(folder_.Label());
+    needs_first_commit_ = true;
+    return {.resolution = resolution, .stream = RandomSeed()};
+  }
+  CheckedStore store = CheckedStore::Open(folder_.path(), database_options_, resolution, must_stop);
+  database_ = std::move(store.database);
+  progress_ = std::move(store.progress);
+  database_options_.skips_torn_record = store.has_torn_log;
+  if (!store.lost.empty()) {
+    needs_first_commit_ = true;
+    Log(LogLevel::kWarning,
+        "the history's log has lost its end, as a power cut can do; {} to {} is marked as a gap",
+        FormatTime(store.lost.from), FormatTime(store.lost.to));
+  } else if (store.has_torn_log) {
+    Log(LogLevel::kInfo, "the history's log ends in a torn record; no saved traffic was in it");
+  }
+  return std::move(store.catalog);
+}
+
+void HistoryWriter::BeginWriting(bool live) {
+  live_ = live;
+  ThrowUnless(folder_.MakePrivate());
+  CloseDatabase();
+  database_ = std::make_unique<Database>(database_options_);
+  database_options_.skips_torn_record = false;
+  ledger_->SetSnapshot(database_->TakeSnapshot());
+  Publish();
+  if (live_) {
+    WarnOfHold(WallClock());
+    HoldIfMostWouldExpire(WallClock());
+  }
+  if (std::exchange(needs_first_commit_, false)) Commit();
 }
 
 void HistoryWriter::Add(const SealedTick& tick) {
   const Duration resolution = journal_->catalog().resolution;
   NoteGaps(tick.gaps);
   if (!progress_.began && tick.records.empty()) return;
+  AdvanceRetention(tick);
   progress_.began = std::min(progress_.began.value_or(tick.start), tick.start);
   progress_.stopped_cleanly = false;
   // The tick counts as saved only once all of it is in. The clock moves past it at once, so that a
@@ -60,11 +107,12 @@ void HistoryWriter::Add(const SealedTick& tick) {
   for (std::span<const TickRecord> rest = tick.records; !rest.empty();) {
     const size_t taken = journal_->Append(tick.start, rest);
     rest = rest.subspan(taken);
+    progress_.records_ever += taken;
     const uint64_t skipped = ledger_->counters().skipped_records;
-    ledger_->Note(journal_->unmerged().last(taken),
+    ledger_->Note(journal_->unmerged().last(taken), progress_.LedgerTime(settings_),
                   [&](const TimedRecord& timed) { observer_.OnNewEdge(timed, *progress_.began); });
     if (ledger_->counters().skipped_records > skipped) {
-      NoteLedgerGap({.range = {.from = tick.start, .to = tick.start + resolution}});
+      progress_.NoteLedgerGap({.range = {.from = tick.start, .to = tick.start + resolution}});
     }
     if (rest.empty()) break;
     Merge();
@@ -78,14 +126,48 @@ void HistoryWriter::NoteGaps(const GapList& gaps) {
   for (const Gap& gap : gaps.list()) {
     journal_->NoteGap(gap);
     // Traffic that was only moved has still brought its pairs.
-    if (gap.reason != Shortfall::kMoved && !gap.IsBeforeFirstCapture()) NoteLedgerGap(gap);
+    if (gap.reason != Shortfall::kMoved && !gap.IsBeforeFirstCapture())
+      progress_.NoteLedgerGap(gap);
   }
   if (database_) Publish();
 }
 
-void HistoryWriter::NoteLedgerGap(const Gap& gap) {
-  progress_.ledger_gaps = progress_.ledger_gaps.Hull(gap.range);
-  progress_.ledger_gap_reason = gap.reason;
+void HistoryWriter::AdvanceRetention(const SealedTick& tick) {
+  const Time end = tick.start + journal_->catalog().resolution;
+  if (!progress_.began) {
+    progress_.retention.Set(end - Duration(1));
+  } else if (live_) {
+    const Time now = std::min(end - Duration(1), WallClock());
+    HoldIfMostWouldExpire(now);
+    progress_.retention.Set(now);
+  } else if (!tick.records.empty()) {
+    progress_.retention.FollowStamps({.from = tick.start, .to = end});
+  }
+}
+
+// A restored backup, a long stop or a wrong wall clock would otherwise empty the store at once.
+void HistoryWriter::HoldIfMostWouldExpire(Time now) {
+  RetentionClock& clock = progress_.retention;
+  if (!clock.IsJump(now) || clock.HeldUntil(settings_.retention, now)) return;
+  const std::vector<Segment>& segments = journal_->catalog().segments;
+  uint64_t too_old = 0;
+  for (const Segment& segment : segments) {
+    if (segment.range.to <= now - settings_.retention) too_old += segment.record_count;
+  }
+  if (too_old <= SegmentTally::Of(segments).records / 2) return;
+  clock.Hold(now);
+  WarnOfHold(now);
+}
+
+void HistoryWriter::WarnOfHold(Time now) const {
+  const auto until = progress_.retention.HeldUntil(settings_.retention, now);
+  if (!until) return;
+  Log(LogLevel::kWarning,
+      "most of the history, which starts at {}, was past history.retention ({}) after a pause. It "
+      "stays until {}, and is then removed. To keep it, raise history.retention, or make a backup "
+      "and read that with 'hostgraph open'",
+      FormatTime(journal_->catalog().Held().from), FormatDuration(settings_.retention),
+      FormatTime(Floor(*until, std::chrono::seconds(1))));
 }
 
 void HistoryWriter::Save() {
@@ -107,13 +189,14 @@ void HistoryWriter::Finish(std::optional<Time> clock) {
   progress_.stopped_cleanly = true;
   Merge();
   ApplyRetention();
+  for (RemovalLog* log : {&removed_by_age_, &removed_by_size_, &removed_pairs_}) log->Flush();
 }
 
 void HistoryWriter::Recover() {
   // While the disk takes nothing, the open database can at least be read.
   if (!folder_.CanWrite(MiB(1))) throw StorageError("the disk takes no more data");
   CloseDatabase();
-  database_.emplace(database_options_);
+  database_ = std::make_unique<Database>(database_options_);
   Commit();
 }
 
@@ -131,8 +214,12 @@ void HistoryWriter::Merge() {
 
 void HistoryWriter::Commit() {
   progress_.watched_until = std::max(progress_.watched_until, observer_.OnCommit(changes_));
-  progress_.Store(journal_->catalog(), changes_);
-  if (const auto upgraded = folder_.UpgradeLabel(); !upgraded) throw StorageError(upgraded.error());
+  ++progress_.commits;
+  progress_.pairs = ledger_->counters().pairs;
+  progress_.tally = SegmentTally::Of(journal_->catalog().segments);
+  const std::string progress = progress_.Encode(journal_->catalog());
+  changes_.Put(Table::kState, Progress::Key(), progress);
+  ThrowUnless(folder_.UpgradeLabel());
   database_->Commit(changes_);
   changes_ = {};
   if (is_merging_) ledger_->NoteCommitted(database_->TakeSnapshot());
@@ -141,6 +228,11 @@ void HistoryWriter::Commit() {
   stored_catalog_ = journal_->catalog();
   stored_catalog_.saved_until = progress_.saved_until;
   Publish();
+  const ProgressFile file{.format_version = HistoryFolder::kFormatVersion,
+                          .resolution = stored_catalog_.resolution,
+                          .position = database_->CurrentPosition(),
+                          .progress = progress};
+  ThrowUnless(folder_.Replace(ProgressFile::kName, file.Encode()));
 }
 
 void HistoryWriter::Publish() {
@@ -154,18 +246,21 @@ void HistoryWriter::ApplyRetention() {
   // A tenth is left for what compaction writes before it deletes.
   const size_t allowed = settings_.max_size / 10 * 9;
   const size_t used = folder_.DiskBytes();
-  if (const auto limit = journal_->Expire(
-          std::min(progress_.clock - settings_.retention, exchange_.keep_from.load()),
-          used - std::min(used, allowed), changes_)) {
+  const Time cutoff = progress_.JournalTime(settings_) - settings_.retention;
+  if (const auto expiry = journal_->Expire(std::min(cutoff, exchange_.keep_from.load()),
+                                           used - std::min(used, allowed), changes_)) {
+    removed_by_age_.Note(expiry->by_age);
+    removed_by_size_.Note(expiry->by_size);
     Commit();
     database_->Flush();
-    database_->Reclaim(Table::kJournal, Segment::KeyOf(0), Segment::KeyOf(*limit));
+    database_->Reclaim(Table::kJournal, Segment::KeyOf(0), Segment::KeyOf(expiry->below_number));
   }
-  if (progress_.clock >= next_sweep_ &&
-      *progress_.began < progress_.clock - settings_.contact_retention &&
-      ledger_->EraseExpired(progress_.clock, *database_)) {
-    next_sweep_ = progress_.clock + (settings_.contact_retention / 100);
+  const Time now = progress_.LedgerTime(settings_);
+  if (now >= next_sweep_ && *progress_.began < now - settings_.contact_retention &&
+      ledger_->EraseExpired(now, *database_, removed_pairs_)) {
+    next_sweep_ = now + (settings_.contact_retention / 100);
   }
+  for (RemovalLog* log : {&removed_by_age_, &removed_by_size_, &removed_pairs_}) log->Note({});
 }
 
 void HistoryWriter::CloseDatabase() {

@@ -9,6 +9,8 @@
 #include "daemon/storage/history/folder.h"
 #include "daemon/storage/history/ledger.h"
 #include "daemon/storage/history/progress.h"
+#include "daemon/storage/history/removal_log.h"
+#include "daemon/storage/history/stop_check.h"
 #include "daemon/storage/observers.h"
 
 namespace hostgraph {
@@ -18,12 +20,16 @@ namespace hostgraph {
 // succeeds.
 class HistoryWriter {
  public:
-  // Loads the store.
+  // Checks and loads the store. Unless it is new, nothing in it changes before BeginWriting.
   HistoryWriter(const Settings& settings, HistoryFolder folder, size_t memory_bytes,
-                HistoryObserver& observer, JournalExchange& exchange);
+                HistoryObserver& observer, JournalExchange& exchange,
+                const StopCheck& must_stop = NeverStop);
   HistoryWriter(const HistoryWriter&) = delete;
   HistoryWriter& operator=(const HistoryWriter&) = delete;
   ~HistoryWriter() { CloseDatabase(); }
+
+  // Comes before any method that writes. The ticks of a `live` writer follow the wall clock.
+  void BeginWriting(bool live);
 
   void Add(const SealedTick& tick);
   void NoteGaps(const GapList& gaps);
@@ -46,7 +52,10 @@ class HistoryWriter {
   const Ledger& ledger() const { return *ledger_; }
 
  private:
-  void NoteLedgerGap(const Gap& gap);
+  Catalog OpenDatabase(Duration resolution, const StopCheck& must_stop);
+  void AdvanceRetention(const SealedTick& tick);
+  void HoldIfMostWouldExpire(Time now);
+  void WarnOfHold(Time now) const;
   void Merge();
   void Commit();
   void Publish();
@@ -58,7 +67,9 @@ class HistoryWriter {
   HistoryObserver& observer_;
   JournalExchange& exchange_;
   Database::Options database_options_;
-  std::optional<Database> database_;
+  std::unique_ptr<Database> database_;
+  bool live_ = false;
+  bool needs_first_commit_ = false;  // The store is new, or has a gap that is not saved yet.
   Progress progress_;
   std::optional<Journal> journal_;
   Catalog stored_catalog_;  // Behind the journal's while a commit has not succeeded.
@@ -66,6 +77,9 @@ class HistoryWriter {
   Changes changes_;          // Kept after a failed commit, to be tried again.
   bool is_merging_ = false;  // `changes_` has the ledger's.
   Time next_sweep_ = Time::min();
+  RemovalLog removed_by_age_;
+  RemovalLog removed_by_size_;
+  RemovalLog removed_pairs_;
 };
 
 }  // namespace hostgraph

@@ -10,9 +10,32 @@ namespace {
 
 constexpr size_t kMaxUnmergedSegments = 600;
 
-std::string CatalogKey(uint64_t number) { return KeyOf(KeyKind::kSegment).Fixed(number).bytes(); }
-
 }  // namespace
+
+std::vector<Segment> ListSegments(const Snapshot& stored) {
+  std::vector<Segment> segments;
+  stored.Open(Table::kState)
+      ->ForEachWithPrefix(
+          KeyOf(KeyKind::kSegment).bytes(), [&](std::string_view key, std::string_view value) {
+            segments.push_back(Segment::FromDescription(Decoder(key).Fixed(), value));
+          });
+  return segments;
+}
+
+void AppendSegment(std::vector<Segment>& segments, Segment segment) {
+  if (segment.generation == 0) {
+    const bool is_first = segments.empty() || segments.back().is_merged;
+    segment.generation = is_first ? segment.number : segments.back().generation;
+  }
+  segments.push_back(segment);
+}
+
+SegmentTally SegmentTally::Of(const std::vector<Segment>& list) {
+  SegmentTally tally{.segments = list.size(),
+                     .newest_number = list.empty() ? 0 : list.back().number};
+  for (const Segment& segment : list) tally.records += segment.record_count;
+  return tally;
+}
 
 TimeRange Catalog::Held() const {
   TimeRange held = kNoTime;
@@ -80,21 +103,11 @@ Journal::Journal(Catalog catalog, const std::shared_ptr<const Snapshot>& data,
                  size_t segment_records)
     : catalog_(std::move(catalog)),
       segment_records_(std::min(segment_records, Segment::kMaxRecords)) {
+  for (const Segment& segment : ListSegments(*data)) {
+    AppendSegment(catalog_.segments, segment);
+    next_number_ = segment.number + 1;
+  }
   const auto state = data->Open(Table::kState);
-  state->ForEachWithPrefix(
-      KeyOf(KeyKind::kSegment).bytes(), [&](std::string_view key, std::string_view value) {
-        Decoder fields(value);
-        Segment segment{.number = Decoder(key).Fixed(),
-                        .range = fields.Range(),
-                        .record_count = fields.Varint(),
-                        .bytes = fields.Varint(),
-                        .is_merged = fields.Byte() != 0};
-        next_number_ = segment.number;
-        segment.generation = fields.done() ? OpenGeneration() : fields.Varint();
-        segment.format = fields.done() ? 1 : fields.Varint();
-        catalog_.segments.push_back(segment);
-        ++next_number_;
-      });
   state->ForEachWithPrefix(KeyOf(KeyKind::kName).bytes(),
                            [&](std::string_view /*key*/, std::string_view name) {
                              const auto host = host_names::Learn(name);
@@ -137,21 +150,24 @@ void Journal::Merge(Changes& changes) {
   saved_records_ = 0;
 }
 
-std::optional<uint64_t> Journal::Expire(Time cutoff, size_t bytes, Changes& changes) {
+std::optional<Journal::Expiry> Journal::Expire(Time cutoff, size_t bytes, Changes& changes) {
+  Expiry expiry;
   size_t count = 0;
   size_t freed = 0;
   for (const Segment& segment : catalog_.segments) {
     if (!segment.is_merged || (segment.range.to > cutoff && freed >= bytes)) break;
     catalog_.expired = catalog_.expired.Hull(segment.range);
     catalog_.expired_records += segment.record_count;
+    (segment.range.to <= cutoff ? expiry.by_age : expiry.by_size)
+        .Add({.range = segment.range, .count = segment.record_count});
+    expiry.below_number = segment.number + 1;
     freed += segment.bytes;
     ++count;
   }
   if (count == 0) return std::nullopt;
-  const uint64_t limit = catalog_.segments[count - 1].number + 1;
   EraseSegments(0, count, changes);
   catalog_.expired = catalog_.expired.Hull(catalog_.gaps.RemoveBefore(catalog_.expired.to));
-  return limit;
+  return expiry;
 }
 
 void Journal::AddSegment(std::span<const TimedRecord> records, bool is_merged, uint64_t generation,
@@ -160,15 +176,6 @@ void Journal::AddSegment(std::span<const TimedRecord> records, bool is_merged, u
   Segment& segment = catalog_.segments.emplace_back(
       Segment{.number = next_number_++, .is_merged = is_merged, .generation = generation});
   segment.Write(records, catalog_.resolution, changes);
-  changes.Put(Table::kState, CatalogKey(segment.number),
-              Encoder()
-                  .Range(segment.range)
-                  .Varint(segment.record_count)
-                  .Varint(segment.bytes)
-                  .Byte(is_merged ? 1 : 0)
-                  .Varint(generation)
-                  .Varint(segment.format)
-                  .bytes());
   for (const auto& [tick, record] : records) {
     for (const Address host : {record.src, record.dst}) {
       if (!host.IsName() || saved_names_.contains(host)) continue;
@@ -187,7 +194,7 @@ void Journal::EraseSegments(size_t first, size_t count, Changes& changes) {
   changes.EraseRange(Table::kJournal, Segment::KeyOf(begin->number),
                      Segment::KeyOf(end[-1].number + 1));
   for (auto segment = begin; segment != end; ++segment)
-    changes.Erase(Table::kState, CatalogKey(segment->number));
+    changes.Erase(Table::kState, Segment::CatalogKey(segment->number));
   catalog_.segments.erase(begin, end);
 }
 

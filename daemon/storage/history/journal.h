@@ -6,9 +6,26 @@
 #include <vector>
 
 #include "core/sync/guarded.h"
+#include "daemon/storage/history/removal_log.h"
 #include "daemon/storage/history/segment.h"
 
 namespace hostgraph {
+
+// The stored descriptions of the segments, oldest first.
+std::vector<Segment> ListSegments(const Snapshot& stored);
+
+// Works out the segment's generation if its description had none.
+void AppendSegment(std::vector<Segment>& segments, Segment segment);
+
+// Enough about a list of segments to tell that one is missing.
+struct SegmentTally {
+  static SegmentTally Of(const std::vector<Segment>& list);
+  friend bool operator==(const SegmentTally&, const SegmentTally&) = default;
+
+  uint64_t segments = 0;
+  uint64_t records = 0;
+  uint64_t newest_number = 0;
+};
 
 // What the journal holds and has lost.
 struct Catalog {
@@ -82,9 +99,15 @@ class Journal {
   void Merge(Changes& changes);
   void NoteGap(const Gap& gap) { catalog_.gaps.Add(gap); }
 
+  struct Expiry {
+    uint64_t below_number = 0;  // All segments below it are gone.
+    Removal by_age{};
+    Removal by_size{};
+  };
+
   // Erases the oldest segments: all that end by `cutoff`, and more until `bytes` are freed. Returns
-  // the number below which all are gone, if any went.
-  std::optional<uint64_t> Expire(Time cutoff, size_t bytes, Changes& changes);
+  // nothing if none went.
+  std::optional<Expiry> Expire(Time cutoff, size_t bytes, Changes& changes);
 
   const Catalog& catalog() const { return catalog_; }
 

@@ -10,6 +10,7 @@ namespace {
 
 constexpr size_t kChangesPerLock = 1024;
 constexpr size_t kKeysPerSweep = 50'000;
+constexpr size_t kPairsPerStopCheck = 16'384;
 
 HostPair Sorted(HostPair pair) {
   return {.src = std::min(pair.src, pair.dst), .dst = std::max(pair.src, pair.dst)};
@@ -78,7 +79,8 @@ void ForEachPeer(Cursor& state, Address host, PairFilter::PeerVisitor visit) {
 
 }  // namespace
 
-Ledger::Ledger(const Options& options, const std::shared_ptr<const Snapshot>& stored)
+Ledger::Ledger(const Options& options, const std::shared_ptr<const Snapshot>& stored,
+               const StopCheck& must_stop)
     : options_(options),
       stored_(stored),
       filter_(options.filter_bytes, options.seed,
@@ -88,13 +90,27 @@ Ledger::Ledger(const Options& options, const std::shared_ptr<const Snapshot>& st
                     ->ForEachWithPrefix(KeyOf(KeyKind::kPair).bytes(),
                                         [&](std::string_view key, std::string_view value) {
                                           if (value.empty()) return;
-                                          ++counters_.pairs;
+                                          if (counters_.pairs++ % kPairsPerStopCheck == 0)
+                                            ContinueLoading(must_stop);
                                           visit(ReadPair(key));
                                         });
               }),
       recent_(0, PairHash{.hasher = Hasher(~options.seed)}) {}
 
-void Ledger::Note(std::span<const TimedRecord> records,
+void Ledger::AddSalvaged(std::string_view key, std::string_view value, const Snapshot& stored,
+                         Changes& changes) {
+  if (value.empty()) return;
+  PerDirection<TimeRange> seen = DecodeSeen(value);
+  if (const auto known = stored.Get(Table::kState, key)) {
+    const PerDirection<TimeRange> other = DecodeSeen(*known);
+    seen = {.out = seen.out.Hull(other.out), .in = seen.in.Hull(other.in)};
+  }
+  const HostPair pair = ReadPair(key.substr(1));
+  if (pair.src != pair.dst) changes.Put(Table::kState, PairKey(pair.dst, pair.src), "");
+  changes.Put(Table::kState, key, EncodeSeen(seen));
+}
+
+void Ledger::Note(std::span<const TimedRecord> records, Time now,
                   absl::FunctionRef<void(const TimedRecord&)> on_first) {
   ForEachBatch(records, kChangesPerLock, [&](std::span<const TimedRecord> batch) {
     const MutexLock lock(mutex_);
@@ -111,7 +127,7 @@ void Ledger::Note(std::span<const TimedRecord> records,
         entry = recent_.emplace(Sorted(pair), stored.value_or(Entry{.is_new = true})).first;
       }
       TimeRange& seen = entry->second.seen[DirectionOf(pair)];
-      if (IsForgotten(seen, timed.tick)) {
+      if (IsForgotten(seen, std::min(timed.tick, now))) {
         seen = kNoTime;
         on_first(timed);
       }
@@ -171,7 +187,7 @@ void Ledger::NoteCommitted(const std::shared_ptr<const Snapshot>& stored) {
   }
 }
 
-std::vector<HostPair> Ledger::FindExpired(Time now) {
+std::vector<HostPair> Ledger::FindExpired(Time now, TimeRange& last_seen) {
   const std::string prefix = KeyOf(KeyKind::kPair).bytes();
   const std::string start = std::max(std::exchange(sweep_key_, {}), prefix);
   std::vector<HostPair> expired;
@@ -187,14 +203,18 @@ std::vector<HostPair> Ledger::FindExpired(Time now) {
     if (state->value().empty()) continue;
     const PerDirection<TimeRange> seen = DecodeSeen(state->value());
     const HostPair pair = ReadPair(state->key().substr(1));
-    if (IsForgotten(seen.out, now) && IsForgotten(seen.in, now) && !recent_.contains(pair))
-      expired.push_back(pair);
+    if (!IsForgotten(seen.out, now) || !IsForgotten(seen.in, now) || recent_.contains(pair))
+      continue;
+    expired.push_back(pair);
+    const Time end = seen.out.Hull(seen.in).to;
+    last_seen = last_seen.Hull({.from = end - Duration(1), .to = end});
   }
   return expired;
 }
 
-bool Ledger::EraseExpired(Time now, Database& database) {
-  const std::vector<HostPair> expired = FindExpired(now);
+bool Ledger::EraseExpired(Time now, Database& database, RemovalLog& log) {
+  TimeRange last_seen = kNoTime;
+  const std::vector<HostPair> expired = FindExpired(now, last_seen);
   if (expired.empty()) return sweep_key_.empty();
   Changes changes;
   for (const HostPair pair : expired) {
@@ -204,6 +224,7 @@ bool Ledger::EraseExpired(Time now, Database& database) {
 
   // From the disk first: a filter that still has a pair is safe, the reverse is not.
   database.Commit(changes);
+  log.Note({.range = last_seen, .count = expired.size()});
   const auto stored = database.TakeSnapshot();
   SetSnapshot(stored);
   counters_.pairs -= expired.size();

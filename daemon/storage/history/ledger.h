@@ -8,6 +8,8 @@
 #include "core/sync/mutex.h"
 #include "daemon/storage/history/database.h"
 #include "daemon/storage/history/pair_filter.h"
+#include "daemon/storage/history/removal_log.h"
+#include "daemon/storage/history/stop_check.h"
 
 namespace hostgraph {
 
@@ -31,10 +33,16 @@ class Ledger {
     std::atomic<uint64_t> pairs = 0;
   };
 
-  Ledger(const Options& options, const std::shared_ptr<const Snapshot>& stored);
+  // Reads every stored pair. Throws Interrupted soon after `must_stop` returns true.
+  Ledger(const Options& options, const std::shared_ptr<const Snapshot>& stored,
+         const StopCheck& must_stop = NeverStop);
 
-  // Calls `on_first` for each pair that is new.
-  void Note(std::span<const TimedRecord> records,
+  // Joins an entry from a damaged store with what `stored` has of the same pair.
+  static void AddSalvaged(std::string_view key, std::string_view value, const Snapshot& stored,
+                          Changes& changes);
+
+  // Calls `on_first` for each pair that is new, or that was forgotten by both its tick and `now`.
+  void Note(std::span<const TimedRecord> records, Time now,
             absl::FunctionRef<void(const TimedRecord&)> on_first);
 
   // From the first tick to just after the start of the last. Empty if it was not seen by `now`.
@@ -46,7 +54,7 @@ class Ledger {
 
   // Goes on looking for pairs past their retention, and erases some. Returns whether it got to the
   // end of the ledger.
-  bool EraseExpired(Time now, Database& database);
+  bool EraseExpired(Time now, Database& database, RemovalLog& log);
 
   // Null while the database is closed.
   void SetSnapshot(std::shared_ptr<const Snapshot> stored);
@@ -69,8 +77,9 @@ class Ledger {
   };
 
   std::optional<Entry> Read(HostPair pair) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
-  // Looks through a limited number of keys, from where the last call stopped.
-  std::vector<HostPair> FindExpired(Time now);
+  // Looks through a limited number of keys, from where the last call stopped. Widens
+  // `last_seen` to when the pairs that it returns were.
+  std::vector<HostPair> FindExpired(Time now, TimeRange& last_seen);
   bool IsForgotten(TimeRange seen, Time now) const {
     return seen.empty() || seen.to <= now - options_.retention;
   }

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "daemon/system/service_manager.h"
-
 namespace hostgraph {
 
 void Restore(const JournalSnapshot& journal, const Progress& progress, const Settings& settings,
@@ -37,8 +35,7 @@ void Restore(const JournalSnapshot& journal, const Progress& progress, const Set
   };
   for (const Segment& segment : catalog.segments) {
     if (segment.range.to <= std::min(window_from, summary_from)) continue;
-    if (must_stop()) throw Interrupted();
-    service_manager::ExtendStartTimeout();
+    ContinueLoading(must_stop);
     SealedTick tick{.start = segment.range.from};
     for (const auto& [start, record] : journal.Load(segment)) {
       if (start != tick.start) {

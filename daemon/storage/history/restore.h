@@ -1,16 +1,10 @@
 #pragma once
 
-#include <functional>
-
 #include "daemon/storage/graph_store.h"
 #include "daemon/storage/history/progress.h"
+#include "daemon/storage/history/stop_check.h"
 
 namespace hostgraph {
-
-using StopCheck = std::function<bool()>;
-
-// Thrown when a StopCheck says to stop.
-struct Interrupted : std::exception {};
 
 // Feeds a fresh graph as much of the journal as its tiers reach back. Throws StorageError and
 // Interrupted.

@@ -168,6 +168,21 @@ void ReadRecords(Decoder& block, uint64_t count, const Segment& segment, Duratio
 
 std::string Segment::KeyOf(uint64_t number) { return Encoder().Fixed(number).bytes(); }
 
+std::string Segment::CatalogKey(uint64_t number) {
+  return hostgraph::KeyOf(KeyKind::kSegment).Fixed(number).bytes();
+}
+
+Segment Segment::FromDescription(uint64_t number, std::string_view description) {
+  Decoder fields(description);
+  return {.number = number,
+          .range = fields.Range(),
+          .record_count = fields.Varint(),
+          .bytes = fields.Varint(),
+          .is_merged = fields.Byte() != 0,
+          .generation = fields.done() ? 0 : fields.Varint(),
+          .format = fields.done() ? 1 : fields.Varint()};
+}
+
 void Segment::Write(std::span<const TimedRecord> records, Duration resolution, Changes& changes) {
   static_assert(2 * kMaxRecords <= kIndexMask);
   range = {.from = records.front().tick, .to = records.back().tick + resolution};
@@ -196,6 +211,11 @@ void Segment::Write(std::span<const TimedRecord> records, Duration resolution, C
     }
     writer.Finish();
   }
+  Encoder description;
+  description.Range(range).Varint(record_count).Varint(bytes).Byte(is_merged ? 1 : 0);
+  description.Varint(generation).Varint(format);
+  changes.Put(Table::kState, CatalogKey(number), description.bytes());
+  changes.Put(Table::kJournal, KeyOf(number), description.bytes());
 }
 
 void Segment::Fetch(Cursor& journal, Duration resolution, const RecordSource::Selection& selection,

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <span>
+#include <string>
+#include <string_view>
 
 #include "core/query/record_source.h"
 #include "daemon/storage/history/database.h"
@@ -16,7 +18,13 @@ struct Segment {
 
   static std::string KeyOf(uint64_t number);  // Below all of its blocks' keys.
 
-  // Adds the blocks of these records, which are in time order.
+  // The key of its description in Table::kState. The journal has a copy under KeyOf, so that a
+  // repair can read blocks whose state is lost.
+  static std::string CatalogKey(uint64_t number);
+  // The generation is zero where the description has none.
+  static Segment FromDescription(uint64_t number, std::string_view description);
+
+  // Adds its description, and the blocks of these records, which are in time order.
   void Write(std::span<const TimedRecord> records, Duration resolution, Changes& changes);
 
   void Fetch(Cursor& journal, Duration resolution, const RecordSource::Selection& selection,

@@ -15,11 +15,19 @@ class HistoryRig {
   }
 
   HistoryWriter& Open(EventKinds kinds = AllEventKinds()) {
+    HistoryWriter& writer = Load(NeverStop, kinds);
+    writer.BeginWriting(/*live=*/false);
+    return writer;
+  }
+
+  HistoryWriter& Load(const StopCheck& must_stop, EventKinds kinds = AllEventKinds()) {
     writer_.reset();
     events_.emplace(settings, MemoryPlan::For(settings, 1), false, 1, kinds);
     return writer_.emplace(settings, Must(HistoryFolder::Claim(settings.history.dir, 1s)),
-                           memory_bytes_, *events_, journal);
+                           memory_bytes_, *events_, journal, must_stop);
   }
+
+  void Close() { writer_.reset(); }
 
   const Events& events() const { return *events_; }
 
