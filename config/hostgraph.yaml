@@ -35,7 +35,7 @@ summary:                  # Estimates in fixed memory, reaching further back tha
   # keep: 24
   # epoch_memory: 8MiB    # Allow 32 bytes for each edge of an epoch.
 
-history:                  # On disk. The systemd unit sets dir to /var/lib/hostgraph.
+history:                  # On disk. Under systemd, an empty dir stands for /var/lib/hostgraph.
   # dir: ""
   # retention: 7d
   # max_size: 10GiB

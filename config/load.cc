@@ -130,6 +130,12 @@ Result<> ApplyOverrides(const SettingsSources& sources, Settings& settings) {
   return {};
 }
 
+Result<> ApplyDefaultHistoryDir(const SettingsSources& sources, Settings& settings) {
+  if (!settings.history.dir.empty() || sources.default_history_dir.empty()) return {};
+  return Assign(settings, *FindKey("history.dir"),
+                {.place = "--default-history-dir", .text = sources.default_history_dir});
+}
+
 std::optional<std::string> TextOf(const Settings& settings, std::string_view key) {
   const auto origin = settings.origins.find(std::string(key));
   return origin == settings.origins.end() ? std::nullopt : std::optional(origin->second.text);
@@ -153,6 +159,7 @@ Result<Settings> LoadSettings(const SettingsSources& sources) {
     });
   };
   Result<> done = read_file();
+  if (done) done = ApplyDefaultHistoryDir(sources, settings);
   if (done) done = ApplyOverrides(sources, settings);
   if (done) done = CheckAccess(settings);
   if (done) done = CheckSizes(settings);

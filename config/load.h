@@ -20,6 +20,7 @@ struct SettingsSources {
   Settings defaults{};
   std::string file{};  // Empty for none.
   std::vector<Override> overrides{};
+  std::string default_history_dir{};  // For a file whose history.dir is missing or empty.
 };
 
 // A replay keeps everything, in up to half of the machine's memory.

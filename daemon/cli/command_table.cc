@@ -5,8 +5,10 @@ namespace hostgraph::cli {
 // Each is defined in its own file in commands/.
 Command RunCommand();
 Command ReplayCommand();
+Command OpenCommand();
 Command CheckConfigCommand();
 Command BackupCommand();
+Command RepairCommand();
 QueryCommand TopCommand();
 QueryCommand HostCommand();
 QueryCommand PeersCommand();
@@ -27,7 +29,8 @@ std::vector<QueryCommand> QueryCommands() {
 
 const std::vector<Command>& AllCommands() {
   static const std::vector<Command> commands = [] {
-    std::vector<Command> all{RunCommand(), ReplayCommand(), CheckConfigCommand(), BackupCommand()};
+    std::vector<Command> all{RunCommand(),         ReplayCommand(), OpenCommand(),
+                             CheckConfigCommand(), BackupCommand(), RepairCommand()};
     for (const QueryCommand& query : QueryCommands()) all.push_back(ToCommand(query));
     return all;
   }();

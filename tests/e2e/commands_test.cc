@@ -133,7 +133,7 @@ std::string Complete(const std::string& line) {
 }
 
 TEST(CommandLine, IsCompletedAndInTheManPage) {
-  EXPECT_EQ(Complete("re"), "replay reach");
+  EXPECT_EQ(Complete("re"), "replay repair reach");
   EXPECT_EQ(Complete("export --format g"), "graphml");
   EXPECT_EQ(Complete("reach --o"), "--ordered --offset --outcome");
 

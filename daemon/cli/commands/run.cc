@@ -18,7 +18,7 @@ Command RunCommand() {
   return {.name = "run",
           .summary = "Capture live traffic and serve",
           .arguments = {kInterfaceFlag, kLiveFlowsFlag, kConfigFlag, kListenFlag, kFilterFlag,
-                        kSetFlag},
+                        kSetFlag, kDefaultHistoryDirFlag},
           .run = ServeLiveTraffic};
 }
 

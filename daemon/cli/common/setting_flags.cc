@@ -9,6 +9,7 @@ namespace hostgraph::cli {
 Result<SettingsSources> TakeSettingFlags(ArgumentValues& values, Settings defaults) {
   SettingsSources sources{.defaults = std::move(defaults),
                           .file = values.Take(kConfigFlag.name).value_or("")};
+  sources.default_history_dir = values.Take(kDefaultHistoryDirFlag.name).value_or("");
   const auto add = [&](const Argument& flag, std::string key, std::string value) {
     sources.overrides.push_back(
         {.flag = std::string(flag.name), .key = std::move(key), .value = std::move(value)});

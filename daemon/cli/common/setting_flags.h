@@ -20,6 +20,10 @@ inline constexpr Argument kFilterFlag{"--filter", "--filter", "BPF",
 
 inline constexpr Argument kHistoryDirFlag{"--dir", "--dir", "FOLDER", "The history to copy"};
 
+inline constexpr Argument kDefaultHistoryDirFlag{
+    "--default-history-dir", "--default-history-dir", "FOLDER",
+    "Keep history here, unless the settings name a history.dir"};
+
 inline constexpr Argument kInterfaceFlag{
     "-i", "-i,--interface", "NAME", "Capture on this interface; repeatable", Argument::Kind::kList};
 
