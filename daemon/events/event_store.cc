@@ -123,6 +123,8 @@ EventStore::EventStore(const Snapshot& stored, EventKinds kinds, EventLog& log) 
                             const uint64_t base_id = Decoder(key).Fixed();
                             if (!losses) groups_to_erase_.push_back(base_id);
                             for (PackedEvent& event : DecodeGroup(base_id, bytes, kinds, origins)) {
+                              // A repair may bring back a group that blocks have replaced.
+                              if (losses && EventLog::BlockOf(event.id) != base_id) continue;
                               if (!first_id) first_id = event.id;
                               if (!losses) blocks_to_write_.insert(EventLog::BlockOf(event.id));
                               log_.Restore(std::move(event));

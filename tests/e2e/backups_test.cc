@@ -155,5 +155,16 @@ TEST_F(OldStore, AStoreOfFormat1IsBackedUpAsItIsAndCanBeRepaired) {
   EXPECT_EQ(daemon.Field("/v1/hosts/caf%C3%A9?tier=history", "/in/bytes"), 70);
 }
 
+TEST_F(OldStore, RepairingAnUpgradedStoreGivesEachEventOnce) {
+  fs::copy(SOURCE_DIR "/tests/fixtures/history-format-1", copy_, fs::copy_options::recursive);
+  const std::string nothing = scratch_.Write("none.pcap", synthetic::Pcap(std::vector<Packet>()));
+  // The first run rewrites the events, and the second moves that into a table file.
+  for (int run = 0; run < 2; ++run)
+    RunningDaemon({"replay", nothing, "--set", "history.dir=" + copy_}).Ask("/v1/status");
+  ASSERT_EQ(RunToEnd({kProgram, "repair", copy_, scratch_.Path("new")}).status, 0);
+  const RunningDaemon daemon({"open", scratch_.Path("new")}, {.state = "done"});
+  EXPECT_EQ(daemon.Field("/v1/events", "/total"), 4);
+}
+
 }  // namespace
 }  // namespace hostgraph

@@ -86,6 +86,12 @@ std::string CurrentManifest(const std::string& path) {
   return is_valid ? name : "";
 }
 
+uint64_t OldestWriteIn(const std::string& path) {
+  rocksdb::SstFileReader file{rocksdb::Options()};
+  // A file that compaction makes inherits this from the oldest of its inputs.
+  return file.Open(path).ok() ? file.GetTableProperties()->creation_time : 0;
+}
+
 bool ReadTableFile(const std::string& path, EntryVisitor visit) {
   rocksdb::SstFileReader file{rocksdb::Options()};
   if (!file.Open(path).ok()) return false;

@@ -28,6 +28,10 @@ struct DatabaseFiles {
 // The name that the file CURRENT gives; empty if it gives none.
 std::string CurrentManifest(const std::string& path);
 
+// In Unix seconds, when the oldest data in a table file was first written; zero if it cannot be
+// read.
+uint64_t OldestWriteIn(const std::string& path);
+
 // A key that was erased has no value.
 using EntryVisitor =
     absl::FunctionRef<void(Table, std::string_view key, std::optional<std::string_view> value)>;

@@ -1,5 +1,6 @@
 #include "daemon/storage/history/salvage.h"
 
+#include <map>
 #include <tuple>
 #include <utility>
 
@@ -16,8 +17,9 @@ namespace {
 
 constexpr size_t kBytesPerCommit = MiB(8);
 
-// A table file does not say whether another has a newer value for a key. That does no harm: blocks,
-// segments, events and names are written once, and the other kinds show their age themselves.
+// A table file does not say whether another has a newer value for a key. Blocks, segments and names
+// are written once, and pairs and progress show their age themselves. Of any other key, such as
+// those of events, the value that is taken last stays.
 class EntryCollector {
  public:
   EntryCollector(Salvage& salvage, Database& target)
@@ -89,7 +91,10 @@ Salvage Salvage::Collect(const std::string& folder, Duration resolution, Databas
   };
   const std::string path = HistoryFolder::DatabaseIn(folder);
   const DatabaseFiles files = DatabaseFiles::In(path);
-  for (const auto& [number, name] : files.tables) {
+  std::multimap<uint64_t, std::string> oldest_first;
+  for (const auto& [number, name] : files.tables)
+    oldest_first.emplace(OldestWriteIn(path + '/' + name), name);
+  for (const auto& [written, name] : oldest_first) {
     if (!ReadTableFile(path + '/' + name, take)) salvage.damaged_files.push_back(name);
     collector.Commit();
   }
