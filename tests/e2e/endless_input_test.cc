@@ -74,6 +74,21 @@ TEST_F(EndlessInput, ALineAfterRowsEndsTheFileWithAWarning) {
   }
 }
 
+TEST_F(EndlessInput, ALineInUtf16IsRefusedToo) {
+  const Ending ending = RunToEnd(Replay(WriteEndless("\xff\xfe", std::string("a\0", 2))));
+  EXPECT_EQ(ending.status, 1);
+  EXPECT_THAT(ending.output, HasSubstr("longer than 65536 bytes"));
+}
+
+// Such as the hole that a crash or a rotation leaves in a log.
+TEST_F(EndlessInput, APlainFileIsReadPastALineOfAnyLength) {
+  const std::string rows = Repeated("a b\n", 200);
+  const RunningDaemon daemon(
+      {"replay", scratch_.Write("holed", rows + std::string(MiB(17), 'x') + "\n" + rows)});
+  EXPECT_EQ(daemon.Field("/v1/status", "/totals/packets"), 400);
+  EXPECT_EQ(daemon.Field("/v1/status", "/totals/skipped/bad_row"), 1);
+}
+
 TEST_F(EndlessInput, CommentsAndBlankLinesDoNotDelayAStop) {
   for (const std::string unit : {"\n", "# note\n"}) {
     const std::string path = WriteEndless("a b\n", unit);

@@ -51,6 +51,7 @@ class BlockReader {
   const std::string& error() const { return error_; }
 
   bool IsStopped() const { return stream_->IsStopped(); }
+  bool IsUnpacked() const { return stream_->IsUnpacked(); }
 
  private:
   bool Refill(size_t bytes);

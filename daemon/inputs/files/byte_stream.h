@@ -24,6 +24,9 @@ class ByteStream {
 
   // Whether the program is stopping. A stream that can make much of little input asks its own.
   virtual bool IsStopped() const { return false; }
+
+  // Whether it comes out of compressed data, so that a small file can make it all but endless.
+  virtual bool IsUnpacked() const { return false; }
 };
 
 // Whether the path can be opened and read more than once, unlike a pipe.

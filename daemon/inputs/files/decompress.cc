@@ -166,6 +166,7 @@ class Decompressor final : public ByteStream {
   }
 
   bool IsStopped() const override { return input_.IsStopped(); }
+  bool IsUnpacked() const override { return true; }
 
  private:
   bool StartNextStream() {

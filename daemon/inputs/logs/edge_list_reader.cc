@@ -19,7 +19,8 @@ std::vector<Line> ReadSample(LineReader& lines) {
     bytes += sizeof line + line.text.size();
     if (!IsComment(line.text)) ++rows;
     sample.push_back(line);
-    if (lines.offset() > 2 * LineReader::kMaxSkippedBytes) break;  // Long lines have no text.
+    // Long lines have no text, so `bytes` does not count them.
+    if (lines.unpacked_bytes() > 2 * LineReader::kMaxSkippedBytes) break;
   }
   return sample;
 }

@@ -84,14 +84,16 @@ bool LineReader::Next(Line& line) {
 }
 
 void LineReader::SkipLongLine(uint64_t number) {
-  for (size_t skipped = kMaxLineBytes; skipped < kMaxSkippedBytes; skipped += kMaxLineBytes) {
+  const uint64_t most = input_.IsUnpacked() ? kMaxSkippedBytes : UINT64_MAX;
+  for (uint64_t skipped = kMaxLineBytes; skipped < most; skipped += kMaxLineBytes) {
     input_.Consume(kMaxLineBytes);
     if (const std::optional<size_t> end = FindEnd(0)) {
       input_.Consume(AfterEnd(*end));
       return;
     }
   }
-  error_ = fmt::format("line {} has not ended after {} MiB", number, kMaxSkippedBytes >> 20);
+  error_ = fmt::format("line {} has not ended after {} MiB; unpack the file to read on", number,
+                       kMaxSkippedBytes >> 20);
 }
 
 std::optional<size_t> LineReader::FindEnd(size_t from) {

@@ -20,7 +20,7 @@ struct Line {
 class LineReader {
  public:
   static constexpr size_t kMaxLineBytes = size_t{64} << 10;
-  // A line that has not ended by then is the last, as a small compressed file can make it endless.
+  // In a compressed file, a line that has not ended by then is the last, as it may be endless.
   static constexpr size_t kMaxSkippedBytes = size_t{16} << 20;
 
   explicit LineReader(BlockReader input) : input_(std::move(input)) {}
@@ -30,7 +30,9 @@ class LineReader {
 
   // Why the text ended early, if it did.
   const std::string& error() const { return error_.empty() ? input_.error() : error_; }
-  uint64_t offset() const { return input_.offset(); }
+
+  // Zero, unless the file is compressed.
+  uint64_t unpacked_bytes() const { return input_.IsUnpacked() ? input_.offset() : 0; }
 
  private:
   // The end of the physical line that `from` is in. Nothing, if that is beyond the limit.

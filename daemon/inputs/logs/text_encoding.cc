@@ -39,6 +39,8 @@ class Transcoder final : public ByteStream {
     return count;
   }
 
+  bool IsUnpacked() const override { return input_.IsUnpacked(); }
+
  private:
   bool IsOpen() const { return reinterpret_cast<intptr_t>(state_) != -1; }
 
