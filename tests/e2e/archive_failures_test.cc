@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
 #include <atomic>
+#include <functional>
+#include <memory>
 
 #include "daemon/http/client.h"
 #include "daemon/http/server.h"
@@ -24,6 +26,36 @@ class ArchiveFailures : public ArchiveFixture {
     for (ClickHouseServer& each : servers_) each.Start(servers_, layout);
   }
 
+  // In front of the first server. It answers the requests that `fails` picks with 200 and a code.
+  std::unique_ptr<HttpServer> StartProxy(
+      uint16_t port, const std::function<bool(const HttpRequest&)>& fails) const {
+    const auto serve = [this, fails](const HttpRequest& request, const Responder& respond) {
+      if (fails(request)) {
+        respond({.headers = {{"X-ClickHouse-Exception-Code", "252"}}});
+        return;
+      }
+      HttpResponse response;
+      const auto reply =
+          Must(HttpClient().Send({.url = server().url() + request.target, .body = request.body},
+                                 [&](std::string_view part) {
+                                   response.body.Append(part);
+                                   return true;
+                                 }));
+      response.status = reply.status;
+      response.body.Append(reply.error_body);
+      respond(std::move(response));
+    };
+    auto proxy = std::make_unique<HttpServer>(
+        HttpServer::Options{.listen = {.address = Ip("127.0.0.1"), .port = port},
+                            .tls = nullptr,
+                            .idle_timeout = 1min,
+                            .max_connections = 8},
+        serve);
+    Must(proxy->Listen());
+    proxy->Start();
+    return proxy;
+  }
+
   static std::string SendingError(const RunningDaemon& sensor) {
     if (!Fails(sensor)) return "(none)";
     return sensor.Field("/v1/status", "/archive/error").as_string().c_str();
@@ -36,28 +68,9 @@ TEST_F(ArchiveFailures, AnInsertThatFailsWith200IsSentAgain) {
   servers_[0].Start();
   std::atomic<bool> fails = true;
   const uint16_t port = FreePort();
-  HttpServer proxy({.listen = {.address = Ip("127.0.0.1"), .port = port},
-                    .tls = nullptr,
-                    .idle_timeout = 1min,
-                    .max_connections = 8},
-                   [&](const HttpRequest& request, const Responder& respond) {
-                     if (fails && request.target.find("records%20FORMAT") != std::string::npos) {
-                       respond({.headers = {{"X-ClickHouse-Exception-Code", "252"}}});
-                       return;
-                     }
-                     HttpResponse response;
-                     const auto reply = Must(HttpClient().Send(
-                         {.url = server().url() + request.target, .body = request.body},
-                         [&](std::string_view part) {
-                           response.body.Append(part);
-                           return true;
-                         }));
-                     response.status = reply.status;
-                     response.body.Append(reply.error_body);
-                     respond(std::move(response));
-                   });
-  Must(proxy.Listen());
-  proxy.Start();
+  const auto proxy = StartProxy(port, [&](const HttpRequest& request) {
+    return fails && request.target.find("records%20FORMAT") != std::string::npos;
+  });
   const RunningDaemon sensor(
       Sensor("one", row_, {fmt::format("archive.url=http://127.0.0.1:{}", port)}));
   EXPECT_THAT(SendingError(sensor), HasSubstr("answered 200: Code: 252"));
@@ -68,23 +81,53 @@ TEST_F(ArchiveFailures, AnInsertThatFailsWith200IsSentAgain) {
   EXPECT_EQ(sensor.Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 1);
 }
 
-TEST_F(ArchiveFailures, ReplicasAreRefusedBeforeAndAfterTheTablesAreMade) {
-  StartCluster(ClickHouseServer::Layout::kReplicas);
-  const RunningDaemon sensor(Sensor("one", row_, OnCluster()));
-  EXPECT_THAT(SendingError(sensor), HasSubstr("the cluster 'pair' has replicas"));
-  EXPECT_EQ(server().Query("SELECT count() FROM system.databases WHERE name = 'hostgraph'"), "0");
+TEST_F(ArchiveFailures, ReplicasAreRefusedUntilEachGetsEveryRow) {
+  StartCluster(ClickHouseServer::Layout::kInternalReplication);
+  const RunningDaemon sensor(Sensor("one", synthetic::Pcap(synthetic::Flood(100)), OnCluster()));
+  EXPECT_THAT(SendingError(sensor), HasSubstr("does not reach every replica of the cluster"));
+  EXPECT_EQ(sensor.Metric("hostgraph_archive_sent_records_total"), 0);
 
-  StartCluster(ClickHouseServer::Layout::kShards);
+  StartCluster(ClickHouseServer::Layout::kReplicas);
   ASSERT_TRUE(HasSentAll(sensor));
-  const RunningDaemon asker(Command({"run"}));
-  EXPECT_EQ(asker.Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 1);
+  for (const ClickHouseServer& each : servers_) {
+    EXPECT_EQ(each.Query("SELECT sum(packets) FROM hostgraph.records_local FINAL"), "200");
+    const RunningDaemon asker({"run", "--set", "archive.url=" + each.url()});
+    EXPECT_EQ(asker.Field("/v1/edges?tier=archive", "/total"), sensor.Field("/v1/edges", "/total"));
+  }
+}
 
-  // Neither of these is told of the cluster.
+TEST_F(ArchiveFailures, ReplicasThatEachHaveAPartAreRefusedUntilTheyAreShards) {
+  StartCluster(ClickHouseServer::Layout::kShards);
+  ASSERT_TRUE(HasSentAll(RunningDaemon(Sensor("one", row_, OnCluster()))));
+  StartCluster(ClickHouseServer::Layout::kInternalReplication);
+  const RunningDaemon sensor(Sensor("two", row_, OnCluster()));
+  EXPECT_THAT(SendingError(sensor), HasSubstr("only a part of the rows"));
+
+  // That cures only new rows. Neither of these two is told of the cluster.
   StartCluster(ClickHouseServer::Layout::kReplicas);
-  EXPECT_THAT(SendingError(RunningDaemon(Sensor("two", row_))), HasSubstr("has replicas"));
+  EXPECT_THAT(SendingError(RunningDaemon(Sensor("three", row_))), HasSubstr("only a part"));
+  const RunningDaemon asker(Command({"run"}));
   const Reply refusal = asker.Send("/v1/hosts/10.0.0.1?tier=archive");
   EXPECT_EQ(refusal.status, 503);
-  EXPECT_THAT(refusal.body, HasSubstr("has replicas"));
+  EXPECT_THAT(refusal.body, HasSubstr("drop the table `hostgraph`.uneven_replicas"));
+
+  StartCluster(ClickHouseServer::Layout::kShards);
+  for (const ClickHouseServer& each : servers_) each.Query("DROP TABLE hostgraph.uneven_replicas");
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_EQ(asker.Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 2);
+}
+
+TEST_F(ArchiveFailures, AnAskerReadsOnlyTheListOfTablesBesidesTheArchive) {
+  StartCluster(ClickHouseServer::Layout::kShards);
+  ASSERT_TRUE(HasSentAll(RunningDaemon(Sensor("one", row_, OnCluster()))));
+  const uint16_t port = FreePort();
+  // The installed ClickHouse has no grants, so this stands in for them.
+  const auto proxy = StartProxy(port, [](const HttpRequest& request) {
+    return request.body.find("system.") != std::string::npos &&
+           request.body.find("system.tables") == std::string::npos;
+  });
+  const RunningDaemon asker({"run", "--set", fmt::format("archive.url=http://127.0.0.1:{}", port)});
+  EXPECT_EQ(asker.Field("/v1/hosts/10.0.0.1?tier=archive", "/out/packets"), 1);
 }
 
 TEST_F(ArchiveFailures, ATableThatOnlyBuffersIsRefused) {

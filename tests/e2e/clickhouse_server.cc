@@ -12,7 +12,8 @@ void ClickHouseServer::Start(std::span<const ClickHouseServer> members, Layout l
         "<replica><host>127.0.0.1</host><port>{}</port></replica>", member.native_port_);
     cluster += layout == Layout::kShards ? "<shard>" + replica + "</shard>" : replica;
   }
-  if (layout == Layout::kReplicas)
+  if (layout == Layout::kReplicas) cluster = "<shard>" + cluster + "</shard>";
+  if (layout == Layout::kInternalReplication)
     cluster = "<shard><internal_replication>true</internal_replication>" + cluster + "</shard>";
   if (!cluster.empty())
     cluster = fmt::format("<remote_servers><pair>{}</pair></remote_servers>", cluster);

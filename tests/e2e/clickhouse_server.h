@@ -15,7 +15,8 @@ class ClickHouseServer {
   // Its answers end without an error soon after 100 rows.
   static constexpr const char* kLimitedLogin = "limited:word";
 
-  enum class Layout : uint8_t { kShards, kReplicas };
+  // Both kinds of replicas are one shard. With internal replication, an insert goes to one of them.
+  enum class Layout : uint8_t { kShards, kReplicas, kInternalReplication };
 
   // With `members`, it knows them as the cluster "pair".
   void Start(std::span<const ClickHouseServer> members = {}, Layout layout = Layout::kShards);

@@ -4,6 +4,7 @@
 
 #include "core/model/host_names.h"
 #include "core/model/text.h"
+#include "daemon/storage/archive/cluster.h"
 
 namespace hostgraph {
 namespace {
@@ -166,7 +167,7 @@ ArchiveState Archive::ReadState(const ClickHouse::RequestLimits& limits) {
     throw ArchiveError(fmt::format("no sensor has sent to the database {} yet",
                                    Quoted(server_.settings().database)));
   }
-  CheckTables(server_, limits);
+  RefuseUnevenReplicas(server_, limits);
   std::vector<Span> spans = ReadSpans(limits);
   uint64_t names = 0;
   for (const Span& span : spans) names += span.names;

@@ -5,6 +5,7 @@
 #include "core/model/host_names.h"
 #include "core/model/text.h"
 #include "daemon/storage/archive/clickhouse/sql.h"
+#include "daemon/storage/archive/cluster.h"
 #include "daemon/storage/archive/journal_spool.h"
 #include "daemon/storage/archive/memory_spool.h"
 #include "daemon/storage/history/history.h"
@@ -19,6 +20,7 @@ constexpr Duration kWakePeriod = 50ms;
 constexpr Duration kFirstRetry = 250ms;
 constexpr Duration kLongestRetry = 2s;
 constexpr Duration kSendingAfterStop = 5s;
+constexpr Duration kCheckPeriod = 1min;
 constexpr Duration kRetentionPeriod = 1h;
 constexpr Duration kLongestRetentionRetry = 5min;
 
@@ -244,10 +246,15 @@ void ArchiveSender::SendSpans(const Spool::Batch& batch) {
   if (!spans.empty()) InsertSpans(server_, spans, LimitsForRequest());
 }
 
+// ClickHouse rereads its clusters at any time, so a connected sensor looks again now and then.
 void ArchiveSender::Connect() {
-  CheckTables(server_, LimitsForRequest());
+  if (is_connected_ && SteadyClock::now() < next_check_) return;
+  CheckEngines(server_, LimitsForRequest());
+  RefuseUnevenReplicas(server_, LimitsForRequest());
   if (!is_connected_) CreateTables(server_, LimitsForRequest());
+  ProbeReplicas(server_, sensor_, LimitsForRequest());
   is_connected_ = true;
+  next_check_ = SteadyClock::now() + kCheckPeriod;
 }
 
 void ArchiveSender::Publish() {

@@ -65,6 +65,7 @@ class ArchiveSender {
   std::optional<Spool::Batch> batch_;
   bool is_last_batch_ = false;  // No tick can come after that batch.
   bool is_connected_ = false;
+  SteadyClock::time_point next_check_;
   Duration request_timeout_;
   GapCoalescer gaps_;
   Span sent_;  // What this process has sent of its latest stream.

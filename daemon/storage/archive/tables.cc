@@ -1,11 +1,10 @@
 #include "daemon/storage/archive/tables.h"
 
-#include <boost/url/url.hpp>
 #include <deque>
-#include <set>
 
 #include "core/model/text.h"
 #include "daemon/storage/archive/clickhouse/sql.h"
+#include "daemon/storage/archive/cluster.h"
 #include "daemon/system/log.h"
 #include "daemon/system/machine.h"
 
@@ -13,55 +12,6 @@ namespace hostgraph {
 namespace {
 
 using RequestLimits = ClickHouse::RequestLimits;
-
-// A query reads one replica of each shard, and an insert may reach only one. Tables that replicate
-// themselves would not do either: a replica that lags has the spans without their records.
-void CheckCluster(const ClickHouse& server, std::string_view cluster, const RequestLimits& limits) {
-  const uint64_t replicas =
-      server.SelectCount("SELECT toUInt64(max(replica_num)) FROM system.clusters WHERE cluster = " +
-                             sql::Literal(cluster),
-                         limits);
-  if (replicas == 0) throw ArchiveError(fmt::format("it has no cluster {}", Quoted(cluster)));
-  if (replicas > 1) {
-    throw ArchiveError(
-        fmt::format("the cluster {} has replicas, on which totals would be short; give each of its "
-                    "shards one server in ClickHouse's remote_servers",
-                    Quoted(cluster)));
-  }
-}
-
-// Of "Distributed('name', ...)", where the quotes may be others or none.
-std::string_view ClusterIn(std::string_view engine) {
-  const size_t start =
-      std::min(engine.find_first_not_of(" '`\"", engine.find('(') + 1), engine.size());
-  return engine.substr(start, engine.find_first_of("'`\",", start) - start);
-}
-
-// Each is asked by itself, because ON CLUSTER would need a ZooKeeper.
-std::deque<ClickHouse> ServersOf(const ClickHouse& server, const RequestLimits& limits) {
-  const Settings::Archive& settings = server.settings();
-  std::vector<std::string> urls =
-      settings.cluster.empty() ? std::vector{settings.url} : settings.servers;
-  if (!settings.cluster.empty()) {
-    CheckCluster(server, settings.cluster, limits);
-    const auto hosts = server.SelectTexts(
-        "SELECT host_name FROM system.clusters WHERE cluster = " + sql::Literal(settings.cluster),
-        limits);
-    if (urls.empty()) {
-      for (const std::string& host : hosts) {
-        urls.emplace_back(boost::urls::url(settings.url).set_host_address(host).buffer());
-      }
-    }
-    std::ranges::sort(urls);
-    if (static_cast<size_t>(std::ranges::unique(urls).begin() - urls.begin()) != hosts.size()) {
-      throw ArchiveError(fmt::format(
-          "the cluster has {} servers; list the URL of each in archive.servers", hosts.size()));
-    }
-  }
-  std::deque<ClickHouse> servers;
-  for (const std::string& url : urls) servers.emplace_back(settings, url);
-  return servers;
-}
 
 bool HasOnlyLocalRecords(const ClickHouse& server, const RequestLimits& limits) {
   return server.SelectCount(fmt::format("SELECT count() FROM system.tables WHERE database = {} AND "
@@ -118,25 +68,17 @@ void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
   server.InsertRows("spans", rows.bytes(), limits);
 }
 
-void CheckTables(const ClickHouse& server, const RequestLimits& limits) {
-  std::set<std::string_view> clusters;
-  const std::vector<std::string> engines = server.SelectTexts(
-      fmt::format("SELECT engine_full FROM system.tables WHERE database = {} AND name IN "
-                  "('records', 'spans', 'names')",
-                  sql::Literal(server.settings().database)),
-      limits);
-  for (const std::string_view engine : engines) {
-    const std::string_view name = engine.substr(0, engine.find_first_of(" ("));
-    if (name == "Distributed") {
-      clusters.insert(ClusterIn(engine));
-    } else if (!name.ends_with("ReplacingMergeTree")) {
-      throw ArchiveError(
-          fmt::format("one of its tables has the engine {}, which may lose rows or count them "
-                      "twice; choose another archive.database",
-                      Quoted(name)));
-    }
+void CheckEngines(const ClickHouse& server, const RequestLimits& limits) {
+  const std::string query = fmt::format(
+      "SELECT engine FROM system.tables WHERE database = {} AND name IN ('records', 'spans')",
+      sql::Literal(server.settings().database));
+  for (const std::string& engine : server.SelectTexts(query, limits)) {
+    if (engine == "Distributed" || engine.ends_with("ReplacingMergeTree")) continue;
+    throw ArchiveError(
+        fmt::format("one of its tables has the engine {}, which may lose rows or count them "
+                    "twice; choose another archive.database",
+                    Quoted(engine)));
   }
-  for (const std::string_view cluster : clusters) CheckCluster(server, cluster, limits);
 }
 
 void CreateTables(const ClickHouse& server, const RequestLimits& limits) {

@@ -24,9 +24,8 @@ struct Span {
 void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
                  const ClickHouse::RequestLimits& limits);
 
-// Throws if the tables that are there could give a wrong total, as on a cluster with replicas.
-// Askers check this too. It can change at any time, as ClickHouse rereads its clusters.
-void CheckTables(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
+// Throws if a table that is there could lose rows that it has taken, or count a retry twice.
+void CheckEngines(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
 
 // On every server of the cluster, if there is one. Those of an older version are upgraded.
 void CreateTables(const ClickHouse& server, const ClickHouse::RequestLimits& limits);

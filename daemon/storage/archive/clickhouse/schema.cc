@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <span>
 
 #include "daemon/storage/archive/clickhouse/sql.h"
 
@@ -43,11 +44,15 @@ constexpr auto kTables = std::to_array<Definition>({
      .sharding = "cityHash64(sensor)"},
 });
 
-}  // namespace
+constexpr Definition kProbes{.name = "probes",
+                             .columns = "sensor String, slot UInt64, token UInt64",
+                             .engine = "ReplacingMergeTree ORDER BY (sensor, slot)",
+                             .sharding = "slot"};
 
-std::vector<std::string> SchemaStatements(std::string_view database, std::string_view cluster) {
+std::vector<std::string> CreateStatements(std::span<const Definition> tables,
+                                          std::string_view database, std::string_view cluster) {
   std::vector<std::string> statements;
-  for (const auto& [name, columns, engine, sharding] : kTables) {
+  for (const auto& [name, columns, engine, sharding] : tables) {
     const auto create = [&, &columns = columns](std::string_view table, std::string_view with) {
       statements.push_back(fmt::format("CREATE TABLE IF NOT EXISTS `{}`.{} ({}) ENGINE = {}",
                                        database, table, columns, with));
@@ -60,6 +65,21 @@ std::vector<std::string> SchemaStatements(std::string_view database, std::string
                              sql::Literal(database), LocalTable(name, cluster), sharding));
   }
   return statements;
+}
+
+}  // namespace
+
+std::vector<std::string> SchemaStatements(std::string_view database, std::string_view cluster) {
+  return CreateStatements(kTables, database, cluster);
+}
+
+std::vector<std::string> ProbeTableStatements(std::string_view database, std::string_view cluster) {
+  return CreateStatements({&kProbes, 1}, database, cluster);
+}
+
+std::string UnevenMarkStatement(std::string_view database) {
+  return fmt::format("CREATE TABLE IF NOT EXISTS `{}`.{} (unused UInt8) ENGINE = Null", database,
+                     kUnevenMark);
 }
 
 std::string AddOutcomeStatement(std::string_view database, std::string_view table,

@@ -26,6 +26,14 @@ std::string AddOutcomeStatement(std::string_view database, std::string_view tabl
 // For each server, once all of them have the tables.
 std::string VersionTableStatement(std::string_view database);
 
+// For each server of a cluster with replicas. A row goes to the shard that has its `slot`, and
+// replaces the sensor's last one there.
+std::vector<std::string> ProbeTableStatements(std::string_view database, std::string_view cluster);
+
+// An empty table, which says that a shard's replicas were found to hold different rows.
+inline constexpr std::string_view kUnevenMark = "uneven_replicas";
+std::string UnevenMarkStatement(std::string_view database);
+
 // The table that holds the rows of `table` on each server.
 std::string LocalTable(std::string_view table, std::string_view cluster);
 
