@@ -15,8 +15,9 @@ namespace {
 using testing::HasSubstr;
 using testing::Not;
 
-Words Version1Statements() {
-  const std::string text = ReadFile(SOURCE_DIR "/tests/fixtures/archive-version-1.sql");
+Words StatementsOfVersion(int version) {
+  const std::string text =
+      ReadFile(fmt::format(SOURCE_DIR "/tests/fixtures/archive-version-{}.sql", version));
   const std::vector<std::string_view> lines = Split(Trim(text), '\n');
   return {lines.begin(), lines.end()};
 }
@@ -78,7 +79,7 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
 // tests/fixtures/README.md says what the tables hold. Neither they nor this test may change.
 TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
   servers_[0].Start();
-  for (const std::string& statement : Version1Statements()) server().Query(statement);
+  for (const std::string& statement : StatementsOfVersion(1)) server().Query(statement);
   const RunningDaemon asker(Command({"run"}));
   const auto edges = [&] {
     return Columns(asker.Field("/v1/edges?tier=archive", "/items"),
@@ -98,9 +99,37 @@ TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
   EXPECT_EQ(edge.at("complete"), true);
 }
 
+// tests/fixtures/README.md says what the tables hold. Neither they nor this test may change.
+TEST_F(Archive, TablesOfVersion2AreReadAndWrittenOn) {
+  servers_[0].Start();
+  for (const std::string& statement : StatementsOfVersion(2)) server().Query(statement);
+  const RunningDaemon asker(Command({"run"}));
+  const auto calls = [&](const std::string& outcome) {
+    return Columns(
+        asker.Field("/v1/edges?tier=archive&initiated=true&outcome=" + outcome, "/items"),
+        {"src", "dst", "bytes", "packets", "connections"});
+  };
+  const auto is_complete = [&](const std::string& range) {
+    return asker.Field("/v1/edges?tier=archive&" + range, "/complete").as_bool();
+  };
+  EXPECT_EQ(calls("answered"), "10.0.0.1 10.0.0.2 860 4 1");
+  EXPECT_EQ(calls("refused"), "10.0.0.1 10.0.0.3 60 1 1");
+  EXPECT_EQ(calls("unanswered"), "10.0.0.1 10.0.0.4 60 1 1");
+  EXPECT_TRUE(is_complete("to=1714986010"));
+  EXPECT_FALSE(is_complete("from=1714986010&to=1714986011"));
+
+  const RunningDaemon sensor(
+      Sensor("first", synthetic::Pcap(std::vector{Tcp(1min, Host(1), Host(2), 500)})));
+  ASSERT_TRUE(HasSentAll(sensor));
+  EXPECT_EQ(calls("answered"), "10.0.0.1 10.0.0.2 1360 5 2");
+  EXPECT_EQ(calls("refused,unanswered"), "10.0.0.1 10.0.0.3 60 1 1, 10.0.0.1 10.0.0.4 60 1 1");
+  EXPECT_FALSE(is_complete("from=1714986018&to=1714986019"));
+  EXPECT_TRUE(is_complete("from=1714986019"));
+}
+
 TEST_F(Archive, AnUpgradeThatWasKilledGoesOnAndKeepsOutcomesApart) {
   servers_[0].Start();
-  for (const std::string& statement : Version1Statements()) server().Query(statement);
+  for (const std::string& statement : StatementsOfVersion(1)) server().Query(statement);
   const RunningDaemon asker(Command({"run"}));
   const auto edges = [&](const std::string& outcome) {
     return Columns(
@@ -128,7 +157,7 @@ TEST_F(Archive, AnUpgradeThatWasKilledGoesOnAndKeepsOutcomesApart) {
 TEST_F(Archive, ShardedTablesOfVersion1AreUpgradedOnEveryServer) {
   for (ClickHouseServer& each : servers_) {
     each.Start(servers_);
-    for (const std::string& statement : Version1Statements()) {
+    for (const std::string& statement : StatementsOfVersion(1)) {
       const bool is_row = statement.starts_with("INSERT") &&
                           !statement.starts_with("INSERT INTO hostgraph.versions");
       if (!is_row || &each == &server()) each.Query(statement);
