@@ -124,8 +124,9 @@ void Daemon::StartSources() {
 
 Result<> Daemon::OpenStores(const Settings& settings) {
   if (!settings.history.dir.empty()) {
- if (live_ && !sources_.empty()) Log(LogLevel::kInfo, "capturing, and opening the history meanwhile");
- auto history =
+    if (live_ && !sources_.empty())
+      Log(LogLevel::kInfo, "capturing, and opening the history meanwhile");
+    auto history =
         History::Open(settings, plan_, live_, store_, events_, [this] { return stop_.raised(); });
     if (!history) return tl::unexpected(history.error());
     history_ = *std::move(history);

@@ -47,8 +47,8 @@ Result<> StartInterruptibly(Daemon& daemon, const Settings& settings) {
   StopSignal started;
   const std::jthread watcher([&] {
     if (!started.AwaitInput(arrivals.get())) return;
- daemon.Interrupt();
- Log(LogLevel::kInfo, "told to stop while starting");
+    daemon.Interrupt();
+    Log(LogLevel::kInfo, "told to stop while starting");
   });
   const absl::Cleanup end_watcher = [&] { started.Raise(); };
   return daemon.Start(settings);
