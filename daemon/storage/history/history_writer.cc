@@ -141,7 +141,7 @@ void HistoryWriter::AdvanceRetention(const SealedTick& tick) {
     HoldIfMostWouldExpire(now);
     progress_.retention.Set(now);
   } else if (!tick.records.empty()) {
-    progress_.retention.FollowStamps({.from = tick.start, .to = end});
+    progress_.retention.FollowStamps({.from = tick.start, .to = end}, settings_.retention);
   }
 }
 

@@ -18,14 +18,18 @@ void RetentionClock::Encode(Encoder& value) const {
   if (held_since_) value.Instant(*held_since_);
 }
 
-void RetentionClock::FollowStamps(TimeRange tick) {
+void RetentionClock::FollowStamps(TimeRange tick, Duration retention) {
   std::erase_if(doubted_, [&](TimeRange earlier) { return earlier.from >= tick.from; });
   doubted_.push_back(tick);
-  while (!doubted_.empty() &&
-         (doubted_.size() >= kTicksToBelieve || !IsJump(doubted_.front().from))) {
+  while (!doubted_.empty() && doubted_.size() >= TicksToBelieve(doubted_.front().from, retention)) {
     believed_ = doubted_.front().to - Duration(1);
     doubted_.erase(doubted_.begin());
   }
+}
+
+size_t RetentionClock::TicksToBelieve(Time time, Duration retention) const {
+  if (!IsJump(time)) return 1;
+  return time - believed_ > retention ? kTicksToBelieveFarJump : kTicksToBelieve;
 }
 
 void RetentionClock::Set(Time time) {

@@ -17,7 +17,9 @@ class RetentionClock {
 
   // Ticks, and not records: after a wrong stamp, all the traffic that follows is late, and is
   // booked on that one tick.
-  static constexpr size_t kTicksToBelieve = 60;
+  static constexpr size_t kTicksToBelieve = 9;
+  // For a jump that is longer than the retention, and so would expire everything.
+  static constexpr size_t kTicksToBelieveFarJump = 60;
 
   RetentionClock() = default;
   explicit RetentionClock(Time time) : believed_(time) {}
@@ -26,7 +28,7 @@ class RetentionClock {
   void Encode(Encoder& value) const;
 
   // For a tick with traffic whose time comes from a file.
-  void FollowStamps(TimeRange tick);
+  void FollowStamps(TimeRange tick, Duration retention);
 
   // For a time that needs no further support.
   void Set(Time time);
@@ -42,6 +44,8 @@ class RetentionClock {
   Time Now(Duration hold, Time limit) const;
 
  private:
+  size_t TicksToBelieve(Time time, Duration retention) const;
+
   Time believed_ = kEarliestTime;
   std::vector<TimeRange> doubted_;  // The ticks since a jump, oldest first.
   std::optional<Time> held_since_;

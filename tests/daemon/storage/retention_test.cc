@@ -58,9 +58,18 @@ TEST_F(Retention, AJumpCountsOnceTrafficHasGoneOnAfterItAlsoAcrossRestarts) {
 }
 
 TEST_F(Retention, SparseTrafficStillAges) {
-  for (int day = 0; day < 80; ++day) Send(day * kDay, 1, 2);
-  // The 60th tick from the end is that of day 20.
-  EXPECT_EQ(OldestTick(), At(13 * kDay));
+  for (int day = 0; day < 30; ++day) Send(day * kDay, 1, 2);
+  // The ninth tick from the end is that of day 21.
+  EXPECT_EQ(OldestTick(), At(14 * kDay));
+}
+
+TEST_F(Retention, AJumpWithinTheRetentionCountsFromItsNinthTick) {
+  Send(0s, 100, 2);
+  Send(5 * kDay, 100, 3);
+  Send(10 * kDay, 8, 3);
+  EXPECT_EQ(OldestTick(), At(0s));
+  Send((10 * kDay) + 8s, 1, 3);
+  EXPECT_EQ(OldestTick(), At(5 * kDay));
 }
 
 TEST_F(Retention, NothingExpiresByATimeAheadOfTheWallClock) {
