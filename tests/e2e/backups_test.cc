@@ -133,6 +133,37 @@ TEST_F(OldStore, AKilledBackupIsNoHistoryAndDoesNotBlockTheNext) {
   EXPECT_EQ(EdgesIn(copy_), 300);
 }
 
+TEST_F(OldStore, TheMarkOfAnUnfinishedBackupLetsNoHistoryBeErased) {
+  fs::copy(dir_, copy_, fs::copy_options::recursive);
+  scratch_.Write("copy/COPY.unfinished", "");
+  EXPECT_THAT(RunToEnd({kProgram, "backup", "--dir", dir_, copy_}).output,
+              HasSubstr("is not empty"));
+
+  const std::string outer = scratch_.Path("outer");
+  fs::create_directory(outer);
+  scratch_.Write("outer/COPY.unfinished", "");
+  fs::rename(dir_, outer + "/db");
+  EXPECT_EQ(RunToEnd({kProgram, "backup", "--dir", outer + "/db", outer}).status, 1);
+  EXPECT_EQ(EdgesIn(outer + "/db"), 300);
+}
+
+TEST_F(OldStore, AnEmptyFolderIsSaidToHaveNoHistory) {
+  fs::create_directory(copy_);
+  EXPECT_THAT(RunToEnd({kProgram, "open", copy_}).output, HasSubstr("there is no history in it"));
+}
+
+TEST_F(OldStore, ADamagedProgressFileIsReportedAndHidesNoEmptiedLog) {
+  scratch_.Write("history/PROGRESS", "damaged");
+  const auto is_complete = [&] {
+    const RunningDaemon daemon({"open", dir_}, {.state = "done"});
+    EXPECT_TRUE(daemon.Logs("PROGRESS file is damaged"));
+    return daemon.Field("/v1/edges?tier=history", "/complete");
+  };
+  EXPECT_EQ(is_complete(), true);
+  for (const std::string& log : FilesNamed(dir_, ".log")) fs::resize_file(log, 0);
+  EXPECT_EQ(is_complete(), false);
+}
+
 TEST_F(OldStore, ARefusalNamesTheRepairThatCuresIt) {
   fs::remove(dir_ + "/db/CURRENT");
   const Ending refused = RunToEnd({kProgram, "open", dir_});

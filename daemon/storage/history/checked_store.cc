@@ -11,6 +11,7 @@
 #include "daemon/storage/history/folder.h"
 #include "daemon/storage/history/progress_file.h"
 #include "daemon/storage/history/write_ahead_log.h"
+#include "daemon/system/log.h"
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
@@ -122,11 +123,13 @@ void CatchUp(const ProgressFile& file, CheckedStore& store) {
 }
 
 // Without a progress file, nothing says whether a torn record was ever whole, nor how far it
-// reached. 0.2.0 made a commit in every run, so a store of its format without one has lost its log.
+// reached. 0.2.0 made a commit in every run, and a progress file comes only after one. So a store
+// that has either mark, but no commit, has lost its log.
 TimeRange GuessLostTime(const std::string& folder, const CheckedStore& store, bool has_progress) {
   const Duration resolution = store.catalog.resolution;
   const auto format = HistoryFolder::Inspect(folder);
-  if (!store.has_torn_log && (has_progress || !format || format->version > 1)) return kNoTime;
+  const bool had_commit = (format && format->version == 1) || ProgressFile::ExistsIn(folder);
+  if (!store.has_torn_log && (has_progress || !had_commit)) return kNoTime;
   if (!store.progress.began) return {.from = kEarliestTime, .to = Floor(WallClock(), resolution)};
   return {.from = Floor(store.progress.clock, resolution),
           .to = store.progress.saved_until + resolution};
@@ -154,6 +157,12 @@ CheckedStore CheckedStore::Open(const std::string& folder, Database::Options opt
   if (file) {
     CatchUp(*file, store);
   } else {
+    if (ProgressFile::ExistsIn(folder)) {
+      Log(LogLevel::kWarning,
+          "the history's {} file is damaged or unreadable, so a loss of its newest traffic may go "
+          "unnoticed",
+          ProgressFile::kName);
+    }
     store.lost = GuessLostTime(folder, store, /*has_progress=*/bytes.has_value());
   }
   const Gap gap{.range = store.lost, .reason = Shortfall::kDamaged};

@@ -94,7 +94,11 @@ Result<Descriptor> HistoryFolder::LockForReading(const std::string& path) {
 Result<HistoryFolder> HistoryFolder::ClaimForCopy(const std::string& source,
                                                   const std::string& path) {
   if (LiesWithin(path, source)) return Fail("the target lies in the history; name a new folder");
-  const auto is_free = [&] { return Has(path, kUnfinishedCopy) || HasOnlyAnUnfinishedStore(path); };
+  if (LiesWithin(source, path)) return Fail("the history lies in the target; name a new folder");
+  // A history that was copied over an unfinished backup has both files.
+  const auto is_free = [&] {
+    return (Has(path, kUnfinishedCopy) && !Has(path, "FORMAT")) || HasOnlyAnUnfinishedStore(path);
+  };
   HistoryFolder folder;
   Result<> done = folder.Lock(path);
   if (!is_free()) return Fail("the target is not empty; name a new folder");
@@ -168,6 +172,8 @@ Result<HistoryFolder::Format> HistoryFolder::Inspect(const std::string& path) {
     return Fail("it is a backup or repair that did not finish; run that command again");
   if (!text && Has(path, ProgressFile::kName))
     return Fail("{}. {}", text.error(), CureForDamage(path));
+  if (!text && HasOnlyAnUnfinishedStore(path))
+    return Fail("there is no history in it: {}", text.error());
   if (!text) return Fail("it is neither empty nor a history: {}", text.error());
   const std::vector<std::string_view> lines = Split(*text, '\n');
   const auto version = lines[0].starts_with(kVersionLine)

@@ -1,5 +1,7 @@
 #include "daemon/storage/history/progress_file.h"
 
+#include <filesystem>
+
 #include "config/settings.h"
 #include "config/small_file.h"
 #include "daemon/storage/history/coding.h"
@@ -22,6 +24,11 @@ std::optional<ProgressFile> ProgressFile::ReadIn(const std::string& folder) try 
                       .progress = std::string(value.Text())};
 } catch (const StorageError&) {
   return std::nullopt;
+}
+
+bool ProgressFile::ExistsIn(const std::string& folder) {
+  std::error_code ignored;
+  return std::filesystem::exists(folder + '/' + kName, ignored);
 }
 
 std::string ProgressFile::Encode() const {

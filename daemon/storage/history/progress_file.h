@@ -15,6 +15,7 @@ struct ProgressFile {
 
   // Nothing if the folder has none, or if it is damaged.
   static std::optional<ProgressFile> ReadIn(const std::string& folder);
+  static bool ExistsIn(const std::string& folder);
   std::string Encode() const;
 
   uint64_t format_version = 0;
