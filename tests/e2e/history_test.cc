@@ -241,5 +241,57 @@ TEST_F(Stored, AStoreOfFormat1IsWrittenOnAlsoAfterAnUpgradeWasKilled) {
   }
 }
 
+// tests/fixtures/README.md says what the store holds. Neither it nor this test may change.
+TEST_F(Stored, AStoreOfFormat2OpensAndIsWrittenOn) {
+  fs::copy(SOURCE_DIR "/tests/fixtures/history-format-2", dir_, fs::copy_options::recursive);
+  const auto expect_its_content = [](const RunningDaemon& daemon) {
+    for (const std::string tier : {"window", "history"}) {
+      const std::string edges = "/v1/edges?tier=" + tier;
+      const auto with = [&](std::string_view outcome) {
+        return Columns(
+            daemon.Field(
+                fmt::format("{}&to=2024-05-06T09:02:00Z&initiated=true&outcome={}", edges, outcome),
+                "/items"),
+            {"src", "dst", "bytes", "packets", "connections"});
+      };
+      EXPECT_EQ(with("answered"), "10.0.0.1 10.0.0.2 460 5 1");
+      EXPECT_EQ(with("refused"), "10.0.0.1 10.0.0.3 60 1 1");
+      EXPECT_EQ(with("unanswered"), "10.0.0.1 10.0.0.4 60 1 1");
+      EXPECT_EQ(with("unknown"),
+                "2001:db8::1 2001:db8::2 5000000000 9 1, 10.0.0.2 caf\xc3\xa9 70 1 1");
+      EXPECT_EQ(daemon.Field(edges + "&to=2024-05-06T09:00:20Z", "/complete"), true);
+      EXPECT_EQ(daemon.Field(edges + "&to=2024-05-06T09:00:21Z", "/complete"), false);
+      EXPECT_EQ(daemon.Field(edges + "&from=2024-05-06T09:00:41Z", "/complete"), true);
+    }
+    EXPECT_EQ(Columns(boost::json::array{daemon.Ask("/v1/contacts/10.0.0.1/10.0.0.2")},
+                      {"first_seen", "last_seen"}),
+              "2024-05-06T09:00:00Z 2024-05-06T09:00:40Z");
+    EXPECT_EQ(Columns(daemon.Field("/v1/events?kind=watch", "/items"),
+                      {"id", "watch", "hosts/?a", "times/0"}),
+              "1 login 10.0.0.1 2024-05-06T09:00:00Z, 2 login 10.0.0.2 2024-05-06T09:00:00Z, "
+              "8 login 10.0.0.1 2024-05-06T09:00:30Z");
+  };
+  const auto first_contacts = [](const RunningDaemon& daemon) {
+    return Columns(daemon.Field("/v1/events?kind=first_contact", "/items"), {"dst", "outcome"});
+  };
+  const std::string stored_contacts =
+      "10.0.0.2 answered, 10.0.0.1 answered, 10.0.0.3 refused, 10.0.0.1 refused, "
+      "10.0.0.4 unanswered, caf\xc3\xa9 unknown, 2001:db8::2 unknown";
+  {
+    const RunningDaemon reader({"open", dir_}, {.state = "done"});
+    expect_its_content(reader);
+    EXPECT_EQ(first_contacts(reader), stored_contacts);
+  }
+  std::vector<Packet> attempts{Tcp(2min, Host(1), Host(3), 60, 80),
+                               Tcp(2min, Host(1), Host(5), 60, 80)};
+  for (Packet& attempt : attempts) attempt.signal = Signal::kSyn;
+  RunningDaemon(Replay(attempts)).Ask("/v1/status");
+
+  const RunningDaemon daemon(Replay({}));
+  expect_its_content(daemon);
+  EXPECT_EQ(daemon.Field("/v1/edges?tier=history&from=2024-05-06T09:02:00Z", "/total"), 2);
+  EXPECT_EQ(first_contacts(daemon), stored_contacts + ", 10.0.0.5 unanswered");
+}
+
 }  // namespace
 }  // namespace hostgraph
