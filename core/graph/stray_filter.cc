@@ -24,7 +24,7 @@ void StrayFilter::Filter(std::vector<Packet>& packets, bool at_end) {
     }
     if (stamps_.strays == 0) stamps_.first_stray = rest.front().time;
     stamps_.strays += *strays;
-    if (stamps_.believed == 0) {
+    if (stamps_.believed == 0 && !options_.stored_clock) {
       // The packet after it starts the clock.
       std::swap(rest[0], rest[1]);
       previous_ = rest.front().time;
@@ -79,9 +79,10 @@ std::optional<size_t> StrayFilter::CountStrays(std::span<const Packet> packets, 
 }
 
 bool StrayFilter::IsFarAhead(Time time) const {
+  constexpr Duration kYear = std::chrono::days(365);
+  if (stamps_.believed == 0 && options_.stored_clock) return time - *options_.stored_clock > kYear;
   if (stamps_.believed < kMinPacketsBefore) return false;
-  const Duration span =
-      std::min<Duration>(stamps_.latest - stamps_.earliest, std::chrono::days(365));
+  const Duration span = std::min<Duration>(stamps_.latest - stamps_.earliest, kYear);
   return time - stamps_.latest > std::max(options_.far_leap, span);
 }
 

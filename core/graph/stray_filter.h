@@ -29,6 +29,8 @@ class StrayFilter {
     Duration far_leap = std::chrono::days(7);
     // For packets that were sorted, and so have lost their neighbours: later ones are strays.
     Time believed_until = Time::max();
+    // Where a history ends. A file of a few packets that are a year beyond it has only strays.
+    std::optional<Time> stored_clock{};
   };
 
   // What has passed so far.
@@ -46,8 +48,8 @@ class StrayFilter {
 
   explicit StrayFilter(const Options& options) : options_(options) {}
 
-  // Until `at_end`, it may hold the last few packets back for the next call. The first packet that
-  // it ever lets through has a time.
+  // Until `at_end`, it may hold the last few packets back for the next call. Without a stored
+  // clock, the first packet that it ever lets through has a time.
   void Filter(std::vector<Packet>& packets, bool at_end);
 
   const Stamps& stamps() const { return stamps_; }

@@ -56,6 +56,8 @@ Result<> Replay::Open() {
 }
 
 Result<> Replay::Run() {
+  if (const auto stored = intake_.progress().clock; stored && files_.size() == 1)
+    files_.front().SetStoredClock(*stored);
   if (may_start_over_) {
     const Result<Ending> ending = MergeFiles();
     if (ending != Ending::kOutOfOrder) return ending.map([](Ending /*done*/) {});

@@ -66,7 +66,8 @@ bool ReplayedFile::NeedsSorting(Duration lateness) const {
 }
 
 StrayFilter ReplayedFile::MakeStrayFilter(Time believed_until) const {
-  StrayFilter::Options options{.wall_clock = WallClock(), .believed_until = believed_until};
+  StrayFilter::Options options{
+      .wall_clock = WallClock(), .believed_until = believed_until, .stored_clock = stored_clock_};
   // A list may well skip months.
   if (is_log_) options.far_leap = std::chrono::days(365);
   return StrayFilter(options);

@@ -31,6 +31,9 @@ class ReplayedFile {
   // By its packets so far.
   bool NeedsSorting(Duration lateness) const;
 
+  // For the only file that goes on from a history.
+  void SetStoredClock(Time clock) { stored_clock_ = clock; }
+
   // Forgets that any of it was read. Not for a pipe.
   void Rewind();
 
@@ -68,6 +71,7 @@ class ReplayedFile {
   std::atomic<uint64_t> unnoticed_bytes_ = 0;
   Time start_ = Time::min();
   std::optional<Time> opening_time_;
+  std::optional<Time> stored_clock_;
   bool probed_ = false;
   bool is_capture_ = false;
   bool is_log_ = false;

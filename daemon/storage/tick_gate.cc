@@ -30,8 +30,9 @@ void TickGate::Open(const Seam& seam) {
     const MutexLock lock(mutex_);
     backlog = waiting_.size();
   }
-  for (size_t count = 0; std::optional<SealedTick> tick = TakeWaitingTick(); ++count)
-    Pass(*std::move(tick), /*has_waited=*/count < backlog);
+  size_t passed = 0;
+  while (std::optional<SealedTick> tick = TakeWaitingTick())
+    Pass(std::move(*tick), /*has_waited=*/passed++ < backlog);
 }
 
 void TickGate::GiveUp() {

@@ -290,11 +290,16 @@ TEST(MovedTraffic, StraysAtAFilesEndBlockNoLaterFileAndSavedTicksAreNamed) {
     const RunningDaemon daemon(
         {"replay", scratch.Write("a.pcap", synthetic::Pcap(first)), "--set", history});
   }
+  {
+    const std::vector only_strays(2, Tcp(400 * 24h, Host(1), Host(2)));
+    const RunningDaemon daemon(
+        {"replay", scratch.Write("c.pcap", synthetic::Pcap(only_strays)), "--set", history});
+  }
   std::vector<Packet> second = EverySecond(10min, Host(1), Host(2));
   second.push_back(Tcp(50s, Host(1), Host(2)));
   const RunningDaemon daemon(
       {"replay", scratch.Write("b.pcap", synthetic::Pcap(second)), "--set", history});
-  EXPECT_EQ(daemon.Field("/v1/edges?tier=history", "/items/0/packets"), 203);
+  EXPECT_EQ(daemon.Field("/v1/edges?tier=history", "/items/0/packets"), 205);
   EXPECT_THAT(WhyIncomplete(daemon, "/v1/edges?tier=history"), HasSubstr("late traffic"));
   EXPECT_THAT(daemon.Field("/v1/status", "/sources/0/warning").as_string().c_str(),
               HasSubstr("saved already"));

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <boost/range/adaptor/reversed.hpp>
 #include <filesystem>
 #include <map>
 #include <vector>
@@ -117,13 +118,13 @@ class StoreCopier {
              unlink((to_ + '/' + copy.second.name).c_str()) == 0;
     });
     bool has_all = true;
-    for (auto file = files.tables.rbegin(); file != files.tables.rend(); ++file) {
-      const HeldFile table(from_ + '/' + file->second);
-      const auto copy = copied_.find(file->first);
+    for (const auto& [number, name] : boost::adaptors::reverse(files.tables)) {
+      const HeldFile table(from_ + '/' + name);
+      const auto copy = copied_.find(number);
       has_all = has_all && table.exists();
       if (!table.exists() || (copy != copied_.end() && copy->second.size == table.size())) continue;
       table.CopyInto(to_);
-      copied_[file->first] = {.name = file->second, .size = table.size()};
+      copied_[number] = {.name = name, .size = table.size()};
     }
     return has_all;
   }

@@ -95,9 +95,10 @@ void CheckUnlistedTables(const std::string& path, DatabaseFiles files, const Dat
   const std::string beyond = Segment::KeyOf(newest_segment + 1);
   for (const auto& [number, name] : files.tables) {
     bool has_news = false;
-    ReadTableFile(path + '/' + name, [&](Table table, std::string_view key, auto /*value*/) {
-      has_news = has_news || (table == Table::kJournal && key >= beyond);
-    });
+    ReadTableFile(fmt::format("{}/{}", path, name),
+                  [&](Table table, std::string_view key, auto /*value*/) {
+                    has_news = has_news || (table == Table::kJournal && key >= beyond);
+                  });
     if (has_news)
       throw StorageError(fmt::format("db/{} has traffic that the MANIFEST does not list", name));
   }

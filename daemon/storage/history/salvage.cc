@@ -1,5 +1,7 @@
 #include "daemon/storage/history/salvage.h"
 
+#include <fmt/format.h>
+
 #include <map>
 #include <tuple>
 #include <utility>
@@ -93,15 +95,16 @@ Salvage Salvage::Collect(const std::string& folder, Duration resolution, Databas
   const DatabaseFiles files = DatabaseFiles::In(path);
   std::multimap<uint64_t, std::string> oldest_first;
   for (const auto& [number, name] : files.tables)
-    oldest_first.emplace(OldestWriteIn(path + '/' + name), name);
+    oldest_first.emplace(OldestWriteIn(fmt::format("{}/{}", path, name)), name);
   for (const auto& [written, name] : oldest_first) {
-    if (!ReadTableFile(path + '/' + name, take)) salvage.damaged_files.push_back(name);
+    if (!ReadTableFile(fmt::format("{}/{}", path, name), take))
+      salvage.damaged_files.push_back(name);
     collector.Commit();
   }
   for (const auto& [number, name] : files.logs) {
     LogReader reader;
     bool is_whole = true;
-    reader.Read(path + '/' + name, [&](std::string_view record) {
+    reader.Read(fmt::format("{}/{}", path, name), [&](std::string_view record) {
       is_whole = ReadLogRecord(record, take) && is_whole;
     });
     if (!is_whole || reader.damage() != LogDamage::kNone) salvage.damaged_files.push_back(name);

@@ -11,7 +11,7 @@ namespace {
 
 struct GateRig {
   explicit GateRig(size_t capacity = MiB(1))
-      : gate(1s, capacity, [this](SealedTick tick, bool /*has_waited*/) {
+      : gate(1s, capacity, [this](const SealedTick& tick, bool /*has_waited*/) {
           gaps.Add(tick.gaps);
           passed.emplace_back(tick.kind, tick.start);
         }) {}
