@@ -10,7 +10,7 @@ namespace hostgraph {
 namespace {
 
 struct GateRig {
-  explicit GateRig(size_t capacity = MiB(1))
+  explicit GateRig(size_t capacity = SIZE_MAX)
       : gate(1s, capacity, [this](const SealedTick& tick, bool /*has_waited*/) {
           gaps.Add(tick.gaps);
           passed.emplace_back(tick.kind, tick.start);
