@@ -15,6 +15,7 @@ flows:                    # NetFlow, IPFIX and sFlow. Set lateness above the act
 
 # services: []            # Your own servers' ports, such as [tcp/50051], for missed handshakes.
 # decapsulate: false      # Count what tunnels carry, and not the tunnels.
+# deduplicate: false      # Count once what several interfaces or exporters report.
 tunnels:
   # vxlan_ports: [4789]
   # geneve_ports: [6081]
@@ -23,6 +24,9 @@ tunnels:
 
 edge_list:
   # utc_offset: Z         # For times that name no zone; such as "+02:00".
+  # columns: []           # For a table without a header; such as [src, dst, "-", time].
+  # date_order: day_first # Or month_first; for files in which no date settles it.
+  # year: 2024            # For syslog times that name none.
 
 # window: 1h              # How much is held exactly; "all" keeps it while memory lasts.
 # resolution: 1s          # The length of a tick.

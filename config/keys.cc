@@ -81,6 +81,20 @@ Result<Duration> UtcOffset(std::string_view text) {
   return Time(48h) - *midnight;
 }
 
+Result<std::vector<std::string>> ColumnNames(std::string_view text) {
+  std::vector<std::string> names;
+  if (text.empty()) return names;
+  for (const std::string_view name : Split(text, ',')) names.emplace_back(Trim(name));
+  if (names.size() > kMaxListLength) return Fail("at most {} can be listed", kMaxListLength);
+  return names;
+}
+
+Result<Settings::EdgeList::DateOrder> DateOrder(std::string_view text) {
+  if (Lowercase(text) == "day_first") return Settings::EdgeList::DateOrder::kDayFirst;
+  if (Lowercase(text) == "month_first") return Settings::EdgeList::DateOrder::kMonthFirst;
+  return Fail("{} is not day_first or month_first", Quoted(text));
+}
+
 Result<std::optional<Duration>> WindowLength(std::string_view text) {
   if (Lowercase(text) == "all") return std::nullopt;
   const auto length = DurationIn(1ms, kLongestDuration)(text);
@@ -161,6 +175,7 @@ std::vector<Key> MakeKeys() {
       word("capture.threads", Into(CountIn(1, 16), &S::capture, &S::Capture::threads)),
       word("services", Into(ListOf(ServiceWithPort), &S::services), kList),
       word("decapsulate", Into(ParseBool, &S::decapsulate)),
+      word("deduplicate", Into(ParseBool, &S::deduplicate)),
       word("tunnels.vxlan_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::vxlan), kList),
       word("tunnels.geneve_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::geneve), kList),
       word("tunnels.gtp_ports", Into(ListOf(Port), &S::tunnels, &S::Tunnels::gtp), kList),
@@ -170,6 +185,9 @@ std::vector<Key> MakeKeys() {
       word("flows.sampling_rate",
            Into(CountIn(1, UINT32_MAX), &S::flows, &S::Flows::sampling_rate)),
       word("edge_list.utc_offset", Into(UtcOffset, &S::edge_list, &S::EdgeList::utc_offset)),
+      word("edge_list.columns", Into(ColumnNames, &S::edge_list, &S::EdgeList::columns), kList),
+      word("edge_list.date_order", Into(DateOrder, &S::edge_list, &S::EdgeList::date_order)),
+      word("edge_list.year", Into(CountIn(1970, 2199), &S::edge_list, &S::EdgeList::year)),
       word("summary.epoch", Into(DurationIn(1ms, 24h * 365), &S::summary, &S::Summary::epoch)),
       word("summary.keep", Into(CountIn(1, 10'000), &S::summary, &S::Summary::keep)),
       word("summary.epoch_memory",

@@ -44,7 +44,12 @@ struct Settings {
   };
 
   struct EdgeList {
-    std::optional<Duration> utc_offset;
+    enum class DateOrder : uint8_t { kDayFirst, kMonthFirst };
+
+    std::optional<Duration> utc_offset{};
+    std::vector<std::string> columns{};  // Empty to go by the header.
+    std::optional<DateOrder> date_order{};
+    std::optional<uint64_t> year{};  // Of times that name none.
   };
 
   struct Summary {
@@ -119,6 +124,7 @@ struct Settings {
   size_t memory_limit = GiB(1);
   LogLevel log_level = LogLevel::kInfo;
   bool decapsulate = false;
+  bool deduplicate = false;
   Capture capture;
   Tunnels tunnels;
   Flows flows;

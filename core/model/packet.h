@@ -39,10 +39,13 @@ struct Claims {
   };
   enum class Sender : uint8_t { kUnstated, kClient, kServer };
 
-  Evidence evidence = Evidence::kPacket;
-  Sender sender = Sender::kUnstated;
-  Outcome verdict = Outcome::kUnknown;
-  bool is_later_share = false;  // Of a flow that is spread over several ticks.
+  // They fill one word, as the tracker compares them.
+  Evidence evidence : 4 = Evidence::kPacket;
+  Sender sender : 4 = Sender::kUnstated;
+  Outcome verdict : 7 = Outcome::kUnknown;
+  bool is_later_share : 1 = false;  // Of a flow that is spread over several ticks.
+  // A hash of who reported a flow or row, and where. Copies of one flow differ in it.
+  uint16_t observer = 0;
 };
 
 // What a source hands over, with nothing of its format left.
