@@ -12,7 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
                       .scratch_bytes = MiB(8),
                       .sort_bytes = (choice & 0x0c) == 0x0c ? 512 : MiB(1)};
   if ((choice & 0x10) != 0)
-    options.utc_offset = std::chrono::hours((choice & 0x40) != 0 ? -12 : 14);
+    options.edge_list.utc_offset = std::chrono::hours((choice & 0x40) != 0 ? -12 : 14);
   ReadFile({data + 1, size - 1}, (choice & 0x20) != 0 ? 3 : SIZE_MAX, options);
   return 0;
 }

@@ -46,6 +46,7 @@ Connection::Connection(const Sighting& opening, const SightingDetails& details, 
 
 bool Connection::IsFollowedBy(const Sighting& sighting, const SightingDetails& details) const {
   const Signal signal = sighting.kind.signal;
+  if (details.claims.is_later_share) return false;
   const bool was_silent = details.first - last_seen_ >= kConnectionSilence;
   // A row or sample without flags gives TCP no other way to begin.
   if (!is_tcp_ || (signal == Signal::kOpaque && !Sent(0, kSyn) && !Sent(1, kSyn)))
@@ -85,6 +86,11 @@ void Connection::Add(const Sighting& sighting, const SightingDetails& details) {
   if (details.claims.evidence != Claims::Evidence::kPacket &&
       sighting.last - details.first >= kLongFlow)
     is_long_flow_ = true;
+  // The shares of a row may lie far apart, and its FIN belongs to the last.
+  if (details.claims.has_later_shares) {
+    is_long_flow_ = true;
+    is_closed_ = false;
+  }
   Refresh(sighting, details.sender);
 }
 

@@ -35,6 +35,8 @@ class Connection {
 
   Outcome outcome() const;
 
+  bool WasDenied() const { return Sent(client(), kStopped) && outcome() == Outcome::kRefused; }
+
   // Whether that end has done more than turn away what came to it unasked.
   bool IsCaller(uint8_t end) const { return end != server_ && (sent_[end] & ~kReset) != 0; }
 

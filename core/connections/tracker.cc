@@ -130,9 +130,9 @@ TickRecord ConnectionTracker::JudgeOne(const Sighting& sighting, const SightingD
     connection.Refresh(sighting, details.sender);
     goes_to_server = details.sender != connection.server();
     initiated = connection.IsCaller(details.sender);
-    begins = initiated && connection.TakeCount();
+    begins = initiated && !claims.is_later_share && connection.TakeCount();
     // A sample cannot tell what else came, but a denial holds for all of its flow.
-    if (claims.evidence != Evidence::kPartial || sighting.kind.signal == Signal::kDenied)
+    if (claims.evidence != Evidence::kPartial || connection.WasDenied())
       outcome = connection.outcome();
   } else if (sighting.kind.signal != Signal::kUnconnected) {
     initiated = goes_to_server && sighting.kind.signal != Signal::kReset &&

@@ -108,7 +108,7 @@ void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
     const Time start = first + (static_cast<int64_t>(tick) * options_.resolution);
     share.traffic = {.bytes = left.bytes / (shares - index),
                      .packets = left.packets / (shares - index)};
-    share.claims.is_later_share = index > 0;
+    share.claims.is_later_share = index > 0 || flow.claims.is_later_share;
     left -= share.traffic;
     if (!current_range_.Contains(start)) SelectTickAt(start);
     AddToCurrentTick(share, OpenTick::Key::Of(share, hasher_));

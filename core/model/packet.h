@@ -42,11 +42,14 @@ struct Claims {
   // They fill one word, as the tracker compares them.
   Evidence evidence : 4 = Evidence::kPacket;
   Sender sender : 4 = Sender::kUnstated;
-  Outcome verdict : 7 = Outcome::kUnknown;
+  Outcome verdict : 6 = Outcome::kUnknown;
   bool is_later_share : 1 = false;  // Of a flow that is spread over several ticks.
+  bool has_later_shares : 1 = false;
   // A hash of who reported a flow or row, and where. Copies of one flow differ in it.
   uint16_t observer = 0;
 };
+
+constexpr uint16_t ObserverOf(uint64_t hash) { return static_cast<uint16_t>(1 + (hash % 0xffff)); }
 
 // What a source hands over, with nothing of its format left.
 struct Packet {

@@ -94,6 +94,7 @@ struct SourceReport {
   std::string name;  // Printable, and unique.
   std::string_view kind;
   SourceState state = SourceState::kReading;
+  std::string format{};  // Those recognised in its files, with commas between.
   std::string warning{};
   Traffic traffic{};
   uint64_t late = 0;

@@ -4,7 +4,7 @@
 
 #include "daemon/inputs/captures/capture_readers.h"
 #include "daemon/inputs/files/decompress.h"
-#include "daemon/inputs/logs/edge_list_reader.h"
+#include "daemon/inputs/logs/log_reader.h"
 
 namespace hostgraph {
 namespace {
@@ -28,7 +28,8 @@ std::optional<std::string_view> AdviceFor(std::string_view start) {
       {0, "\x0c\xa5", "an nfcapd file; use 'nfdump -r FILE -o csv | hostgraph replay -'"},
       {0, "snoop\0"sv, kConvert},
       {0, "GMBU", kConvert},
-      {0, "{\"", "JSON; an edge list is a table, such as CSV or Zeek's tab-separated log"},
+      {0, "ElfFile\0"sv, "a Windows event log; export Sysmon's events from it as CSV"},
+      {0, "PAR1", "a Parquet file; export it as CSV"},
   });
   for (const Known& known : kKnown) {
     if (start.size() > known.offset && start.substr(known.offset).starts_with(known.magic)) {
@@ -51,11 +52,14 @@ Result<std::unique_ptr<PacketReader>> OpenPacketReader(std::unique_ptr<ByteStrea
   }
   if (input.available().empty())
     return Fail("{}", input.error().empty() ? "it is empty" : input.error());
-  if (LooksLikePcap(input.available())) return OpenPcap(std::move(input), options);
-  if (LooksLikePcapng(input.available())) return OpenPcapng(std::move(input), options);
+  if (const bool is_pcap = LooksLikePcap(input.available());
+      is_pcap || LooksLikePcapng(input.available())) {
+    if (options.name_format) options.name_format(is_pcap ? "pcap" : "pcapng");
+    return is_pcap ? OpenPcap(std::move(input), options) : OpenPcapng(std::move(input), options);
+  }
   input.Fill(512);
   if (const auto advice = AdviceFor(AsText(input.available()))) return Fail("it is {}", *advice);
-  return OpenEdgeList(std::move(input), options);
+  return OpenLog(std::move(input), options);
 }
 
 }  // namespace hostgraph

@@ -5,6 +5,8 @@
 #include <queue>
 
 #include "daemon/inputs/flows/flow_decoder.h"
+#include "daemon/inputs/logs/rows/row_reader.h"
+#include "daemon/inputs/logs/rows/session_table.h"
 #include "daemon/system/log.h"
 
 namespace hostgraph {
@@ -17,7 +19,7 @@ Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optiona
       .scratch_bytes = plan.file_scratch,
       .sort_bytes = plan.file_sorting,
       .decoding = {.decapsulate = settings.decapsulate, .tunnels = settings.tunnels},
-      .utc_offset = settings.edge_list.utc_offset};
+      .edge_list = settings.edge_list};
   for (const Endpoint& listen : settings.flows.listen)
     reading.decoding.flow_ports.push_back(listen.port);
   if (!settings.flows.listen.empty()) {
@@ -27,37 +29,83 @@ Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optiona
   return {.paths = std::move(paths),
           .speed = speed,
           .reading = std::move(reading),
+          .resolution = settings.resolution,
           .lateness = settings.lateness,
           .may_start_over = settings.history.dir.empty() && settings.archive.url.empty()};
 }
 
 Replay::Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop)
-    : speed_(options.speed),
-      lateness_(options.lateness),
+    : options_(options),
       may_start_over_(options.may_start_over && !options.speed && !options.reading.decoding.flows &&
                       std::ranges::all_of(options.paths, IsRereadable)),
       intake_(intake),
       stop_(stop),
-      flows_(options.reading.decoding.flows) {
-  for (const std::string& path : options.paths) {
-    last_status_ = &sources.Add(path == "-" ? "stdin" : path, "file");
-    files_.emplace_back(path, options.reading, *last_status_, stop, read_bytes_);
+      flows_(options.reading.decoding.flows),
+      logs_(options.resolution, options.reading.sort_bytes * options.paths.size(), sources,
+            intake) {
+  for (const std::string& path : options.paths)
+    statuses_.push_back(&sources.Add(path == "-" ? "stdin" : path, "file"));
+}
+
+Result<> Replay::AddFiles() {
+  const auto sessions =
+      std::make_shared<SessionTable>(options_.reading.sort_bytes * options_.paths.size() / 2);
+  for (size_t i = 0; i < options_.paths.size(); ++i) {
+    const std::string& path = options_.paths[i];
     std::error_code ignored;
-    total_bytes_ += std::filesystem::file_size(path, ignored);
+    ReplayedFolder* folder = path != "-" && std::filesystem::is_directory(path, ignored)
+                                 ? &folders_.emplace_back(path, *statuses_[i])
+                                 : nullptr;
+    const auto files = folder != nullptr ? folder->ListFiles() : std::vector{path};
+    if (!files) return tl::unexpected(files.error());
+    ReadOptions reading = options_.reading;
+    reading.sessions = sessions;
+    // A folder's files share what one file gets, as all of them may be open at once.
+    if (files->size() > 1) {
+      reading.block_bytes =
+          std::max(reading.block_bytes * 8 / std::max<size_t>(files->size(), 8), KiB(16));
+      reading.sort_bytes = std::max(reading.sort_bytes / files->size(), KiB(64));
+    }
+    for (const std::string& file : *files) {
+      // The files of one folder are one sensor's.
+      const std::string sensor = folder != nullptr
+                                     ? std::filesystem::path(file).parent_path().string()
+                                     : statuses_[i]->name();
+      reading.observer = ObserverOf(RowReader::Hash({sensor}));
+      files_.emplace_back(file, reading, *statuses_[i], folder, stop_, read_bytes_);
+      total_bytes_ += std::filesystem::file_size(file, ignored);
+    }
   }
-  if (!std::ranges::all_of(options.paths, IsRereadable)) total_bytes_ = 0;
+  if (!std::ranges::all_of(options_.paths, IsRereadable)) total_bytes_ = 0;
+  return {};
 }
 
 Result<> Replay::Open() {
+  if (auto added = AddFiles(); !added) return added;
   for (ReplayedFile& file : files_) {
     if (auto probed = file.Probe(); !probed) return probed;
+    // Logs are read only once.
+    if (file.may_be_log()) may_start_over_ = false;
+  }
+  return {};
+}
+
+Result<> Replay::LoadLogs() {
+  for (ReplayedFile& file : files_) {
+    if (auto loaded = file.LoadIfLog(logs_, intake_); !loaded) return loaded;
+  }
+  for (ReplayedFolder& folder : folders_) {
+    if (auto concluded = folder.Conclude(); !concluded && !stop_.raised()) return concluded;
   }
   return {};
 }
 
 Result<> Replay::Run() {
-  if (const auto stored = intake_.progress().clock; stored && files_.size() == 1)
-    files_.front().SetStoredClock(*stored);
+  if (const auto stored = intake_.progress().clock) {
+    logs_.SetStoredClock(*stored);
+    if (files_.size() == 1) files_.front().SetStoredClock(*stored);
+  }
+  if (auto loaded = LoadLogs(); !loaded) return loaded;
   if (may_start_over_) {
     const Result<Ending> ending = MergeFiles();
     if (ending != Ending::kOutOfOrder) return ending.map([](Ending /*done*/) {});
@@ -67,7 +115,7 @@ Result<> Replay::Run() {
     for (ReplayedFile& file : files_) file.Rewind();
     read_bytes_ = 0;
   }
-  for (ReplayedFile& file : files_) file.Survey(lateness_);
+  for (ReplayedFile& file : files_) file.Survey(options_.lateness);
   if (auto allowed = RefuseCoveredFiles(); !allowed) return allowed;
   return MergeFiles().map([](Ending /*done*/) {});
 }
@@ -75,7 +123,7 @@ Result<> Replay::Run() {
 Result<> Replay::RefuseCoveredFiles() {
   const std::optional<Time> covered = intake_.progress().clock;
   if (!covered) return {};
-  Time earliest = Time::max();
+  Time earliest = logs_.CoveredStart().value_or(Time::max());
   for (ReplayedFile& file : files_) {
     if (!file.opening_time()) {
       if (auto filled = file.Refill(); !filled) return filled;
@@ -92,15 +140,21 @@ Result<> Replay::RefuseCoveredFiles() {
 Result<Replay::Ending> Replay::MergeFiles() {
   using Turn = std::pair<Time, size_t>;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
-  for (size_t i = 0; i < files_.size(); ++i) turns.emplace(files_[i].next_time(), i);
+  // The logs come after the files.
+  const auto stream_at = [&](size_t index) -> PacketStream& {
+    return index < files_.size() ? static_cast<PacketStream&>(files_[index]) : logs_;
+  };
+  for (size_t i = 0; i <= files_.size(); ++i) {
+    if (!stream_at(i).done()) turns.emplace(stream_at(i).next_time(), i);
+  }
 
   // Files that interleave give short runs, which are gathered into batches.
   std::vector<Packet> gathered;
   while (!turns.empty() && !stop_.raised()) {
     const size_t index = turns.top().second;
     turns.pop();
-    ReplayedFile& file = files_[index];
-    const std::span<const Packet> pending = file.pending();
+    PacketStream& stream = stream_at(index);
+    const std::span<const Packet> pending = stream.pending();
     const auto is_past_others = [&](const Packet& next) { return next.time > turns.top().first; };
     const std::span run(pending.begin(), turns.empty()
                                              ? pending.end()
@@ -111,35 +165,39 @@ Result<Replay::Ending> Replay::MergeFiles() {
     } else {
       gathered.insert(gathered.end(), run.begin(), run.end());
     }
-    file.Take(run.size());
+    stream.Take(run.size());
     // A pipe may stall, so nothing is held back across a read.
-    if (gathered.size() >= PacketBatch::kFrames || file.pending().empty()) {
+    if (gathered.size() >= PacketBatch::kFrames || stream.pending().empty()) {
       Deliver(gathered);
       gathered.clear();
     }
-    if (const auto filled = file.Refill(); !filled) return tl::unexpected(filled.error());
-    if (may_start_over_ && file.NeedsSorting(lateness_)) return Ending::kOutOfOrder;
-    intake_.NoteGap({.range = file.TakeLostTime(), .reason = Shortfall::kDropped});
-    if (!file.done()) turns.emplace(file.next_time(), index);
+    if (const auto filled = stream.Refill(); !filled) return tl::unexpected(filled.error());
+    if (index < files_.size()) {
+      if (may_start_over_ && files_[index].NeedsSorting(options_.lateness))
+        return Ending::kOutOfOrder;
+      intake_.NoteGap({.range = files_[index].TakeLostTime(), .reason = Shortfall::kDropped});
+    }
+    if (!stream.done()) turns.emplace(stream.next_time(), index);
   }
   ReleaseHeldFlows();
+  for (SourceStatus* status : statuses_) status->SetState(SourceState::kDone);
   return Ending::kDone;
 }
 
 // No more templates will come for the flows that wait for one.
 void Replay::ReleaseHeldFlows() {
   if (!flows_) return;
-  PacketBatch batch{.source = last_status_->id()};
+  PacketBatch batch{.source = statuses_.back()->id()};
   flows_->ReleaseHeldData(Time::max(), batch);
-  last_status_->Count(batch);
+  statuses_.back()->Count(batch);
   intake_.NoteGap({.range = batch.lost, .reason = Shortfall::kDropped});
   Deliver(batch.packets);
 }
 
 void Replay::Deliver(std::span<const Packet> packets) {
   if (packets.empty()) return;
-  if (speed_) {
-    DeliverPaced(packets, *speed_);
+  if (options_.speed) {
+    DeliverPaced(packets, *options_.speed);
   } else {
     intake_.Add(packets);
   }

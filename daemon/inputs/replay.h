@@ -22,9 +22,10 @@ class Replay final : public Source {
     static Options Of(std::vector<std::string> paths, std::optional<double> speed,
                       const Settings& settings, const MemoryPlan& plan);
 
-    std::vector<std::string> paths;
-    std::optional<double> speed;  // Times the captured pace; by default, as fast as can be.
+    std::vector<std::string> paths;  // Of files and folders.
+    std::optional<double> speed;     // Times the captured pace; by default, as fast as can be.
     ReadOptions reading;
+    Duration resolution = std::chrono::seconds(1);
     Duration lateness = std::chrono::seconds(2);
     bool may_start_over = false;  // Nothing behind the intake keeps or sends what it gets.
   };
@@ -47,22 +48,26 @@ class Replay final : public Source {
  private:
   enum class Ending : uint8_t { kDone, kOutOfOrder };
 
+  Result<> AddFiles();
+  Result<> LoadLogs();
   Result<> RefuseCoveredFiles();
   Result<Ending> MergeFiles();
   void ReleaseHeldFlows();
   void Deliver(std::span<const Packet> packets);
   void DeliverPaced(std::span<const Packet> packets, double speed);
 
-  std::optional<double> speed_;
-  Duration lateness_;
+  Options options_;
   bool may_start_over_;
+
   Intake& intake_;
   const StopSignal& stop_;
   std::shared_ptr<ExportDecoder> flows_;
-  SourceStatus* last_status_ = nullptr;
+  std::vector<SourceStatus*> statuses_;  // One for each path.
   std::atomic<uint64_t> read_bytes_ = 0;
   uint64_t total_bytes_ = 0;
+  std::deque<ReplayedFolder> folders_;
   std::deque<ReplayedFile> files_;
+  ReplayedLogs logs_;
   std::optional<Time> first_packet_;
   SteadyClock::time_point began_;
 };

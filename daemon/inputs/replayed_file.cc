@@ -14,25 +14,37 @@ bool IsOutOfOrder(const StrayFilter::Stamps& stamps, Duration lateness) {
 }  // namespace
 
 ReplayedFile::ReplayedFile(std::string path, ReadOptions options, SourceStatus& status,
-                           const StopSignal& stop, std::atomic<uint64_t>& read_bytes)
+                           ReplayedFolder* folder, const StopSignal& stop,
+                           std::atomic<uint64_t>& read_bytes)
     : path_(std::move(path)),
       options_(std::move(options)),
       status_(status),
+      folder_(folder),
       stop_(stop),
-      read_bytes_(read_bytes),
-
-      batch_{.source = status.id()} {
-  options_.decoding.warn = [&status, &stop](const std::string& text) {
-    if (!stop.raised()) status.Warn(text);
+      read_bytes_(read_bytes) {
+  batch_.source = status.id();
+  options_.decoding.warn = [this](const std::string& text) {
+    if (!stop_.raised()) folder_ != nullptr ? folder_->Warn(path_, text) : status_.Warn(text);
   };
+  options_.name_format = [&status](std::string_view format) { status.NoteFormat(format); };
+  options_.note_date_order = [this](auto order) { options_.edge_list.date_order = order; };
+  options_.is_in_folder = folder != nullptr;
 }
 
 Result<> ReplayedFile::Probe() {
   if (!IsRereadable(path_)) return {};
-  const auto reader = OpenUnnoticed();
+  const bool knew_date_order = options_.edge_list.date_order.has_value();
+  auto reader = OpenUnnoticed();
+  // The date that settled the order may have come too late to go on from.
+  if (!reader && !knew_date_order && options_.edge_list.date_order) reader = OpenUnnoticed();
+  if (!reader && folder_ != nullptr) {
+    folder_->PassOver(path_, reader.error());
+    is_passed_over_ = ended_ = true;
+    return {};
+  }
   if (!reader) return tl::unexpected(reader.error());
   PacketBatch first;
-  if (!(*reader)->ReadsAhead()) (*reader)->Read(first);
+  if (!(*reader)->IsLog()) (*reader)->Read(first);
   if (!first.packets.empty()) opening_time_ = first.packets[0].time;
   // With two packets, one stray stamp cannot make the file wait past its turn.
   if (first.packets.size() >= 2) {
@@ -40,7 +52,31 @@ Result<> ReplayedFile::Probe() {
     opening_time_ = start_;
   }
   probed_ = true;
-  is_capture_ = !(*reader)->ReadsAhead();
+  is_capture_ = !(*reader)->IsLog();
+  return {};
+}
+
+Result<> ReplayedFile::LoadIfLog(ReplayedLogs& logs, PacketSink& gaps) {
+  if (!may_be_log()) return {};
+  if (auto begun = BeginReading(); !begun || !reader_ || !reader_->IsLog()) return begun;
+  bool has_traffic = false;
+  uint64_t passed_over = 0;
+  for (; !ended_; batch_.Clear()) {
+    ended_ = !reader_->Read(batch_);
+    status_.Count(batch_);
+    has_traffic = has_traffic || !batch_.packets.empty();
+    passed_over += batch_.skipped[Skip::kNoTraffic];
+    gaps.NoteGap({.range = batch_.lost, .reason = Shortfall::kDropped});
+    if (const auto added = logs.Add(batch_.packets); !added)
+      return Fail("cannot read {}: {}", status_.name(), added.error());
+  }
+  if (!has_traffic && folder_ != nullptr) {
+    folder_->PassOver(path_, "it states no traffic");
+  } else if (!has_traffic && passed_over > 0) {
+    options_.decoding.warn(
+        "none of its lines states any traffic; docs/logs.md lists the logs that do");
+  }
+  Close();
   return {};
 }
 
@@ -66,33 +102,34 @@ bool ReplayedFile::NeedsSorting(Duration lateness) const {
 }
 
 StrayFilter ReplayedFile::MakeStrayFilter(Time believed_until) const {
-  StrayFilter::Options options{
-      .wall_clock = WallClock(), .believed_until = believed_until, .stored_clock = stored_clock_};
-  // A list may well skip months.
-  if (is_log_) options.far_leap = std::chrono::days(365);
-  return StrayFilter(options);
+  return StrayFilter(
+      {.wall_clock = WallClock(), .believed_until = believed_until, .stored_clock = stored_clock_});
 }
 
 void ReplayedFile::Rewind() {
   reader_.reset();
-  ended_ = false;
+  ended_ = is_passed_over_;
   advisor_ = {};
   batch_ = {.source = status_.id()};
   taken_ = 0;
   status_.ClearCounts();
 }
 
-Result<> ReplayedFile::Refill() {
-  if (!reader_ && !ended_) {
-    auto reader = OpenInTimeOrder();
-    if (!reader && !probed_ && !stop_.raised()) return tl::unexpected(reader.error());
-    if (reader) {
-      reader_ = *std::move(reader);
-    } else {
-      options_.decoding.warn(reader.error());
-      ended_ = true;
-    }
+Result<> ReplayedFile::BeginReading() {
+  if (reader_ || ended_) return {};
+  auto reader = OpenInTimeOrder();
+  if (!reader && !probed_ && !stop_.raised()) return tl::unexpected(reader.error());
+  if (reader) {
+    reader_ = *std::move(reader);
+  } else {
+    options_.decoding.warn(reader.error());
+    ended_ = true;
   }
+  return {};
+}
+
+Result<> ReplayedFile::Refill() {
+  if (auto begun = BeginReading(); !begun) return begun;
   while (pending().empty() && !ended_) {
     batch_.Clear();
     taken_ = 0;
@@ -117,21 +154,16 @@ void ReplayedFile::Close() {
   reader_.reset();
   batch_ = {};
   taken_ = 0;
-  status_.SetState(SourceState::kDone);
+  if (folder_ == nullptr) status_.SetState(SourceState::kDone);
 }
 
-// A look ahead leaves no trace: no warning, no progress, and nothing learned of exporters.
 Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenUnnoticed() {
-  ReadOptions options = options_;
-  options.decoding.flow_ports.clear();
-  options.decoding.flows = nullptr;
-  options.decoding.warn = IgnoreWarning;
-  return Open(options, unnoticed_bytes_);
+  return Open(options_.ForLookingAhead(), unnoticed_bytes_);
 }
 
 Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenInTimeOrder() {
   auto reader = Open(options_, read_bytes_);
-  is_log_ = reader && (*reader)->ReadsAhead();
+
   strays_ = MakeStrayFilter();
   if (!reader || !believed_until_) return reader;
   auto sorted = SortPackets(**reader, options_);
@@ -148,7 +180,8 @@ Result<std::unique_ptr<PacketReader>> ReplayedFile::Open(const ReadOptions& opti
   auto stream = OpenFile(path_, stop_, read_bytes);
   auto reader =
       stream ? OpenPacketReader(*std::move(stream), options) : tl::unexpected(stream.error());
-  if (!reader) return Fail("cannot read {}: {}", status_.name(), reader.error());
+  if (!reader && folder_ == nullptr)
+    return Fail("cannot read {}: {}", status_.name(), reader.error());
   return reader;
 }
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "daemon/inputs/logs/packet_sorter.h"
+#include "daemon/inputs/files/packet_sorter.h"
 
 namespace hostgraph {
 namespace {
@@ -28,6 +28,7 @@ class SortedReader final : public PacketReader {
     batch.AddCounts(counted_);
     counted_.Clear();
     const Result<bool> has_more = sorter_.Fill(batch);
+    for (Packet& packet : batch.packets) packet.source = batch.source;
     if (!has_more) warn_(has_more.error() + "; the rest is not read");
     return has_more.value_or(false);
   }

@@ -13,7 +13,7 @@ struct MemoryPlan {
 
   size_t source_buffer = 0;  // For each capture thread or file.
   size_t file_scratch = 0;   // For unpacking a file.
-  size_t file_sorting = 0;   // For each edge list, as all of them are held at once.
+  size_t file_sorting = 0;   // For each file. The logs among them are sorted together.
   size_t flow_state = 0;     // For each port that takes flows.
   size_t open_ticks = 0;
   size_t connections = 0;

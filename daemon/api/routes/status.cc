@@ -29,6 +29,7 @@ json::object SourceJson(const SourceReport& source) {
       {{"name", source.name}, {"kind", source.kind}, {"state", NameOf(source.state)}}, source);
   if (source.flows[FlowEvent::kDatagram] > 0) fields["flows"] = CountsJson(source.flows);
   fields["warning"] = TextOrNull(source.warning);
+  fields["format"] = TextOrNull(source.format);
   return fields;
 }
 

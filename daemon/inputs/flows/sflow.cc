@@ -56,7 +56,7 @@ Flow FlowOfSummary(Frame data, bool v6, Time time) {
           .protocol = data.U8(7),
           .ports = Flow::Ports{.src = data.U16(ports + 2), .dst = data.U16(ports + 6)},
           .icmp_type = data.U8(ports + 3),
-          .claims = {.evidence = Claims::Evidence::kPartial},
+          .claims = Claims{.evidence = Claims::Evidence::kPartial},
           .forward = {.bytes = data.U32(0), .packets = 1}};
 }
 

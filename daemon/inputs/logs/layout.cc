@@ -1,83 +1,65 @@
 #include "daemon/inputs/logs/layout.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "core/model/address.h"
 #include "core/model/text.h"
+#include "daemon/inputs/logs/column_names.h"
 
 namespace hostgraph {
 namespace {
 
 constexpr std::string_view kDelimiters = "\t;,|";
-constexpr std::string_view kZeekHeader = "#fields\t";
+constexpr auto kFieldsComments =
+    std::to_array<std::string_view>({"#fields\t", "#fields ", "#Fields: "});
 
-// The names of each Column, in lower case and without punctuation. An earlier one is preferred.
-constexpr auto kNames = std::to_array<std::string_view>({
-    "src srcip sourceip srcaddr srcaddress sourceaddress sourceipaddress sourceaddr idorigh origh "
-    "sa "
-    "saddr ipsrc ipv4srcaddr sourceipv4address srchost sourcehost source from fromnodeid fromnode "
-    "fromip clientip client sender origin sip",
-    "dst dstip destip destinationip dstaddr dstaddress destaddr destinationaddress "
-    "destinationipaddress idresph resph da daddr ipdst ipv4dstaddr destinationipv4address dsthost "
-    "destinationhost destination dest targetip target to tonodeid tonode toip serverip server "
-    "receiver recipient dip",
-    "time timestamp ts datetime timeutc unixtime unixts epoch frametimeepoch starttime start stime "
-    "firstseen datefirstseen flowstart t",
-    "bytes origipbytes ibyt inbytes bytessent sentbytes octets doctets bytecount totalbytes iplen "
-    "origbytes size length len weight",
-    "packets origpkts ipkt inpkts inpackets packetssent pkts dpkts packetcount totalpackets",
-    "protocol proto pr prot ipproto ipprotocol transport",
-    "srcport sourceport sport sp spt idorigp origp l4srcport clientport",
-    "dstport destport destinationport dport dp dpt idrespp respp l4dstport serverport targetport "
-    "port",
-    "respipbytes obyt outbytes bytesreceived receivedbytes rcvdbytes respbytes",
-    "resppkts opkt outpkts outpackets packetsreceived",
-    "connstate",
-    "history",
-    "date day",
-});
+std::optional<Layout> OfKnownFormat(const std::vector<std::string>& header) {
+  Layout layout{.names = {}, .header = header};
+  Cells cells;
+  for (std::string_view column : header) {
+    // Google Cloud's exports name each column by its whole path.
+    if (column.starts_with("jsonPayload.")) column.remove_prefix(column.find('.'));
+    cells.Add(layout.names.emplace_back(CellName().Then(column)));
+  }
+  for (const Format& format : KnownFormats()) {
+    if (format.recognises == nullptr || !format.recognises(cells)) continue;
+    layout.format = format;
+    return layout;
+  }
+  return std::nullopt;
+}
 
-// "Source IP (v4)" becomes "sourceip".
-std::string Normalise(std::string_view name) {
-  std::string plain = Lowercase(name.substr(0, name.find_first_of("([")));
-  std::erase_if(plain, [](char letter) { return std::isalnum(static_cast<uint8_t>(letter)) == 0; });
-  return plain;
+// As CloudWatch, Splunk and Windows export their events.
+std::optional<Layout> OfMessageTable(const std::vector<std::string>& header) {
+  Layout layout{.format = {}, .names = {}, .header = header};
+  for (const std::string& column : header) {
+    const CellName name = CellName().Then(column);
+    layout.names.push_back(column == "_raw" ? CellName("message") : name);
+  }
+  // Event Viewer leaves its last column without a name.
+  if (header.size() > 1 && header.back() == "Task Category")
+    layout.names.push_back(CellName("message"));
+  const bool has_message = std::ranges::count(layout.names, CellName("message")) > 0;
+  return has_message && header.size() > 1 ? std::optional(layout) : std::nullopt;
 }
 
 // Nothing, unless the cells name both a source and a destination.
-std::optional<Result<Layout>> FromHeader(const std::vector<std::string>& cells) {
-  std::vector<std::string> names;
-  std::ranges::transform(cells, std::back_inserter(names), Normalise);
-  Layout layout;
-  layout.columns = {};
-  std::string_view repeated;
-  for (size_t column = 0; column < kNames.size(); ++column) {
-    for (const std::string_view name : Split(kNames[column], ' ')) {
-      const auto found = std::ranges::find(names, name);
-      if (found == names.end()) continue;
-      if (std::ranges::count(names, name) > 1) repeated = cells[found - names.begin()];
-      layout.columns[column] = found - names.begin();
-      break;
-    }
-  }
-  const auto used =
-      std::ranges::count_if(layout.columns, [](auto index) { return index.has_value(); });
-  if (!layout.IndexOf(Column::kSrc) || !layout.IndexOf(Column::kDst)) {
+std::optional<Result<Layout>> OfEdgeList(const std::vector<std::string>& header) {
+  const EdgeListColumns columns = EdgeListColumns::Of(header);
+  if (!columns.Has("src") || !columns.Has("dst")) {
     // Two such words may be hosts, but a third would have to be a time.
-    if (used < 3 || std::cmp_less(used, cells.size())) return std::nullopt;
-    return Fail("its header has no column {}", layout.IndexOf(Column::kSrc) ? "dst" : "src");
+    if (columns.used < 3 || columns.used < header.size()) return std::nullopt;
+    return Fail("its header has no column {}", columns.Has("src") ? "dst" : "src");
   }
-  if (!repeated.empty()) return Fail("its header has the column {} twice", Quoted(repeated));
-  if (!layout.IndexOf(Column::kTime)) {
-    std::swap(layout.columns[static_cast<size_t>(Column::kTime)],
-              layout.columns[static_cast<size_t>(Column::kDate)]);
-  }
-  layout.header = cells;
-  layout.is_zeek = std::ranges::count(names, "idorigh") > 0;
+  if (!columns.repeated.empty())
+    return Fail("its header has the column {} twice", Quoted(columns.repeated));
+  Layout layout{.names = columns.names, .header = header};
 
   // A column of an unknown name may be the one that is missed.
-  const bool lacks_time = !layout.IndexOf(Column::kTime);
-  if (std::cmp_less(used, cells.size()) && (lacks_time || !layout.IndexOf(Column::kBytes))) {
+  const bool lacks_time = !columns.Has("time");
+  if (columns.used < header.size() && (lacks_time || !columns.Has("bytes"))) {
     layout.doubt = fmt::format(
         "no column is named {0}, so each row counts as {1}; rename the one that has it to '{0}'",
         lacks_time ? "time" : "bytes", lacks_time ? "time 0" : "one byte");
@@ -85,64 +67,121 @@ std::optional<Result<Layout>> FromHeader(const std::vector<std::string>& cells) 
   return layout;
 }
 
-std::optional<Result<Layout>> TryHeader(const Line& line) {
+std::optional<Result<Layout>> OfNames(const std::vector<std::string>& header, char delimiter) {
+  if (auto known = OfKnownFormat(header)) {
+    // The last column may be text with spaces.
+    known->allows_more_cells = delimiter == ' ';
+    return known;
+  }
+  auto layout = OfEdgeList(header);
+  if (!layout && delimiter != ' ') return OfMessageTable(header);
+  // A title such as "Traffic from A to B" has both words too, but among others.
+  const bool is_prose = delimiter == ' ' && layout && *layout && !(*layout)->doubt.empty() &&
+                        std::ranges::count(header, "to") > 0;
+  return is_prose ? std::nullopt : layout;
+}
+
+bool HasOnlyAddresses(std::string_view line, const Layout& layout, bool wanted) {
+  DelimitedLine split;
+  return split.Split(line, layout.DelimiterOf(line)) && split.cells().size() >= 2 &&
+         Address::TryParse(split.cells()[0]).has_value() == wanted &&
+         Address::TryParse(split.cells()[1]).has_value() == wanted;
+}
+
+// As in "10.0.0.1\t10.0.0.2 5": a space can be part of a name, but not of an address or a number.
+bool MixesBlanks(std::string_view line) {
+  DelimitedLine words;
+  DelimitedLine cells;
+  const auto is_plain = [&](size_t index) {
+    return Address::TryParse(words.cells()[index]).has_value() ||
+           ParseDecimal(words.cells()[index]).has_value();
+  };
+  return line.find(' ') != std::string_view::npos && words.Split(line, ' ') &&
+         words.cells().size() >= 2 && is_plain(0) && is_plain(1) && cells.Split(line, '\t') &&
+         (cells.cells().size() < 2 || cells.cells()[1] != words.cells()[1]);
+}
+
+std::vector<const Line*> RowsAmong(std::span<const Line> sample) {
+  std::vector<const Line*> rows;
+  for (const Line& line : sample) {
+    if (!Trim(line.text).empty() && !IsComment(line.text)) rows.push_back(&line);
+  }
+  return rows;
+}
+
+// The first that most rows have.
+char CommonDelimiter(std::span<const Line* const> rows) {
+  for (const char delimiter : kDelimiters) {
+    const auto has_it = [&](const Line* line) {
+      return Trim(line->text).find(delimiter) != std::string_view::npos;
+    };
+    if (2 * std::ranges::count_if(rows, has_it) > std::ssize(rows)) return delimiter;
+  }
+  return ' ';
+}
+
+}  // namespace
+
+std::optional<Result<Layout>> Layout::OfHeader(const Line& line) {
   std::string_view text = line.text;
-  if (text.starts_with(kZeekHeader)) {
-    text.remove_prefix(kZeekHeader.size());
+  if (IsFieldsComment(text)) {
+    text.remove_prefix(text.find_first_of(" \t") + 1);
   } else if (IsComment(text)) {
     return std::nullopt;
   }
-  std::vector<std::string> cells;
+  DelimitedLine split;
   for (const char delimiter : std::string(kDelimiters) + ' ') {
-    if (!SplitCells(text, delimiter, cells)) continue;
-    auto layout = FromHeader(cells);
+    if (!split.Split(text, delimiter) || split.cells().size() > Cells::kMaxNames) continue;
+    auto layout = OfNames({split.cells().begin(), split.cells().end()}, delimiter);
     if (!layout) continue;
-    // A title such as "Traffic from A to B" has both words too, but among others.
-    const bool is_prose = delimiter == ' ' && *layout && !(*layout)->doubt.empty() &&
-                          std::ranges::count(cells, "to") > 0;
-    if (is_prose) continue;
     if (*layout) {
       (*layout)->delimiter = delimiter;
       (*layout)->first_row = line.number + 1;
     }
     return layout;
   }
+  // One of Zeek's logs that are not about connections.
+  if (line.text.starts_with("#fields\tts\t"))
+    return Layout{.format = ZeekFormat(),
+                  .delimiter = '\t',
+                  .names = {},
+                  .header = {"ts"},
+                  .allows_more_cells = true};
   return std::nullopt;
 }
 
-bool HasOnlyAddresses(std::string_view line, const Layout& layout, bool wanted) {
-  std::vector<std::string> cells;
-  return SplitCells(line, layout.DelimiterOf(line), cells) && cells.size() >= 2 &&
-         Address::TryParse(cells[0]).has_value() == wanted &&
-         Address::TryParse(cells[1]).has_value() == wanted;
-}
-
-// As in "10.0.0.1\t10.0.0.2 5": a space can be part of a name, but not of an address or a number.
-bool MixesBlanks(std::string_view line) {
-  std::vector<std::string> words;
-  std::vector<std::string> cells;
-  const auto is_plain = [](const std::string& word) {
-    return Address::TryParse(word).has_value() || ParseDecimal(word).has_value();
-  };
-  return line.find(' ') != std::string_view::npos && SplitCells(line, ' ', words) &&
-         words.size() >= 2 && is_plain(words[0]) && is_plain(words[1]) &&
-         SplitCells(line, '\t', cells) && (cells.size() < 2 || cells[1] != words[1]);
-}
-
-Layout Headerless(std::span<const Line> sample) {
-  std::vector<const Line*> rows;
+std::optional<Result<Layout>> Layout::OfHeaderIn(std::span<const Line> sample) {
   for (const Line& line : sample) {
-    if (!Trim(line.text).empty() && !IsComment(line.text)) rows.push_back(&line);
+    if (auto layout = OfHeader(line)) return layout;
+    if (!IsComment(line.text) && StartsWithAddresses(line.text)) break;
   }
-  Layout layout;
-  for (const char delimiter : kDelimiters) {
-    const auto has_it = [&](const Line* line) {
-      return Trim(line->text).find(delimiter) != std::string_view::npos;
-    };
-    if (2 * std::ranges::count_if(rows, has_it) <= std::ssize(rows)) continue;
-    layout.delimiter = delimiter;
-    break;
-  }
+  return std::nullopt;
+}
+
+Result<Layout> Layout::OfColumns(std::span<const std::string> columns,
+                                 std::span<const Line> sample) {
+  const std::vector<std::string> header(columns.begin(), columns.end());
+  auto named = OfNames(header, ',');
+  if (!named || (*named && !(*named)->format))
+    return Fail("edge_list.columns must name a src and a dst");
+  if (!*named) return Fail("edge_list.columns: {}", named->error());
+  Layout layout = **std::move(named);
+  const std::vector<const Line*> rows = RowsAmong(sample);
+  layout.delimiter = CommonDelimiter(rows);
+  layout.allows_more_cells = true;
+  layout.doubt.clear();
+  // A first line without a digit, above others with some, is the header that these names replace.
+  const auto has_digit = [](const Line* line) {
+    return line->text.find_first_of("0123456789") != std::string::npos;
+  };
+  if (rows.size() >= 2 && !has_digit(rows[0]) && has_digit(rows[1]))
+    layout.first_row = rows[0]->number + 1;
+  return layout;
+}
+
+Layout Layout::Headerless(std::span<const Line> sample) {
+  const std::vector<const Line*> rows = RowsAmong(sample);
+  Layout layout{.delimiter = CommonDelimiter(rows)};
   // Words above nothing but addresses are a title, or a header in another language.
   const auto has_addresses = [&](const Line* line) {
     return HasOnlyAddresses(line->text, layout, true);
@@ -156,16 +195,6 @@ Layout Headerless(std::span<const Line> sample) {
         rows[0]->number, Quoted(rows[0]->text));
   }
   return layout;
-}
-
-}  // namespace
-
-Result<Layout> Layout::Detect(std::span<const Line> sample) {
-  for (const Line& line : sample) {
-    if (auto layout = TryHeader(line)) return *std::move(layout);
-    if (!IsComment(line.text) && HasOnlyAddresses(line.text, Layout(), true)) break;
-  }
-  return Headerless(sample);
 }
 
 char Layout::DelimiterOf(std::string_view line) const {
@@ -184,5 +213,12 @@ bool IsComment(std::string_view line) {
   return line.starts_with('#') || line.starts_with('%') ||
          (line.size() <= 5 && line.starts_with("sep="));
 }
+
+bool IsFieldsComment(std::string_view line) {
+  return std::ranges::any_of(kFieldsComments,
+                             [&](std::string_view start) { return line.starts_with(start); });
+}
+
+bool StartsWithAddresses(std::string_view line) { return HasOnlyAddresses(line, Layout(), true); }
 
 }  // namespace hostgraph

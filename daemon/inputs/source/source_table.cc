@@ -49,6 +49,13 @@ void SourceStatus::SetState(SourceState state) {
   report_.With([&](SourceReport& report) { report.state = state; });
 }
 
+void SourceStatus::NoteFormat(std::string_view format) {
+  report_.With([&](SourceReport& report) {
+    if (std::ranges::count(Split(report.format, ','), format) > 0) return;
+    report.format += fmt::format("{}{}", report.format.empty() ? "" : ",", format);
+  });
+}
+
 void SourceStatus::ClearCounts() {
   report_.With([](SourceReport& report) { report = {.name = report.name, .kind = report.kind}; });
 }

@@ -27,6 +27,7 @@ class SourceStatus {
   void CountLate(uint64_t packets);
   void CountDrops(Drop reason, uint64_t packets);
   void SetState(SourceState state);
+  void NoteFormat(std::string_view format);
 
   // For a file that is read again.
   void ClearCounts();

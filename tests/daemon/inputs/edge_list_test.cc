@@ -99,7 +99,7 @@ TEST(EdgeList, NfdumpsCsvHasLocalTimesAndASummary) {
       "Summary\nflows,bytes,packets,avg_bps,avg_pps,avg_bpp\n2,924,4,4400,1,231\n";
   const std::string records =
       "0s a>b 800/2 tcp/443 initiated, 0s b>a 40/1 tcp/443, 1s a>b 84/1 icmp initiated";
-  EXPECT_EQ(Read(csv, At(0s), {.utc_offset = 2h}), records);
+  EXPECT_EQ(Read(csv, At(0s), {.edge_list = {.utc_offset = 2h}}), records);
   EXPECT_THAT(Read(csv, At(2h)), AllOf(HasSubstr(records), HasSubstr("edge_list.utc_offset")));
 }
 
@@ -108,7 +108,7 @@ TEST(EdgeList, TakesTimesAsPeopleWriteThem) {
        {"2024-05-06T13:00:05Z", "2024-05-06t15:00:05.25+02:00", "2024-05-06 13:00:05 UTC",
         "2024/5/6 1:00:05 PM", "1715000405", "1715000405,5", "1715000405123", "1715000405123456",
         "1715000405123456789", "1.715000405E+09"}) {
-    EXPECT_EQ(Read("src;dst;time\na;b;"s + time, At(4h), {.utc_offset = 0h}),
+    EXPECT_EQ(Read("src;dst;time\na;b;"s + time, At(4h), {.edge_list = {.utc_offset = 0h}}),
               "5s a>b 1/1 ip/0 initiated")
         << time;
   }

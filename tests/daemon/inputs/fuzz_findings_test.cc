@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "daemon/inputs/flows/flow_decoder.h"
-#include "daemon/inputs/logs/cell_values.h"
 #include "daemon/inputs/logs/row_parser.h"
+#include "daemon/inputs/logs/syntax/cell_values.h"
 #include "synthetic/bytes.h"
 
 namespace hostgraph {

@@ -4,7 +4,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "daemon/inputs/files/block_reader.h"
 
@@ -45,9 +44,5 @@ class LineReader {
   uint64_t next_number_ = 1;
   std::string error_;
 };
-
-// Splits at `delimiter`, and trims and unquotes each cell. A space stands for any run of spaces and
-// tabs. Empty cells at the end are dropped. False if a quote is not closed.
-bool SplitCells(std::string_view line, char delimiter, std::vector<std::string>& cells);
 
 }  // namespace hostgraph

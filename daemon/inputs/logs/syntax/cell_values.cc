@@ -1,7 +1,8 @@
-#include "daemon/inputs/logs/cell_values.h"
+#include "daemon/inputs/logs/syntax/cell_values.h"
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 #include "core/model/text.h"
 
@@ -21,8 +22,8 @@ std::optional<uint64_t> ParseGrouped(std::string_view text, std::string_view mar
   return text.size() == 3 ? ParseDecimal(digits + std::string(text)) : std::nullopt;
 }
 
-// Writes out "1.25e+02" as "125". Nothing, for what has no exponent. Where the exponent would have
-// to add zeros, a spreadsheet has most likely rounded the real digits away.
+}  // namespace
+
 std::optional<Result<std::string>> WithoutExponent(std::string_view text) {
   const size_t mark = text.find_first_of("eE");
   if (mark == std::string_view::npos || mark < 3 || (text[1] != '.' && text[1] != ','))
@@ -39,56 +40,6 @@ std::optional<Result<std::string>> WithoutExponent(std::string_view text) {
   if (digits.ends_with('.')) digits.pop_back();
   return digits;
 }
-
-// Seconds; or milli-, micro- or nanoseconds, where seconds would be thousands of years from now.
-Result<Time> ParseUnixTime(std::string text) {
-  std::ranges::replace(text, ',', '.');
-  const size_t digits = std::min(text.find('.'), text.size());
-  if (digits >= 12 && digits <= 19) {
-    const size_t scale = (digits - 9) / 3 * 3;
-    if (digits < text.size()) text.erase(digits, 1);
-    text.insert(digits - scale, 1, '.');
-  }
-  return ParseTime(text);
-}
-
-// Pads "2024/5/6 9:00" to "2024-05-06T09:00:00", and keeps what follows.
-std::optional<std::string> NormaliseCalendarTime(std::string_view text) {
-  std::array<uint64_t, 6> parts{};
-  constexpr std::array<std::string_view, 6> kBefore{"", "-/.", "-/.", "Tt ", ":", ":"};
-  size_t count = 0;
-  for (; count < parts.size(); ++count) {
-    const size_t start = count == 0 ? 0 : 1;
-    if (count > 0 && (text.empty() || kBefore[count].find(text[0]) == std::string_view::npos))
-      break;
-    const size_t end = std::min(text.find_first_not_of(kDigits, start), text.size());
-    const auto part = ParseDecimal(text.substr(start, end - start));
-    if (!part) break;
-    // A third digit would shift the fields that follow it.
-    if (count >= 3 && *part > 99) return std::nullopt;
-    parts[count] = *part;
-    text.remove_prefix(end);
-  }
-  if (count < 3 || count == 4) return std::nullopt;
-  std::string rest = Lowercase(text);
-  std::ranges::replace(rest, ',', '.');
-  std::erase(rest, ' ');
-  if (rest.ends_with("am") || rest.ends_with("pm")) {
-    parts[3] = (parts[3] % 12) + (rest.ends_with("pm") ? 12 : 0);
-    rest.resize(rest.size() - 2);
-  }
-  if (rest.ends_with("utc") || rest.ends_with("gmt")) rest.replace(rest.size() - 3, 3, "z");
-  // The hours of an offset need both digits to be parsed safely.
-  if (const size_t sign = rest.find_first_of("+-"); sign != std::string::npos) {
-    const size_t end = std::min(rest.find_first_not_of(kDigits, sign + 1), rest.size());
-
-    if (end == sign + 2) rest.insert(sign + 1, 1, '0');
-  }
-  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}", parts[0], parts[1], parts[2],
-                     parts[3], parts[4], parts[5], rest);
-}
-
-}  // namespace
 
 Result<uint64_t> ParseCellCount(std::string_view text, bool decimal_comma) {
   if (const auto plain = ParseDecimal(text)) return *plain;
@@ -118,26 +69,6 @@ Result<uint64_t> ParseCellCount(std::string_view text, bool decimal_comma) {
   return Fail("{} is not a whole number", Quoted(text));
 }
 
-Result<CellTime> ParseCellTime(std::string_view text) {
-  if (const auto written_out = WithoutExponent(text)) return written_out->and_then(ParseCellTime);
-  const size_t lead = text.find_first_not_of(kDigits);
-  const bool is_number = text.find_first_not_of("0123456789.,") == std::string_view::npos &&
-                         lead == text.find_last_not_of(kDigits);
-  if (is_number) {
-    if (const auto time = ParseUnixTime(std::string(text))) return CellTime{.time = *time};
-  } else if (lead == 4) {
-    const std::string full = NormaliseCalendarTime(text).value_or("");
-    if (const auto zoned = ParseTime(full)) return CellTime{.time = *zoned};
-    if (const auto plain = ParseTime(full + 'Z'))
-      return CellTime{.time = *plain, .lacks_zone = true};
-  } else if ((lead == 1 || lead == 2) && NormaliseCalendarTime(text)) {
-    return Fail(
-        "the date {} is ambiguous: day and month may stand either way; write it as 2024-05-06",
-        Quoted(text));
-  }
-  return Fail("{} is not a time such as 2024-05-06T09:14:00Z, or in Unix seconds", Quoted(text));
-}
-
 std::optional<uint8_t> ParseCellProtocol(std::string_view text) {
   constexpr auto kNames = std::to_array<std::pair<std::string_view, uint8_t>>({{"icmp", 1},
                                                                                {"igmp", 2},
@@ -159,6 +90,25 @@ std::optional<uint8_t> ParseCellProtocol(std::string_view text) {
   const auto* found =
       std::ranges::find(kNames, Lowercase(text), &decltype(kNames)::value_type::first);
   return found == kNames.end() ? std::nullopt : std::optional(found->second);
+}
+
+uint8_t ParseTcpFlagLetters(std::string_view text) {
+  constexpr std::string_view kLetters = "FSRPA";
+  uint8_t flags = 0;
+  for (const char letter : text) {
+    if (const size_t bit = kLetters.find(letter); bit != std::string_view::npos)
+      flags |= static_cast<uint8_t>(1U << bit);
+  }
+  return flags;
+}
+
+std::optional<uint16_t> ParseCellHex(std::string_view text) {
+  if (text.starts_with("0x")) text.remove_prefix(2);
+  uint32_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, 16);
+  if (error != std::errc() || end != text.data() + text.size() || value > UINT16_MAX)
+    return std::nullopt;
+  return static_cast<uint16_t>(value);
 }
 
 }  // namespace hostgraph

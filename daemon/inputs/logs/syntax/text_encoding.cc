@@ -1,4 +1,4 @@
-#include "daemon/inputs/logs/text_encoding.h"
+#include "daemon/inputs/logs/syntax/text_encoding.h"
 
 #include <iconv.h>
 

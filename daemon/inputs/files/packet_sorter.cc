@@ -1,4 +1,4 @@
-#include "daemon/inputs/logs/packet_sorter.h"
+#include "daemon/inputs/files/packet_sorter.h"
 
 #include <fcntl.h>
 
@@ -35,7 +35,8 @@ Result<bool> PacketSorter::Fill(PacketBatch& batch) {
   while (!batch.full() && !turns_.empty()) {
     const size_t index = turns_.top().second;
     turns_.pop();
-    batch.Add(runs_[index].ready.front());
+    batch.packets.push_back(runs_[index].ready.front());
+    ++batch.frames;
     runs_[index].ready.pop_front();
     if (const auto queued = Enqueue(index); !queued) return tl::unexpected(queued.error());
   }

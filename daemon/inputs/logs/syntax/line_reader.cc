@@ -1,17 +1,26 @@
-#include "daemon/inputs/logs/line_reader.h"
+#include "daemon/inputs/logs/syntax/line_reader.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "core/model/text.h"
-
 namespace hostgraph {
 namespace {
 
-constexpr int kMaxLinesInCell = 20;
+constexpr int kMaxLinesInCell = 40;
 
-bool IsLineEnd(char letter) { return letter == '\n' || letter == '\r'; }
+// In steps, so that text with only one kind of line end is not searched to its end for the other.
+size_t FindLineEnd(std::string_view text, size_t from) {
+  constexpr size_t kStep = 512;
+  for (; from < text.size(); from += kStep) {
+    const std::string_view part = text.substr(from, kStep);
+    const size_t feed = part.find('\n');
+    const size_t end = std::min(feed, part.substr(0, feed).find('\r'));
+    if (end != std::string_view::npos) return from + end;
+  }
+  return text.size();
+}
+
 bool IsSeparator(char letter) {
   return letter == ',' || letter == ';' || letter == '\t' || letter == '|';
 }
@@ -30,26 +39,6 @@ Quoting QuotingOf(std::string_view text) {
     if (at + 1 < text.size() && !IsSeparator(text[at + 1])) return Quoting::kBroken;
   }
   return Quoting::kClosed;
-}
-
-// Spreadsheets pad with no-break spaces too.
-std::string_view TrimCell(std::string_view cell) {
-  constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
-  for (cell = Trim(cell); cell.starts_with(kNoBreakSpace);) cell = Trim(cell.substr(2));
-  while (cell.ends_with(kNoBreakSpace)) cell = Trim(cell.substr(0, cell.size() - 2));
-  return cell;
-}
-
-// `rest` starts with a quote. Consumes through the closing one.
-bool TakeQuoted(std::string_view& rest, std::string& cell) {
-  while (true) {
-    const size_t close = rest.find('"', 1);
-    if (close == std::string_view::npos) return false;
-    cell += rest.substr(1, close - 1);
-    rest.remove_prefix(close + 1);
-    if (!rest.starts_with('"')) return true;
-    cell += '"';
-  }
 }
 
 }  // namespace
@@ -99,7 +88,7 @@ void LineReader::SkipLongLine(uint64_t number) {
 std::optional<size_t> LineReader::FindEnd(size_t from) {
   while (true) {
     const std::string_view text = Text();
-    from = std::find_if(text.begin() + from, text.end(), IsLineEnd) - text.begin();
+    from = FindLineEnd(text, from);
     if (from > kMaxLineBytes) return std::nullopt;
     if (from < text.size() || !input_.Fill(from + 1)) return from;
   }
@@ -108,25 +97,6 @@ std::optional<size_t> LineReader::FindEnd(size_t from) {
 size_t LineReader::AfterEnd(size_t end) {
   input_.Fill(end + 2);
   return std::min(end + (Text().substr(end).starts_with("\r\n") ? 2 : 1), Text().size());
-}
-
-bool SplitCells(std::string_view line, char delimiter, std::vector<std::string>& cells) {
-  const bool by_blanks = delimiter == ' ';
-  const std::string_view blanks = delimiter == '\t' ? " " : " \t";
-  cells.clear();
-  for (std::string_view rest = line; !rest.empty();) {
-    rest.remove_prefix(std::min(rest.find_first_not_of(blanks), rest.size()));
-    std::string& cell = cells.emplace_back();
-    if (rest.starts_with('"') && !TakeQuoted(rest, cell)) return false;
-    const size_t end =
-        std::min(by_blanks ? rest.find_first_of(blanks) : rest.find(delimiter), rest.size());
-    cell += rest.substr(0, end);
-    if (const std::string_view trimmed = TrimCell(cell); trimmed.size() != cell.size())
-      cell = std::string(trimmed);
-    rest.remove_prefix(std::min(end + 1, rest.size()));
-  }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return true;
 }
 
 }  // namespace hostgraph

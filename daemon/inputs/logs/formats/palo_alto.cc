@@ -1,0 +1,116 @@
+// Palo Alto's traffic log, exported as CSV or sent by syslog.
+
+#include "core/model/text.h"
+#include "daemon/inputs/logs/formats/format.h"
+
+namespace hostgraph {
+namespace {
+
+bool IsPaloAlto(const Cells& cells) {
+  return cells.HasAll({"Source address", "Destination address", "Session ID"}) &&
+         cells.HasAny({"Bytes Sent", "Threat/Content Type"});
+}
+
+// From the type on, the fields have stood in this order since PAN-OS 6.1; later releases only add
+// more.
+bool SplitPaloAlto(const Message& message, DelimitedLine& scratch, Cells& cells) {
+  constexpr size_t kThroughElapsedTime = 34;
+  const size_t type = message.text.find(",TRAFFIC,");
+  if (type == std::string_view::npos || !scratch.Split(message.text.substr(type + 1), ',') ||
+      scratch.cells().size() < kThroughElapsedTime)
+    return false;
+  cells.Assign({"Type",
+                "Threat/Content Type",
+                "",
+                "Generate Time",
+                "Source address",
+                "Destination address",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "Application",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "Session ID",
+                "",
+                "Source Port",
+                "Destination Port",
+                "",
+                "",
+                "",
+                "IP Protocol",
+                "Action",
+                "Bytes",
+                "Bytes Sent",
+                "Bytes Received",
+                "Packets",
+                "Start Time",
+                "Elapsed Time",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "Packets Sent",
+                "Packets Received",
+                "Session End Reason"},
+               scratch.cells());
+  const std::string_view before = message.text.substr(0, type);
+  cells.Add("Serial", before.substr(before.rfind(',') + 1));
+  return true;
+}
+
+void ReadPaloAlto(const Cells& cells, RowReader& reader) {
+  if (cells.Has("Type") && Lowercase(cells["Type"]) != "traffic") return;
+  Row row = reader.Between({.src = cells["Source address"],
+                            .dst = cells["Destination address"],
+                            .protocol = cells.Any({"IP Protocol", "Protocol"}),
+                            .src_port = cells["Source Port"],
+                            .dst_port = cells["Destination Port"]});
+  Flow& flow = row.flow;
+  if (protocol::IsIcmp(flow.protocol)) flow.ports.reset();
+  const Duration elapsed = reader.Seconds(cells["Elapsed Time"]);
+  flow.start =
+      cells["Start Time"].empty()
+          ? reader.LocalTime(cells.Any({"Generate Time", "Generated Time", "Receive Time"})) -
+                elapsed
+          : reader.LocalTime(cells["Start Time"]);
+  flow.end = flow.start + elapsed;
+  // "Bytes" and "Packets" are of both directions together.
+  flow.forward = reader.Counts(cells["Bytes Sent"], cells.Any({"pkts_sent", "Packets Sent"}));
+  flow.reverse =
+      reader.Counts(cells["Bytes Received"], cells.Any({"pkts_received", "Packets Received"}));
+  const Outcome outcome = OutcomeOfBothDirections(flow);
+  const bool was_reset = cells["Session End Reason"] == "tcp-rst-from-server";
+  row.SetVerdict(outcome == Outcome::kUnknown && was_reset ? Outcome::kRefused : outcome);
+  if (!cells["Action"].empty() && Lowercase(cells["Action"]) != "allow") row.SetDenied();
+  // A session's end row includes its start row. Dropped packets have no session.
+  if (cells["Session ID"] != "0") {
+    const bool opens = cells.Any({"Threat/Content Type", "Subtype"}) == "start";
+    row.part = opens ? Row::Part::kOpening : Row::Part::kRunningTotal;
+    if (opens && flow.claims.verdict == Outcome::kUnanswered)
+      flow.claims.verdict = Outcome::kUnknown;
+    row.session = RowReader::Hash({cells["Serial"], cells["Session ID"], cells["Start Time"],
+                                   cells["Source address"], cells["Source Port"]});
+  }
+  RowReader::SetObserver(row, {cells["Serial"]});
+  reader.Add(row);
+}
+
+}  // namespace
+
+Format PaloAltoFormat() {
+  return {
+      .name = "palo_alto", .recognises = IsPaloAlto, .splits = SplitPaloAlto, .read = ReadPaloAlto};
+}
+
+}  // namespace hostgraph
