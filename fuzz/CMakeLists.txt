@@ -19,7 +19,8 @@ add_link_options(-fsanitize=address,undefined)
 # Only the parsers and what they call, because the rest takes most of the time to compile.
 set(parsers
   core/model/*.cc daemon/inputs/captures/*.cc daemon/inputs/files/*.cc daemon/inputs/flows/*.cc
-  daemon/inputs/frames/*.cc daemon/inputs/logs/*.cc daemon/inputs/file_formats.cc)
+  daemon/inputs/frames/*.cc daemon/inputs/logs/*.cc daemon/inputs/logs/*/*.cc
+  daemon/inputs/file_formats.cc)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
 list(FILTER parsers EXCLUDE REGEX "/(byte_stream|collector)\\.cc$")
@@ -27,17 +28,17 @@ set(helpers
   core/connections/connection.cc core/connections/connection_table.cc
   core/connections/known_services.cc core/connections/tracker.cc
   core/graph/open_tick.cc core/graph/stray_filter.cc core/graph/tick_batcher.cc
-  core/structures/pages.cc fuzz/harness.cc synthetic/frames.cc)
+  core/structures/pages.cc fuzz/harness.cc synthetic/frames.cc synthetic/logs.cc)
 list(TRANSFORM helpers PREPEND ${PROJECT_SOURCE_DIR}/)
 
 add_library(fuzzed STATIC ${parsers} ${helpers})
 target_link_libraries(fuzzed PUBLIC
   absl::function_ref Boost::headers BZip2::BZip2 date::date fmt::fmt PkgConfig::codecs
-  PkgConfig::pcap PkgConfig::xxhash tl::expected)
+  PkgConfig::pcap PkgConfig::xxhash simdjson::simdjson tl::expected)
 # Coverage of anything else would steer the search away from the parsers.
 set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 
-foreach(name capture edge_list flows frame)
+foreach(name capture edge_list flows frame json log_lines)
   add_executable(fuzz-${name} ${name}.cc)
   target_link_libraries(fuzz-${name} PRIVATE fuzzed)
   target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)

@@ -6,6 +6,7 @@
 #include "daemon/inputs/file_formats.h"
 #include "daemon/inputs/files/decompress.h"
 #include "daemon/inputs/flows/flow_decoder.h"
+#include "daemon/inputs/logs/rows/session_table.h"
 
 namespace hostgraph::fuzz {
 namespace {
@@ -99,6 +100,17 @@ void ReadFile(std::span<const uint8_t> file, size_t chunk_bytes, const ReadOptio
   if (options.decoding.flows) options.decoding.flows->ReleaseHeldData(Time::max(), batch);
   check.Take(batch);
   check.Finish();
+}
+
+void ReadLog(std::span<const uint8_t> text, uint8_t choice) {
+  ReadOptions options{.block_bytes = size_t{16} << (2 * (choice & 3)), .scratch_bytes = MiB(8)};
+  options.sessions = std::make_shared<SessionTable>(/*memory_bytes=*/0);
+  options.is_followed = (choice & 0x04) != 0;
+  if ((choice & 0x08) != 0) options.edge_list.year = 2199;
+  if ((choice & 0x10) != 0)
+    options.edge_list.utc_offset = std::chrono::hours((choice & 0x40) != 0 ? -12 : 14);
+  if (choice == 0xff) options.edge_list.columns = {"src", "-", "dst", "time", "duration"};
+  ReadFile(text, (choice & 0x20) != 0 ? 3 : SIZE_MAX, options);
 }
 
 }  // namespace hostgraph::fuzz

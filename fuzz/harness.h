@@ -36,4 +36,7 @@ DecodeOptions Unwrapping();
 // Reads a file that arrives `chunk_bytes` at a time.
 void ReadFile(std::span<const uint8_t> file, size_t chunk_bytes, const ReadOptions& options);
 
+// Reads text with the options that the bits of `choice` pick.
+void ReadLog(std::span<const uint8_t> text, uint8_t choice);
+
 }  // namespace hostgraph::fuzz

@@ -7,6 +7,7 @@
 
 #include "fuzz/seeds.h"
 #include "synthetic/bytes.h"
+#include "synthetic/logs.h"
 
 namespace hostgraph::fuzz {
 namespace {
@@ -65,6 +66,12 @@ int main(int argc, char** argv) {
   const std::filesystem::path folder = argv[1];
   fuzz::Write(folder / "capture", fuzz::WithOptions(fuzz::Captures()));
   fuzz::Write(folder / "edge_list", fuzz::WithOptions(fuzz::EdgeLists()));
+  fuzz::Seeds json;
+  fuzz::Seeds lines;
+  for (const auto& sample : hostgraph::synthetic::LogSamples())
+    (sample.text.find_first_of("[{") == 0 ? json : lines).emplace_back(sample.text);
+  fuzz::Write(folder / "json", fuzz::WithOptions(json));
+  fuzz::Write(folder / "log_lines", fuzz::WithOptions(lines));
   fuzz::Write(folder / "flows", fuzz::FlowInputs());
   fuzz::Write(folder / "frame", fuzz::FrameInputs());
 }

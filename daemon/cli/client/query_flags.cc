@@ -21,12 +21,13 @@ constexpr Argument kUrlFlag{"--url", "--url", "URL",
 constexpr Argument kTokenFileFlag{"--token-file", "--token-file", "FILE",
                                   "By default $HOSTGRAPH_TOKEN_FILE"};
 constexpr Argument kCacertFlag{"--cacert", "--cacert", "FILE", "Trust only this certificate"};
-constexpr Argument kReadFlag{.name = "--read",
-                             .spelling = "-r,--read",
-                             .placeholder = "FILE",
-                             .help = "A capture or edge list, or - for standard input; repeatable",
-                             .kind = Argument::Kind::kList,
-                             .excludes = "--url"};
+constexpr Argument kReadFlag{
+    .name = "--read",
+    .spelling = "-r,--read",
+    .placeholder = "FILE",
+    .help = "A capture, a log or a folder, or - for standard input; repeatable",
+    .kind = Argument::Kind::kList,
+    .excludes = "--url"};
 
 std::string EnvironmentOr(const char* variable, const char* fallback) {
   const char* value = secure_getenv(variable);

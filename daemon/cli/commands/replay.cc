@@ -37,7 +37,7 @@ Command ReplayCommand() {
       .arguments = {{.name = "files",
                      .spelling = "files",
                      .placeholder = "FILE",
-                     .help = "Captures or edge lists; - is standard input",
+                     .help = "Captures, logs or folders of them; - is standard input",
                      .kind = Argument::Kind::kList,
                      .required = true},
                     {"speed", "--speed", "FACTOR",

@@ -49,8 +49,11 @@ FormattedAnswer FormatStatus(const json::value& answer) {
           DescribeStore(answer.as_object(), "archive", "sent_until"));
   formatted.table.columns.insert(
       formatted.table.columns.end(),
-      {CountColumn("late"), CountColumn("skipped"), CountColumn("dropped"), TextColumn("warning")});
+      {CountColumn("late"), CountColumn("skipped"), CountColumn("dropped"), TextColumn("format"),
+       TextColumn("warning")});
   for (json::value& source : formatted.table.rows) {
+    // A daemon of release 0.2.0 names none.
+    source.as_object().emplace("format", nullptr);
     for (const char* losses : {"skipped", "dropped"})
       source.at(losses) = SumOfFields(source.at(losses));
   }

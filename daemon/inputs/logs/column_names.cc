@@ -11,11 +11,11 @@ namespace {
 constexpr auto kSynonyms = std::to_array<std::string_view>({
     "src srcip sourceip srcaddr srcaddress sourceaddress sourceipaddress sourceaddr sa saddr ipsrc "
     "ipv4srcaddr sourceipv4address srchost sourcehost source from fromnodeid fromnode fromip "
-    "clientip client sender origin origh sip",
+    "clientip client sender origin idorigh origh sip",
     "dst dstip destip destinationip dstaddr dstaddress destaddr destinationaddress "
     "destinationipaddress da daddr ipdst ipv4dstaddr destinationipv4address dsthost "
     "destinationhost destination dest targetip target to tonodeid tonode toip serverip server "
-    "receiver recipient resph dip",
+    "receiver recipient idresph resph dip",
     "time timestamp ts datetime timeutc unixtime unixts epoch frametimeepoch starttime start stime "
     "firstseen datefirstseen flowstart t",
     "end endtime etime te lastseen ltime flowend",
@@ -25,8 +25,9 @@ constexpr auto kSynonyms = std::to_array<std::string_view>({
     "packets origpkts ipkt inpkts inpackets packetssent pkts dpkts packetcount totalpackets "
     "numpackets",
     "protocol proto pr prot ipproto ipprotocol transport",
-    "srcport sourceport sport sp spt origp l4srcport clientport",
-    "dstport destport destinationport dport dp dpt respp l4dstport serverport targetport port",
+    "srcport sourceport sport sp spt idorigp origp l4srcport clientport",
+    "dstport destport destinationport dport dp dpt dsport idrespp respp l4dstport serverport "
+    "targetport port",
     "bytesreceived respipbytes obyt outbytes receivedbytes rcvdbytes respbytes dbytes",
     "packetsreceived resppkts opkt outpkts outpackets",
     "action verdict disposition",
@@ -49,6 +50,17 @@ EdgeListColumns EdgeListColumns::Of(std::span<const std::string> header) {
     given.push_back(name == CellName("duration") && NamesAnotherUnitThanSeconds(column) ? CellName()
                                                                                         : name);
   }
+  // Beside a count of one direction, the plain name is that of both.
+  const auto prefer = [&](CellName one_way, CellName plain) {
+    if (std::ranges::count(given, one_way) == 0) return;
+    std::ranges::replace(given, plain, CellName());
+    std::ranges::replace(given, one_way, plain);
+  };
+  prefer("bytes_sent", "bytes");
+  prefer("packets_sent", "packets");
+  if (std::ranges::count(given, CellName("spkts")) > 0)
+    std::ranges::replace(given, CellName("dpkts"), CellName("packets_received"));
+  prefer("spkts", "packets");
   EdgeListColumns columns{.names = std::vector<CellName>(header.size())};
   for (const std::string_view line : kSynonyms) {
     const std::vector<std::string_view> synonyms = Split(line, ' ');

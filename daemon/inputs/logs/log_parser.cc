@@ -19,6 +19,15 @@ bool IsKnownMessage(const Line& line) {
   });
 }
 
+// As in "message repeated 5 times: [ ... ]".
+uint64_t RepeatsOf(const Message& message) {
+  constexpr std::string_view kMark = ": message repeated ";
+  const size_t mark = message.is_syslog ? message.text.find(kMark) : std::string_view::npos;
+  if (mark == std::string_view::npos) return 1;
+  const std::string_view rest = message.text.substr(mark + kMark.size());
+  return ParseDecimal(rest.substr(0, rest.find(' '))).value_or(1);
+}
+
 bool IsRow(const Line& line) {
   return line.too_long || (!Trim(line.text).empty() && !IsComment(line.text));
 }
@@ -107,7 +116,7 @@ void LogParser::Parse(const Line& line, PacketBatch& batch) {
   if (line.too_long) {
     reader_.Spoil(fmt::format("it is longer than {} bytes", LineReader::kMaxLineBytes));
   } else {
-    ParseMessage(line.text, /*depth=*/0);
+    ParseMessage(line.text, /*wrapper=*/nullptr);
   }
   reader_.EndRecord();
 }
@@ -143,7 +152,7 @@ void LogParser::ParseTableRow(const Line& line, PacketBatch& batch) {
     }
     row_cells_.SetValues(values);
     layout_->format ? Read(*layout_->format, row_cells_)
-                    : ParseMessage(row_cells_["message"], /*depth=*/1);
+                    : ParseMessage(row_cells_["message"], &row_cells_);
   }
   reader_.EndRecord();
 }
@@ -160,12 +169,17 @@ bool LogParser::IsDecoration(const Line& line, std::span<const std::string_view>
   return true;
 }
 
-void LogParser::ParseMessage(std::string_view text, size_t depth) {
-  const Message message = text.starts_with('{') ? Message{.text = text} : Message::Of(text);
+void LogParser::ParseMessage(std::string_view text, const Cells* wrapper) {
+  Message message = text.starts_with('{') ? Message{.text = text} : Message::Of(text);
+  if (wrapper != nullptr && message.time.empty())
+    message.time = wrapper->Any({"timestamp", "time", "__REALTIME_TIMESTAMP"});
+  reader_.set_repeats(RepeatsOf(message));
   const size_t json = message.is_syslog ? message.text.find("{\"") : 0;
   if (json != std::string_view::npos && message.text.substr(json).starts_with('{')) {
-    const Result<> parsed = json_.at(depth).ForEachRecord(
-        message.text.substr(json), [&](const Cells& cells) { ParseRecord(cells, depth); });
+    const Result<> parsed = json_.at(wrapper != nullptr ? 1 : 0)
+                                .ForEachRecord(message.text.substr(json), [&](const Cells& cells) {
+                                  ParseRecord(cells, wrapper != nullptr);
+                                });
     // Another program's line may well hold something that only looks like JSON.
     if (!parsed && !message.is_syslog) reader_.Spoil(parsed.error());
     return;
@@ -176,16 +190,21 @@ void LogParser::ParseMessage(std::string_view text, size_t depth) {
     Read(format, message_cells_);
     return;
   }
+  // Outside syslog, a line with a digit among those of a known log is a damaged one.
+  const bool may_be_row = wrapper == nullptr && !message.is_syslog &&
+                          text.find_first_of("0123456789") != std::string_view::npos;
+  if (may_be_row && !last_format_.empty())
+    reader_.Spoil(fmt::format("it is not of the format {}", last_format_));
 }
 
-void LogParser::ParseRecord(const Cells& cells, size_t depth) {
+void LogParser::ParseRecord(const Cells& cells, bool is_wrapped) {
   for (const Format& format : KnownFormats()) {
     if (format.recognises == nullptr || !format.recognises(cells)) continue;
     Read(format, cells);
     return;
   }
-  if (const std::string_view text = cells.Any({"message", "_raw"}); depth == 0 && !text.empty())
-    ParseMessage(text, /*depth=*/1);
+  if (const std::string_view text = cells.Any({"message", "_raw"}); !is_wrapped && !text.empty())
+    ParseMessage(text, &cells);
 }
 
 void LogParser::Read(const Format& format, const Cells& cells) {

@@ -43,9 +43,9 @@ class LogParser {
   void UseLayout(Layout layout);
   void ParseTableRow(const Line& line, PacketBatch& batch);
   bool IsDecoration(const Line& line, std::span<const std::string_view>& values);
-  // `depth` is 1 for the text of a record's "message".
-  void ParseMessage(std::string_view text, size_t depth);
-  void ParseRecord(const Cells& cells, size_t depth);
+  // `wrapper` is the record whose "message" the text is, if it is one.
+  void ParseMessage(std::string_view text, const Cells* wrapper);
+  void ParseRecord(const Cells& cells, bool is_wrapped);
   void Read(const Format& format, const Cells& cells);
 
   const ReadOptions& options_;
@@ -55,7 +55,7 @@ class LogParser {
   Cells row_cells_;
   DelimitedLine message_scratch_;
   Cells message_cells_;
-  std::array<JsonCells, 2> json_;  // By depth.
+  std::array<JsonCells, 2> json_;  // For a record, and for one in its message.
   std::string_view last_format_;   // Empty until a record is recognised.
   int summary_lines_ = 0;
 };

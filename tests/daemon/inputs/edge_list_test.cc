@@ -94,11 +94,12 @@ TEST(EdgeList, ZeeksLogHasBothDirections) {
 TEST(EdgeList, NfdumpsCsvHasLocalTimesAndASummary) {
   const std::string csv =
       "ts,te,td,sa,da,sp,dp,pr,flg,ipkt,ibyt,opkt,obyt\n"
-      "2024-05-06 11:00:00,2024-05-06 11:00:02,2.000,a,b,40000,443,TCP,...A....,2,800,1,40\n"
+      "2024-05-06 11:00:00,2024-05-06 11:00:02,2.000,a,b,40000,443,TCP,...AP...,2,800,1,40\n"
       "2024-05-06 11:00:01,2024-05-06 11:00:01,0.000,a,b,0,8.0,ICMP,........,1,84,0,0\n"
       "Summary\nflows,bytes,packets,avg_bps,avg_pps,avg_bpp\n2,924,4,4400,1,231\n";
   const std::string records =
-      "0s a>b 800/2 tcp/443 initiated, 0s b>a 40/1 tcp/443, 1s a>b 84/1 icmp initiated";
+      "0s a>b 400/1 tcp/443 initiated, 0s b>a 40/1 tcp/443, 1s a>b 84/1 icmp initiated, 2s a>b "
+      "400/1 tcp/443 initiated";
   EXPECT_EQ(Read(csv, At(0s), {.edge_list = {.utc_offset = 2h}}), records);
   EXPECT_THAT(Read(csv, At(2h)), AllOf(HasSubstr(records), HasSubstr("edge_list.utc_offset")));
 }

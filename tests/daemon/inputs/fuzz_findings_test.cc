@@ -3,14 +3,17 @@
 #include <gtest/gtest.h>
 
 #include "daemon/inputs/flows/flow_decoder.h"
-#include "daemon/inputs/logs/row_parser.h"
-#include "daemon/inputs/logs/syntax/cell_values.h"
+#include "daemon/inputs/logs/log_parser.h"
 #include "synthetic/bytes.h"
 
 namespace hostgraph {
 namespace {
 
 using synthetic::Bytes;
+
+Result<CellTimes::Stamp> ParseCellTime(std::string_view text) {
+  return CellTimes({}, {}, Time()).Parse(text);
+}
 
 // The date library read its seconds unset, which only a sanitizer is sure to show.
 TEST(FuzzFindings, ATimeOfDayWithAnOverlongFieldIsRefused) {
@@ -29,8 +32,10 @@ TEST(FuzzFindings, AnOffsetWithoutTwoDigitsIsPaddedOrRefused) {
 }
 
 Time TimeOfRow(const std::string& time, const ReadOptions& options = {}) {
-  RowParser parser(Layout(), options);
-  return parser.Parse({.number = 1, .text = "10.0.0.1,10.0.0.2," + time}).value().value().end;
+  const Line line{.number = 1, .text = "10.0.0.1,10.0.0.2," + time};
+  PacketBatch batch;
+  LogParser::For({&line, 1}, options).value()->Parse(line, batch);
+  return batch.packets.at(0).time;
 }
 
 TEST(FuzzFindings, AFractionOfASecondDoesNotPassTheLatestTime) {
@@ -38,7 +43,8 @@ TEST(FuzzFindings, AFractionOfASecondDoesNotPassTheLatestTime) {
 }
 
 TEST(FuzzFindings, AUtcOffsetDoesNotPassTheLatestTime) {
-  EXPECT_EQ(TimeOfRow("2199-12-31 23:59", {.utc_offset = std::chrono::hours(-12)}), kLatestTime);
+  EXPECT_EQ(TimeOfRow("2199-12-31 23:59", {.edge_list = {.utc_offset = std::chrono::hours(-12)}}),
+            kLatestTime);
 }
 
 class FuzzFindingsInIpfix : public testing::Test {

@@ -10,9 +10,9 @@ namespace hostgraph {
 namespace {
 
 bool IsArgus(const Cells& cells) {
-  return (cells.HasAll({"SrcAddr", "DstAddr"}) &&
+  return (cells.HasAll({"SrcAddr", "DstAddr", "StartTime"}) &&
           cells.HasAny({"TotBytes", "TotPkts", "SrcBytes"})) ||
-         cells.HasAll({"saddr", "daddr", "sbytes"});
+         cells.HasAll({"saddr", "daddr", "sbytes", "stime"});
 }
 
 // Its totals are of both directions together.

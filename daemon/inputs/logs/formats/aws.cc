@@ -8,11 +8,12 @@ namespace hostgraph {
 namespace {
 
 bool IsAws(const Cells& cells) {
-  return cells.HasAll({"pkt-srcaddr", "pkt-dstaddr"}) ||
-         (cells.HasAll({"srcaddr", "dstaddr"}) &&
-          (cells.HasAny({"interface-id", "log-status", "account-id", "vpc-id", "flow-direction",
-                         "tcp-flags"}) ||
-           cells.HasAll({"start", "action"})));
+  if (!cells.HasAll({"srcaddr", "dstaddr"}) && !cells.HasAll({"pkt-srcaddr", "pkt-dstaddr"}))
+    return false;
+  return cells.HasAny({"start", "end", "timestamp"}) &&
+         (cells.HasAny({"interface-id", "log-status", "account-id", "vpc-id", "flow-direction",
+                        "pkt-srcaddr"}) ||
+          (cells.Has("start") && cells.HasAny({"action", "tcp-flags"})));
 }
 
 bool SplitAws(const Message& message, DelimitedLine& scratch, Cells& cells) {
@@ -20,9 +21,11 @@ bool SplitAws(const Message& message, DelimitedLine& scratch, Cells& cells) {
   if (message.text.find(" eni-") == std::string_view::npos || !scratch.Split(message.text, ' ') ||
       scratch.cells().size() < kDefaultFields)
     return false;
+  // `aws logs tail` puts the name of the stream in front.
+  const size_t first = scratch.cells().front().starts_with("eni-") ? 1 : 0;
   cells.Assign({"version", "account-id", "interface-id", "srcaddr", "dstaddr", "srcport", "dstport",
                 "protocol", "packets", "bytes", "start", "end", "action", "log-status"},
-               scratch.cells());
+               scratch.cells().subspan(first));
   const std::string_view status = cells["log-status"];
   return ParseDecimal(cells["version"]) && cells["interface-id"].starts_with("eni-") &&
          (status == "OK" || status == "NODATA" || status == "SKIPDATA");

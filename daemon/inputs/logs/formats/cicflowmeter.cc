@@ -39,10 +39,11 @@ void ReadCicFlowMeter(const Cells& cells, RowReader& reader) {
   if (flow.protocol == 0 && flow.src == Address::V4(0x08060001)) return;
   if (protocol::IsIcmp(flow.protocol)) flow.ports.reset();
   flow.start = reader.LocalTime(cells["Timestamp"]);
-  const std::string_view microseconds = cells["Flow Duration"];
-  // Packets out of order make it negative.
-  if (!microseconds.starts_with('-'))
-    flow.end = flow.start + reader.Seconds(fmt::format("{}e-6", microseconds));
+  const Duration lasted = reader.Seconds(cells["Flow Duration"]);
+  // In microseconds, except from its port to Python, which gives seconds and no Flow ID.
+  const bool is_in_seconds =
+      !cells.Has("Flow ID") && lasted % std::chrono::seconds(1) != Duration::zero();
+  flow.end = flow.start + (is_in_seconds ? lasted : lasted / 1'000'000);
   flow.forward = reader.Counts(
       cells.Any({"Total Length of Fwd Packet", "Total Length of Fwd Packets", "TotLen Fwd Pkts"}),
       cells.Any({"Total Fwd Packet", "Total Fwd Packets", "Tot Fwd Pkts"}));

@@ -9,20 +9,29 @@ namespace hostgraph {
 namespace {
 
 void ReadEdgeListTimes(const Cells& cells, RowReader& reader, Flow& flow) {
+  const auto needs_date = [&](std::string_view time) {
+    return !cells["date"].empty() && time.find(':') <= 2;
+  };
   const auto read = [&](std::string_view time) {
-    const bool needs_date = !cells["date"].empty() && !time.empty() && time.find(':') <= 2;
-    return needs_date ? reader.LocalTime(fmt::format("{} {}", cells["date"], time))
-                      : reader.LocalTime(time);
+    return needs_date(time) ? reader.LocalTime(fmt::format("{} {}", cells["date"], time))
+                            : reader.LocalTime(time);
   };
   // Among rows that have a time, one without would land in 1970.
   if (!cells.Has("time")) return;
   flow.start = read(cells["time"]);
-  if (!cells["end"].empty()) {
-    flow.end = read(cells["end"]);
-  } else if (const auto lasted = ParseCellSeconds(cells["duration"])) {
-    flow.end = flow.start + *lasted;
-  } else if (!cells["duration"].empty()) {
-    reader.WarnOnce("rows whose duration is not in seconds count at their start");
+  const auto lasted = ParseCellSeconds(cells["duration"]);
+  if (lasted) flow.end = flow.start + *lasted;
+  const std::string_view end = cells["end"];
+  const bool has_end =
+      !end.empty() && (reader.IsTime(end) || (needs_date(end) && ParseCellSeconds(end)));
+  if (has_end) flow.end = read(end);
+  // These columns may mean something else, which is no reason to lose the row.
+  const bool is_understood = lasted || has_end || (end.empty() && cells["duration"].empty());
+  if (!is_understood || flow.end - flow.start > RowReader::kLongestRow) {
+    flow.end = flow.start;
+    reader.WarnOnce(
+        "rows whose end is no time, or whose duration is not in seconds or over a year, count at "
+        "their start");
   }
 }
 

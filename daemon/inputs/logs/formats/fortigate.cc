@@ -9,7 +9,9 @@ namespace hostgraph {
 namespace {
 
 bool IsFortiGate(const Cells& cells) {
-  return cells.HasAll({"logid", "type"}) && cells.HasAny({"vd", "devid", "policyid", "sessionid"});
+  return cells.HasAll({"srcip", "dstip", "sentbyte"}) ||
+         (cells.HasAll({"logid", "type"}) &&
+          cells.HasAny({"vd", "devid", "policyid", "sessionid"}));
 }
 
 bool SplitFortiGate(const Message& message, DelimitedLine& /*scratch*/, Cells& cells) {
@@ -25,9 +27,10 @@ Time FortiGateTime(const Cells& cells, RowReader& reader) {
 }
 
 void ReadFortiGate(const Cells& cells, RowReader& reader) {
-  const std::string_view action = cells["action"];
+  const std::string_view action = cells.Any({"action", "status"});
   // These two are notes on a session that has its own row.
-  if (cells["type"] != "traffic" || action == "ip-conn" || action == "dns") return;
+  if ((cells.Has("type") && cells["type"] != "traffic") || action == "ip-conn" || action == "dns")
+    return;
   Row row = reader.Between({.src = cells["srcip"],
                             .dst = cells["dstip"],
                             .protocol = cells["proto"],

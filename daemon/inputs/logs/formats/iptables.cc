@@ -16,9 +16,9 @@ bool SplitIptables(const Message& message, DelimitedLine& /*scratch*/, Cells& ce
   cells.Add("time", message.time);
   // The rule's prefix is all that tells a denial. The host's name is no part of it.
   std::string_view prefix = text.substr(0, start);
-  if (const size_t tag = prefix.find("kernel:"); tag != std::string_view::npos) {
-    cells.Add("host", prefix.substr(0, tag));
-    prefix.remove_prefix(tag);
+  if (message.starts_with_host && prefix.find(' ') != std::string_view::npos) {
+    cells.Add("host", prefix.substr(0, prefix.find(' ')));
+    prefix.remove_prefix(prefix.find(' '));
   }
   cells.Add("prefix", prefix);
   // An ICMP error goes on with the header that it quotes.

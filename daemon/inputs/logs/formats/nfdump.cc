@@ -7,8 +7,8 @@ namespace hostgraph {
 namespace {
 
 bool IsNfdump(const Cells& cells) {
-  return cells.HasAll({"ts", "sa", "da", "pr"}) ||
-         cells.HasAll({"firstSeen", "srcAddr", "dstAddr"}) ||
+  return cells.HasAll({"ts", "sa", "da", "sp", "dp", "pr", "ibyt"}) ||
+         cells.HasAll({"firstSeen", "srcAddr", "dstAddr", "proto", "packets", "bytes"}) ||
          cells.HasAny({"export_sysid", "src4_addr", "src6_addr"});
 }
 

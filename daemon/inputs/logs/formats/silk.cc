@@ -7,7 +7,9 @@
 namespace hostgraph {
 namespace {
 
-bool IsSilk(const Cells& cells) { return cells.HasAll({"sIP", "dIP", "sTime"}); }
+bool IsSilk(const Cells& cells) {
+  return cells.HasAll({"sIP", "dIP", "sTime", "bytes"}) && cells.HasAny({"pro", "protocol"});
+}
 
 void ReadSilk(const Cells& cells, RowReader& reader) {
   Row row = reader.Between({.src = cells["sIP"],

@@ -8,7 +8,9 @@ namespace hostgraph {
 namespace {
 
 bool IsTshark(const Cells& cells) {
+  // Without its dot, ip.src is a name that any table may have.
   return cells.HasAny({"ip.src", "ipv6.src"}) &&
+         !cells.HasAny({"time", "timestamp", "ts", "bytes"}) &&
          cells.HasAny({"frame.time_epoch", "frame.time", "frame.time_relative", "frame.number",
                        "frame.len", "ip.len", "tcp.srcport", "udp.srcport"});
 }

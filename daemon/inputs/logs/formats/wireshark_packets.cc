@@ -17,8 +17,8 @@ namespace hostgraph {
 namespace {
 
 bool IsWiresharkPackets(const Cells& cells) {
-  return cells.HasAll({"Source", "Destination", "Protocol"}) &&
-         (cells.Has("No.") || cells.HasAll({"Length", "Info"}));
+  return cells.HasAll({"Time", "Source", "Destination", "Protocol", "Length"}) &&
+         cells.HasAny({"No.", "Info"});
 }
 
 // The column names the topmost protocol.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "daemon/inputs/frames/ip.h"
 #include "daemon/inputs/logs/formats/format.h"
@@ -47,20 +48,23 @@ Outcome OutcomeOfZeekRow(const Flow& flow, std::string_view state, std::string_v
   return told != Outcome::kUnknown ? told : OutcomeOfTcpState(state);
 }
 
-bool IsZeek(const Cells& cells) {
-  return cells.HasAny({"id.orig_h", "_write_ts"}) ||
-         (cells.Has("ts") && cells.HasAny({"uids", "fuid"})) || cells.HasAll({"orig_h", "resp_h"});
-}
-
 bool IsZeekConnection(const Cells& cells) {
   if (!cells.HasAny({"id.orig_h", "orig_h"})) return false;
   if (cells.HasAny({"conn_state", "history", "orig_ip_bytes", "orig_bytes", "orig_pkts"}))
     return true;
-  // Some columns of conn.log, as zeek-cut gives them. The other logs have a uid and more of their
-  // own.
-  constexpr size_t kMostSharedColumns = 7;
-  return !cells.Has("uid") || cells.size() <= kMostSharedColumns ||
-         cells.HasAll({"service", "duration"});
+  // A few columns of conn.log, as zeek-cut gives them. The other logs have some of their own.
+  const CellNames plain{"ts",        "uid",   "id.orig_h", "id.orig_p", "id.resp_h",
+                        "id.resp_p", "proto", "service",   "duration"};
+  return std::cmp_equal(
+      std::ranges::count_if(plain, [&](CellName name) { return cells.Has(name); }), cells.size());
+}
+
+bool IsZeek(const Cells& cells) {
+  // Somebody's own table may borrow the names of the hosts.
+  if (cells.HasAny({"bytes", "packets"}) && !cells.HasAny({"conn_state", "orig_ip_bytes"}))
+    return false;
+  return IsZeekConnection(cells) || cells.HasAll({"uid", "id.orig_h"}) || cells.Has("_write_ts") ||
+         (cells.Has("ts") && cells.HasAny({"uids", "fuid", "tunnel_type", "notice"}));
 }
 
 void ReadZeek(const Cells& cells, RowReader& reader) {
@@ -72,7 +76,8 @@ void ReadZeek(const Cells& cells, RowReader& reader) {
                             .dst = cells.Any({"id.resp_h", "resp_h"}),
                             .protocol = has_number ? cells["ip_proto"] : transport,
                             .src_port = cells.Any({"id.orig_p", "orig_p"}),
-                            .dst_port = cells.Any({"id.resp_p", "resp_p"})});
+                            .dst_port = cells.Any({"id.resp_p", "resp_p"}),
+                            .may_be_names = true});
   Flow& flow = row.flow;
   if (flow.ports) flow.icmp_type = flow.ports->src;
   const CellNames times{"ts", "time", "timestamp"};

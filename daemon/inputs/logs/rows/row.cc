@@ -49,6 +49,7 @@ bool SaysDenied(std::string_view action) {
       std::to_array<std::string_view>({"deny", "denied", "drop", "block", "reject"});
   if (action.empty()) return false;
   const std::string lower = Lowercase(action);
+  if (lower.starts_with("not ") || lower.starts_with("un")) return false;
   return std::ranges::any_of(
       kWords, [&](std::string_view word) { return lower.find(word) != std::string::npos; });
 }

@@ -21,6 +21,7 @@ void RowReader::BeginRecord(uint64_t line_number, PacketBatch& batch) {
   line_number_ = line_number;
   batch_ = &batch;
   is_record_counted_ = false;
+  repeats_ = 1;
 }
 
 void RowReader::EndRecord() {
@@ -141,6 +142,10 @@ void RowReader::Add(Row row) {
   Flow& flow = row.flow;
   flow.start = std::clamp(flow.start, kEarliestTime, kLatestTime);
   flow.end = std::clamp(flow.end, flow.start, kLatestTime);
+  if (repeats_ > 1 &&
+      std::max(flow.forward.bytes, flow.forward.packets) <= kLargestCount / repeats_)
+    flow.forward = {.bytes = flow.forward.bytes * repeats_,
+                    .packets = flow.forward.packets * repeats_};
   if (flow.end - flow.start > kLongestRow) Spoil("it lasts longer than a year");
   if (!fault_.empty()) {
     CountBadRow();

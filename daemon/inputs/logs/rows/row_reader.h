@@ -56,6 +56,7 @@ class RowReader {
   // warning.
   Time RelativeTime(std::string_view text);
   Duration Seconds(std::string_view text);
+  bool IsTime(std::string_view text) { return times_.Parse(text).has_value(); }
 
   // A hash of cells that name a session or an observer.
   static uint64_t Hash(std::initializer_list<std::string_view> cells);
@@ -67,6 +68,13 @@ class RowReader {
   // The log says that it lacks rows from `first` to `last`.
   void NoteLost(Time first, Time last);
   void WarnOnce(std::string_view text);
+
+  // The title that the rows stand under, for a format that has several.
+  std::string_view section() const { return section_; }
+  void set_section(std::string_view title) { section_ = title; }
+
+  // Syslog folds equal lines into one. It holds for the current record.
+  void set_repeats(uint64_t count) { repeats_ = count; }
 
   // In a file split by semicolons, a comma may be the decimal mark.
   void set_decimal_comma(bool is_possible) { decimal_comma_ = is_possible; }
@@ -85,6 +93,8 @@ class RowReader {
   const ReadOptions& options_;
   CellTimes times_;
   bool decimal_comma_ = false;
+  std::string section_;
+  uint64_t repeats_ = 1;
   PacketBatch* batch_ = nullptr;
   uint64_t line_number_ = 0;
   std::string fault_;  // Of the row being read.

@@ -51,6 +51,10 @@ void SessionTable::Count(Row row, Sink sink) {
   if (!session.has_counted) session.sender = SenderOf(flow);
   if (row.part == Row::Part::kSinceLast) {
     if (session.until != Time()) flow.start = std::min(session.until, flow.end);
+    // A stretch without replies says nothing, unless it is all there is.
+    const bool is_all = session.until != Time() && !session.has_counted;
+    if (!is_all && flow.claims.verdict != Outcome::kAnswered)
+      flow.claims.verdict = session.was_answered ? Outcome::kAnswered : Outcome::kUnknown;
     // An opening without counters was counted as one packet.
     if (session.has_only_opened && flow.forward.packets > 1) --flow.forward.packets;
   } else {
@@ -62,6 +66,7 @@ void SessionTable::Count(Row row, Sink sink) {
   }
   flow.claims.is_later_share = session.has_counted && session.sender == SenderOf(flow);
   session.has_counted = true;
+  session.was_answered = session.was_answered || flow.claims.verdict == Outcome::kAnswered;
   session.has_only_opened = row.part == Row::Part::kOpening;
   session.until = std::max(session.until, flow.end);
   sink(flow);

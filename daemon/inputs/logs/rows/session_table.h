@@ -36,6 +36,7 @@ class SessionTable {
     uint64_t sender = 0;  // Of `forward`, as each direction may have rows of its own.
     bool has_counted = false;
     bool has_only_opened = false;
+    bool was_answered = false;
   };
 
   // A new one has no `until`.

@@ -5,13 +5,17 @@
 namespace hostgraph {
 
 bool Spreader::Start(const Packet& flow, std::vector<Packet>& shares) {
+  // A log that counts no packets has one for each row, however large.
+  constexpr uint64_t kFullPacket = 1500;
+  const uint64_t packets =
+      flow.traffic.packets > 1 ? flow.traffic.packets : flow.traffic.bytes / kFullPacket;
   uint64_t count = 1;
-  if (flow.traffic.packets > 1 && flow.lasted > Duration::zero()) {
+  if (packets > 1 && flow.lasted > Duration::zero()) {
     const auto ticks =
         static_cast<uint64_t>((flow.time + flow.lasted - Floor(flow.time, resolution_)) /
                               resolution_) +
         1;
-    count = std::min({ticks, flow.traffic.packets, kMaxShares});
+    count = std::min({ticks, packets, kMaxShares});
   }
   const bool has_room = count == 1 || waiting_.size() < capacity_;
   Cut({.flow = flow, .shares = has_room ? count : 1}, shares);

@@ -137,10 +137,13 @@ Result<CellTimes::Stamp> CellTimes::Parse(std::string_view text) {
   if (const auto written_out = WithoutExponent(text))
     return written_out->and_then([&](const std::string& plain) { return Parse(plain); });
 
-  const Result<Date> date = ReadDate(scanner, text);
+  Result<Date> date = ReadDate(scanner, text);
   if (!date) return tl::unexpected(date.error());
-  const auto day = DayOf(date->year ? *date->year : YearFor(*date), date->month, date->day);
+
   const auto time_of_day = scanner.Skip("Tt ,@") ? scanner.TimeOfDay() : Duration::zero();
+  // As in "May  6 09:00:00 2024".
+  if (!date->year && scanner.DigitsAhead() == 4) date->year = scanner.Number(4);
+  const auto day = DayOf(date->year ? *date->year : YearFor(*date), date->month, date->day);
   if (!day || !time_of_day) return NotATime(text);
   // In days first, as nanoseconds do not reach that far.
   const auto held = std::clamp(*day, chrono::floor<chrono::days>(kEarliestTime) - chrono::days(2),
@@ -186,8 +189,10 @@ Result<CellTimes::Date> CellTimes::ReadDate(Scanner& scanner, std::string_view t
 
 uint64_t CellTimes::YearFor(const Date& date) {
   if (year_) {
-    // The log has gone on into the next year.
-    if (std::exchange(last_month_, date.month) == 12 && date.month == 1) ++*year_;
+    // The log goes on into the next year, or a late line steps back.
+    const uint64_t before = std::exchange(last_month_, date.month);
+    if (before == 12 && date.month == 1) ++*year_;
+    if (before == 1 && date.month == 12 && *year_ > 1970) --*year_;
     return *year_;
   }
   // A day more, as the log's zone may be ahead.
@@ -199,6 +204,12 @@ uint64_t CellTimes::YearFor(const Date& date) {
 }
 
 std::optional<Duration> ParseCellSeconds(std::string_view text) {
+  double days = 0;
+  // As pandas writes it.
+  if (const size_t word = text.find(" days "); word != std::string_view::npos) {
+    days = static_cast<double>(ParseDecimal(text.substr(0, word)).value_or(0));
+    text.remove_prefix(word + 6);
+  }
   double seconds = 0;
   while (true) {
     std::string part(text.substr(0, text.find(':')));
@@ -210,6 +221,7 @@ std::optional<Duration> ParseCellSeconds(std::string_view text) {
     if (part.size() == text.size()) break;
     text.remove_prefix(part.size() + 1);
   }
+  seconds += days * 86400;
   // Negated, so that NaN fails too.
   if (!(seconds <= chrono::duration<double>(kLongestDuration).count())) return std::nullopt;
   return Duration(std::llround(std::max(seconds, 0.0) * 1e9));

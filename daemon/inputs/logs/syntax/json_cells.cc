@@ -33,22 +33,27 @@ class JsonCells::Parser {
     if (error != simdjson::SUCCESS)
       return Fail("it is not valid JSON: {}", simdjson::error_message(error));
 
+    Result<> visited;
     const auto visit_one = [&](dom::object record) {
       cells_.Clear();
       used_numbers_ = 0;
       AddMembers(CellName(), record);
-      visit(cells_);
+      if (cells_.size() > kMaxValues)
+        visited = Fail("its JSON has more than {} values", kMaxValues);
+      if (visited) visit(cells_);
     };
+    // Elasticsearch has its list one level down.
+    if (dom::object inner; object["hits"].get(inner) == simdjson::SUCCESS) object = inner;
     for (const auto [member, value] : object) {
       dom::array list;
       if (!IsListOfRecords(member) || value.get(list) != simdjson::SUCCESS) continue;
       for (const dom::element item : list) {
         if (item.is_object()) visit_one(item.get_object().value_unsafe());
       }
-      return {};
+      return visited;
     }
     visit_one(object);
-    return {};
+    return visited;
   }
 
  private:
@@ -58,6 +63,7 @@ class JsonCells::Parser {
   }
 
   void Add(CellName path, dom::element value) {
+    if (cells_.size() > kMaxValues) return;
     switch (value.type()) {
       case dom::element_type::OBJECT:
         if (value.get_object().value_unsafe().size() == 0) cells_.Add(path);

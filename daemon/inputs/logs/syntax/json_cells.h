@@ -15,6 +15,7 @@ namespace hostgraph {
 class JsonCells {
  public:
   static constexpr size_t kMaxDepth = 32;
+  static constexpr size_t kMaxValues = 200'000;  // In one record.
 
   JsonCells();
   JsonCells(const JsonCells&) = delete;

@@ -47,7 +47,8 @@ bool LooksLikeJson(std::string_view start) {
 }
 
 bool IsListOfRecords(std::string_view member) {
-  return member == "records" || member == "events" || member == "logEvents";
+  return member == "records" || member == "events" || member == "logEvents" ||
+         member == "entries" || member == "hits";
 }
 
 bool JsonReader::Next(Line& record) {

@@ -36,12 +36,24 @@ Message Message::Of(std::string_view line) {
     line.remove_prefix(end + 1);
     if (line.starts_with("1 ")) line.remove_prefix(2);  // RFC 5424's version.
   }
+  // OpenWrt and `dmesg -T` start with the day of the week, and plain dmesg with seconds.
+  const bool is_from_dmesg = line.starts_with('[') && line.find(']') != std::string_view::npos;
+  constexpr std::string_view kWithWeekday = "AAA AAA _0 00:00:00 0000";
+  if (const size_t start = is_from_dmesg ? 1 : 0; StartsLike(line.substr(start), kWithWeekday)) {
+    return {.is_syslog = true,
+            .starts_with_host = !is_from_dmesg,
+            .time = line.substr(start + 4, kWithWeekday.size() - 4),
+            .text = Trim(line.substr(std::min(kWithWeekday.size() + (2 * start), line.size())))};
+  }
+  if (is_from_dmesg && line.find_first_not_of("[ .0123456789") == line.find(']'))
+    message.is_syslog = true;
   for (const std::string_view shape :
        {"AAA _0 00:00:00", "AAA 0 00:00:00", "AAA _0 0000 00:00:00", "0000-00-00T00:00:00"}) {
     if (!StartsLike(line, shape)) continue;
-    message.time = line.substr(0, line.find(' ', shape.size()));
+    message.time = line.substr(0, line.find_first_of(" \t", shape.size()));
     line = Trim(line.substr(message.time.size()));
     message.is_syslog = message.is_syslog || HasHostAndTag(line);
+    message.starts_with_host = true;
     break;
   }
   message.text = line;

@@ -10,8 +10,9 @@ struct Message {
 
   // Whether it came from some program through syslog, rather than being a row of a table.
   bool is_syslog = false;
+  bool starts_with_host = false;
   std::string_view time{};  // Empty if the line starts with none.
-  std::string_view text{};  // It still starts with the sender's host and tag, if there are any.
+  std::string_view text{};  // With the sender's host and tag, if there are any.
 };
 
 }  // namespace hostgraph
