@@ -35,14 +35,22 @@ std::string WithExtensions() {
 }
 
 Seeds EthernetFrames() {
-  return {Ethernet(),
-          EthernetHeader(0x86dd) + WithExtensions(),
-          EthernetHeader(0x88a8) + Bytes().U32(0x18100).U32(0x286dd).Add(TcpV6()).str(),
-          EthernetHeader(0x88e7) + Bytes().Zeros(4).Add(Ethernet()).str(),
-          EthernetHeader(0x8847) + Bytes().U32(0x1040).U32(0x2140).Add(TcpV4()).str(),
-          EthernetHeader(0x8847) + Bytes().U32(0x2140).Zeros(4).Add(Ethernet()).str(),
-          EthernetHeader(0x8864) + Pppoe(),
-          EthernetHeader(48) + Snap()};
+  return {
+      Ethernet(),
+      EthernetHeader(0x86dd) + WithExtensions(),
+      EthernetHeader(0x88a8) + Bytes().U32(0x18100).U32(0x286dd).Add(TcpV6()).str(),
+      EthernetHeader(0x88e7) + Bytes().Zeros(4).Add(Ethernet()).str(),
+      EthernetHeader(0x8847) + Bytes().U32(0x1040).U32(0x2140).Add(TcpV4()).str(),
+      EthernetHeader(0x8847) + Bytes().U32(0x2140).Zeros(4).Add(Ethernet()).str(),
+      EthernetHeader(0x8847) + Bytes().U32(0x2140).Add(Ethernet()).str(),
+      EthernetHeader(0x8909) + Bytes().Zeros(6).U16(0x8926).Zeros(4).U16(0x0800).Add(TcpV4()).str(),
+      EthernetHeader(0xd28b) + Bytes().U32(0x10010).Zeros(8).U16(0x0800).Add(TcpV4()).str(),
+      EthernetHeader(0x88e5) + Bytes().Zeros(6).U16(0x0800).Add(TcpV4()).str(),
+      EthernetHeader(0x22f3) + Bytes().Zeros(6).Add(Ethernet()).str(),
+      EthernetHeader(0x894f) + Bytes().U32(0x0fc20201).Zeros(4).Add(TcpV4()).str(),
+      Wifi(),
+      EthernetHeader(0x8864) + Pppoe(),
+      EthernetHeader(48) + Snap()};
 }
 
 Seeds IpPackets() {

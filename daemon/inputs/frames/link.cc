@@ -13,6 +13,20 @@ bool IsIpFamily(uint32_t family) {
          family == 30;
 }
 
+bool IsWholeIpPacket(Frame frame) {
+  if (!frame.Has(kV4HeaderBytes)) return false;
+  if (frame.U8(0) == 0x45) return frame.U16(2) == frame.wire_length();
+  return frame.U8(0) >> 4 == 6 && kV6HeaderBytes + frame.U16(4) == frame.wire_length();
+}
+
+// Windows' pktmon calls every link Ethernet, also Wi-Fi and a mobile modem's bare IP.
+Skipped DecodeAllegedEthernet(Frame frame, Decoding& decoding) {
+  const Skipped reason = DecodeEthernet(frame, decoding);
+  if (!reason) return reason;
+  if (const auto body = ReadableWifiBody(frame)) return DecodeLlc(*body, decoding);
+  return IsWholeIpPacket(frame) ? DecodeIp(frame, decoding) : reason;
+}
+
 Skipped DecodeLoopback(Frame frame, Decoding& decoding) {
   if (!frame.Has(4)) return Skip::kTruncated;
   const bool is_ip = IsIpFamily(frame.U32(0)) || IsIpFamily(frame.LittleU32(0));
@@ -72,7 +86,7 @@ Skipped DecodePktap(Frame frame, Decoding& decoding) {
 LinkDecoder FindLinkDecoder(uint32_t type) {
   switch (type) {
     case link_type::kEthernet:
-      return DecodeEthernet;
+      return DecodeAllegedEthernet;
     case link_type::kLinuxCooked:
       return DecodeTypedHeader<16, 14>;
     case link_type::kLinuxCookedV2:

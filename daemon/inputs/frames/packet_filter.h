@@ -15,7 +15,7 @@ namespace hostgraph {
 // A BPF expression, compiled by libpcap.
 class PacketFilter {
  public:
-  // For frames of one link type, from a file.
+  // For frames of one link type, as tcpdump applies it to a file.
   static Result<PacketFilter> Compile(const std::string& expression, uint32_t link_type);
 
   // For an open interface.
@@ -28,7 +28,12 @@ class PacketFilter {
   bpf_program* program() const { return program_.get(); }
 
  private:
+  static Result<PacketFilter> Compile(const std::string& expression, pcap* handle,
+                                      uint32_t netmask);
+
   std::shared_ptr<bpf_program> program_;
+  // For BSD loopback, whose header is in the byte order of the machine that captured.
+  std::shared_ptr<bpf_program> big_endian_program_;
 };
 
 // "802.11 (105)", or the number alone.

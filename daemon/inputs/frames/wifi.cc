@@ -7,25 +7,32 @@ namespace {
 
 constexpr size_t kSubframeHeaderBytes = 14;
 
+bool IsDataWithBody(Frame frame) { return (frame.U8(0) & 0x4f) == 0x08; }
+bool HasQos(Frame frame) { return (frame.U8(0) & 0x80) != 0; }
+
+// It follows the fourth address, if there is one.
+size_t QosOffset(Frame frame) { return (frame.U8(1) & 0x03) == 0x03 ? 30 : 24; }
+
+size_t DataHeaderBytes(Frame frame) {
+  if (!HasQos(frame)) return QosOffset(frame);
+  const bool has_ht_control = (frame.U8(1) & 0x80) != 0;
+  return QosOffset(frame) + (has_ht_control ? 6 : 2);
+}
+
+bool StartsWithSnap(Frame body) { return body.Has(4) && body.U32(0) == 0xaaaa0300; }
+
 // `padded` says that the capture aligned the body to four bytes.
 Skipped DecodeDataFrame(Frame frame, bool padded, Decoding& decoding) {
   if (!frame.Has(2)) return Skip::kTruncated;
-  const uint8_t kind = frame.U8(0);
-  const uint8_t flags = frame.U8(1);
-  const bool is_data_with_body = (kind & 0x4f) == 0x08;
-  const bool has_qos = (kind & 0x80) != 0;
-  const bool has_fourth_address = (flags & 0x03) == 0x03;
-  const bool has_ht_control = has_qos && (flags & 0x80) != 0;
-  if (!is_data_with_body) return Skip::kNotIp;
-  if ((flags & 0x40) != 0) return Skip::kEncrypted;
+  if (!IsDataWithBody(frame)) return Skip::kNotIp;
+  if ((frame.U8(1) & 0x40) != 0) return Skip::kEncrypted;
 
-  const size_t qos_offset = has_fourth_address ? 30 : 24;
-  const size_t header_bytes = qos_offset + (has_qos ? 2 : 0) + (has_ht_control ? 4 : 0);
+  const size_t header_bytes = DataHeaderBytes(frame);
   if (!frame.Has(header_bytes)) return Skip::kTruncated;
   const Frame body = frame.DropOrEmpty(padded ? AlignUp(header_bytes, 4) : header_bytes);
   // Some drivers unpack an aggregate and leave its flag set.
   const bool is_aggregate =
-      has_qos && (frame.U8(qos_offset) & 0x80) != 0 && !(body.Has(4) && body.U32(0) == 0xaaaa0300);
+      HasQos(frame) && (frame.U8(QosOffset(frame)) & 0x80) != 0 && !StartsWithSnap(body);
   return is_aggregate ? DecodeWifiSubframe(body, decoding) : DecodeLlc(body, decoding);
 }
 
@@ -33,6 +40,12 @@ Skipped DecodeDataFrame(Frame frame, bool padded, Decoding& decoding) {
 
 Skipped DecodeWifi(Frame frame, Decoding& decoding) {
   return DecodeDataFrame(frame, /*padded=*/false, decoding);
+}
+
+std::optional<Frame> ReadableWifiBody(Frame frame) {
+  if (!frame.Has(2) || !IsDataWithBody(frame)) return std::nullopt;
+  const Frame body = frame.DropOrEmpty(DataHeaderBytes(frame));
+  return StartsWithSnap(body) ? std::optional(body) : std::nullopt;
 }
 
 Skipped DecodeRadiotap(Frame frame, Decoding& decoding) {

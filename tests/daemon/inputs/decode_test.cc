@@ -73,6 +73,21 @@ std::vector<std::pair<uint32_t, Bytes>> LinkHeaders() {
   return {{kEthernet, Ethernet(0x0800)},
           {kEthernet, Ethernet(0x88a8).U16(5).U16(0x8100).U16(6).U16(0x0800)},
           {kEthernet, Ethernet(0x88e7).Zeros(4).Add(ethernet)},
+          {kEthernet, Ethernet(0x8909).U32(0x01010001).U16(5).U16(0x0800)},
+          {kEthernet, Ethernet(0x8926).U32(0x10002).U16(0x8100).U16(6).U16(0x0800)},
+          {kEthernet, Ethernet(0x893f).Zeros(6).U16(0x0800)},
+          {kEthernet, Ethernet(0x892f).Zeros(4).U16(0x0800)},
+          {kEthernet, Ethernet(0xf1c1).Zeros(4).U16(0x0800)},
+          {kEthernet, Ethernet(0xdada).Zeros(6).U16(0x0800)},
+          {kEthernet, Ethernet(0xd28b).U32(0x10010).Zeros(8).U16(0x0800)},
+          {kEthernet, Ethernet(0xd28b).U32(0x10120).Zeros(6).U16(0x0800)},
+          {kEthernet, Ethernet(0x22f3).U16(0x0045).Zeros(4 + 4).Add(ethernet)},
+          {kEthernet, Ethernet(0x8903).U16(0x0060).Add(ethernet)},
+          {kEthernet, Ethernet(0x894f).U32(0x0fc60101).Zeros(20)},
+          {kEthernet, Ethernet(0x894f).U32(0x0fc20203).Zeros(4).Add(ethernet)},
+          {kEthernet, Ethernet(0x88e5).U8(0x20).Zeros(13).U16(0x0800)},
+          {kEthernet, Ethernet(0x88e5).Zeros(6).U16(0x0800)},
+          {kEthernet, Ethernet(0x8870).Add(Snap())},
           {kEthernet, Ethernet(0x8847).U32(0x10040).U32(0x20140)},
           {kEthernet, Ethernet(0x8847).U32(0x10140).U32(0).Add(ethernet)},
           {kEthernet, Ethernet(0x8864).U16(0x1100).U16(7).U16(102).U16(0x21)},
@@ -130,6 +145,25 @@ TEST(Decode, FindsIpV6UnderEachOfItsNumbers) {
   for (const auto& [link, header] : headers) {
     EXPECT_EQ(Decode(link, header.str() + V6(), 400), "::a>::b 300 tcp/443 initiated") << link;
   }
+}
+
+TEST(Decode, APseudowireNeedsNoControlWordWhateverItsMacAddress) {
+  for (const uint32_t mac_start : {0x00005e00U, 0x45000030U, 0x60000000U, 0xa0b1c2d3U}) {
+    const Bytes start = Ethernet(0x8847).U32(0x10140).U32(mac_start).Zeros(8);
+    for (const Bytes& type : {Bytes().U16(0x0800), Bytes().U32(0x81000005).U16(0x0800)})
+      EXPECT_EQ(Decode(link_type::kEthernet, start.str() + type.str() + V4(), 200), kV4Result);
+  }
+  // Its source address reads as an EtherType and the start of a header.
+  const std::string packet = Patched(V4(), 12, Bytes().U32(0x08004500));
+  EXPECT_EQ(Decode(link_type::kEthernet, Ethernet(0x8847).U32(0x10140).str() + packet, 118),
+            "8.0.69.0>10.0.0.2 100 tcp/443 initiated");
+}
+
+TEST(Decode, FindsWifiAndBareIpThatAreLabelledEthernet) {
+  for (Bytes header : {Wifi(0x08, 0x01), Wifi(0x88, 0x42).Zeros(2)})
+    EXPECT_EQ(Decode(link_type::kEthernet, header.Add(Snap()).str() + V4()), kV4Result);
+  EXPECT_EQ(Decode(link_type::kEthernet, V4(), 100), kV4Result);
+  EXPECT_EQ(Decode(link_type::kEthernet, V4(), 101), "not_ip");
 }
 
 TEST(Decode, SaysWhyAFrameHasNoPacket) {
