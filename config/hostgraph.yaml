@@ -12,6 +12,7 @@ flows:                    # NetFlow, IPFIX and sFlow. Set lateness above the act
   # listen: []            # Such as [":2055"].
   # exporters: []         # The addresses and prefixes to believe; empty for all.
   # sampling_rate: 1      # Turns scaling off. Unset by default: each exporter says its own.
+  # sampling_rates: []    # For single exporters, such as [192.0.2.1=1000, 10.9.0.0/16=1].
 
 # services: []            # Your own servers' ports, such as [tcp/50051], for missed handshakes.
 # decapsulate: false      # Count what tunnels carry, and not the tunnels.

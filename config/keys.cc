@@ -74,6 +74,28 @@ Result<Service> ServiceWithPort(std::string_view text) {
   return Fail("{} is not a protocol and a port, such as tcp/50051", Quoted(text));
 }
 
+// "192.0.2.1=1000"
+Result<Settings::Flows::Rate> ExporterRate(std::string_view text) {
+  const size_t equals = text.find('=');
+  if (equals == std::string_view::npos)
+    return Fail("{} is not an exporter and its rate, such as 192.0.2.1=1000", Quoted(text));
+  const auto exporters = Prefix::Parse(Trim(text.substr(0, equals)));
+  if (!exporters) return tl::unexpected(exporters.error());
+  return ParseCount(Trim(text.substr(equals + 1)), 1, UINT32_MAX).map([&](uint64_t one_in) {
+    return Settings::Flows::Rate{.exporters = *exporters, .one_in = one_in};
+  });
+}
+
+Result<std::vector<Settings::Flows::Rate>> ExporterRates(std::string_view text) {
+  auto rates = ListOf(ExporterRate)(text);
+  if (!rates) return rates;
+  for (const Settings::Flows::Rate& rate : *rates) {
+    if (std::ranges::count(*rates, rate.exporters, &Settings::Flows::Rate::exporters) > 1)
+      return Fail("{} has two rates", rate.exporters.ToString());
+  }
+  return rates;
+}
+
 // "+02:00". Midnight there is that much before midnight in UTC.
 Result<Duration> UtcOffset(std::string_view text) {
   const auto midnight = ParseTime(fmt::format("1970-01-03T00:00:00{}", text));
@@ -184,6 +206,8 @@ std::vector<Key> MakeKeys() {
       word("flows.exporters", Into(ListOf(Prefix::Parse), &S::flows, &S::Flows::exporters), kList),
       word("flows.sampling_rate",
            Into(CountIn(1, UINT32_MAX), &S::flows, &S::Flows::sampling_rate)),
+      word("flows.sampling_rates", Into(ExporterRates, &S::flows, &S::Flows::sampling_rates),
+           kList),
       word("edge_list.utc_offset", Into(UtcOffset, &S::edge_list, &S::EdgeList::utc_offset)),
       word("edge_list.columns", Into(ColumnNames, &S::edge_list, &S::EdgeList::columns), kList),
       word("edge_list.date_order", Into(DateOrder, &S::edge_list, &S::EdgeList::date_order)),

@@ -38,9 +38,17 @@ struct Settings {
   };
 
   struct Flows {
+    struct Rate {
+      friend bool operator==(const Rate&, const Rate&) = default;
+
+      Prefix exporters;
+      uint64_t one_in = 1;
+    };
+
     std::vector<Endpoint> listen;
     std::vector<Prefix> exporters;
     std::optional<uint64_t> sampling_rate;
+    std::vector<Rate> sampling_rates;
   };
 
   struct EdgeList {

@@ -27,12 +27,16 @@ struct ExportHeader {
            std::chrono::milliseconds(static_cast<int32_t>(uptime.value_or(0) - milliseconds));
   }
 
+  bool is_ipfix() const { return domain.version == 10; }
+
   DomainKey domain{};
   uint16_t port = 0;
   Time received{};
   Time sent{};
   std::optional<uint32_t> uptime{};
   uint32_t sequence = 0;
+  std::optional<double> set_rate{};  // By the settings, instead of what the exporter says.
+  uint16_t template_id = 0;          // Of the set that is being read.
 };
 
 }  // namespace hostgraph

@@ -1,6 +1,7 @@
 #include "daemon/inputs/flows/exporter_table.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace hostgraph {
 namespace {
@@ -8,32 +9,14 @@ namespace {
 constexpr size_t kDomainBytes = 512;
 constexpr size_t kEntryBytes = 128;
 
-// A larger jump is an exporter that has restarted, or a datagram that was overtaken.
-constexpr uint32_t kLargestGap = 1U << 24;
-
 constexpr auto kLastUsed = [](const auto& entry) { return entry.second.last_used; };
 
 size_t BytesOf(const Template& definition) { return kEntryBytes + definition.MemoryBytes(); }
 
-// Some exporters send their samplers in a domain of their own.
-DomainKey AnyDomainOf(DomainKey domain) {
-  domain.id = UINT64_MAX;
-  return domain;
-}
+// NetFlow v5 and IPFIX number their records, the others their datagrams.
+bool NumbersRecords(const DomainKey& domain) { return domain.version == 5 || domain.version == 10; }
 
 }  // namespace
-
-uint32_t ExportDomain::Session::Advance(uint32_t sequence, std::optional<uint32_t> units) {
-  uint32_t missed = 0;
-  if (last_sequence) {
-    const uint32_t step = sequence - *last_sequence;
-    // Some exporters count a datagram's records before they number it.
-    if (step != units && step - last_units < kLargestGap) missed = step - last_units;
-  }
-  last_sequence = units ? std::optional(sequence) : std::nullopt;
-  last_units = units.value_or(0);
-  return missed;
-}
 
 std::pair<ExportDomain&, ExportDomain::Session&> ExporterTable::Touch(const ExportHeader& header,
                                                                       PacketBatch& batch) {
@@ -41,6 +24,8 @@ std::pair<ExportDomain&, ExportDomain::Session&> ExporterTable::Touch(const Expo
   const auto [session, added] = domain.sessions.try_emplace(header.port);
   domain.last_used = session->second.last_used = ++uses_;
   if (added) {
+    domain.first_heard = std::min(domain.first_heard, header.received);
+    session->second.numberings = Numberings(NumbersRecords(header.domain));
     if (domain.sessions.size() > kMaxSessions) {
       domain.sessions.erase(std::ranges::min_element(domain.sessions, {}, kLastUsed));
     }
@@ -70,21 +55,40 @@ bool ExporterTable::Define(const ExportHeader& header, uint16_t id, Template def
   return true;
 }
 
-void ExporterTable::SetRate(const DomainKey& domain, std::optional<uint64_t> sampler,
-                            uint64_t rate) {
-  if (rates_.size() >= kMaxSamplers && !rates_.contains({domain, sampler}))
-    rates_.erase(rates_.begin());
-  rates_[{domain, sampler}] = rate;
-  if (sampler && rates_.size() < kMaxSamplers) rates_[{AnyDomainOf(domain), sampler}] = rate;
+void ExporterTable::NoteSequence(const ExportHeader& header, std::optional<uint32_t> units,
+                                 PacketBatch& batch) {
+  const auto [domain, session] = Touch(header, batch);
+  Numberings& numberings = session.numberings;
+  const size_t bytes_before = numberings.MemoryBytes();
+  CountLoss(header.domain,
+            numberings.Add({.sequence = header.sequence,
+                            .units = units,
+                            .uptime = header.uptime,
+                            .received = header.received}),
+            batch);
+  has_open_gaps_ = has_open_gaps_ || numberings.has_open_gaps();
+  if (numberings.MemoryBytes() == bytes_before) return;
+  Recount(domain);
+  MakeRoom(domain, batch);
 }
 
-std::optional<uint64_t> ExporterTable::RateOf(const DomainKey& domain,
-                                              std::optional<uint64_t> sampler) const {
-  if (rates_.empty()) return std::nullopt;
-  auto found = rates_.find({domain, sampler});
-  if (found == rates_.end() && sampler) found = rates_.find({AnyDomainOf(domain), sampler});
-  if (found == rates_.end() && sampler) found = rates_.find({domain, std::nullopt});
-  return found == rates_.end() ? std::nullopt : std::optional(found->second);
+void ExporterTable::SettleGaps(Time now, PacketBatch& batch) {
+  if (!std::exchange(has_open_gaps_, false)) return;
+  for (auto& [key, domain] : domains_) {
+    for (auto& [port, session] : domain.sessions) {
+      CountLoss(key, session.numberings.Settle(now), batch);
+      has_open_gaps_ = has_open_gaps_ || session.numberings.has_open_gaps();
+    }
+  }
+}
+
+void ExporterTable::CountLoss(const DomainKey& domain, const Numberings::Loss& loss,
+                              PacketBatch& batch) const {
+  if (loss.units == 0) return;
+  batch.dropped[Drop::kSequenceGap] += loss.units;
+  batch.flows[NumbersRecords(domain) ? FlowEvent::kMissedRecord : FlowEvent::kMissedDatagram] +=
+      loss.units;
+  batch.lost = batch.lost.Hull(options_.TimeOfLostExports(loss.first_sent, loss.last_sent));
 }
 
 void ExporterTable::Recount(ExportDomain& domain) {
@@ -94,7 +98,10 @@ void ExporterTable::Recount(ExportDomain& domain) {
     for (const auto& [id, definition] : templates) domain.bytes += BytesOf(*definition);
   };
   add(domain.newest);
-  for (const auto& [port, session] : domain.sessions) add(session.templates);
+  for (const auto& [port, session] : domain.sessions) {
+    add(session.templates);
+    domain.bytes += session.numberings.MemoryBytes();
+  }
   used_bytes_ += domain.bytes;
 }
 

@@ -5,6 +5,9 @@
 #include <optional>
 
 #include "daemon/inputs/flows/export_header.h"
+#include "daemon/inputs/flows/numberings.h"
+#include "daemon/inputs/flows/sampled_frame.h"
+#include "daemon/inputs/flows/second_counters.h"
 #include "daemon/inputs/flows/template.h"
 #include "daemon/inputs/source/packet_batch.h"
 
@@ -16,14 +19,8 @@ struct ExportDomain {
 
   // What came from one source port.
   struct Session {
-    // `units` is how far this datagram moves the sequence number, if that is known. Returns how
-    // many were missed before it.
-    uint32_t Advance(uint32_t sequence, std::optional<uint32_t> units);
-
     Templates templates;
-    std::optional<uint32_t> last_sequence;
-    uint32_t last_units = 0;
-    Time last_received{};
+    Numberings numberings;
     uint64_t last_used = 0;
   };
 
@@ -31,6 +28,8 @@ struct ExportDomain {
   Templates newest;           // From any port.
   bool changes_port = false;  // Its data comes from other ports than its templates do.
   std::optional<Time> boot_time;
+  Time first_heard = Time::max();
+  SecondCounters second_counters;
   uint64_t last_used = 0;
   size_t bytes = 0;
 };
@@ -39,9 +38,10 @@ struct ExportDomain {
 class ExporterTable {
  public:
   static constexpr size_t kMaxSessions = 32;  // In each domain.
-  static constexpr size_t kMaxSamplers = 4096;
 
-  explicit ExporterTable(size_t memory_bytes) : memory_bytes_(memory_bytes) {}
+  // `options` outlives it.
+  explicit ExporterTable(const FlowOptions& options)
+      : options_(options), memory_bytes_(options.memory_bytes / 4) {}
 
   // The references are valid until the next call for another domain.
   std::pair<ExportDomain&, ExportDomain::Session&> Touch(const ExportHeader& header,
@@ -50,19 +50,24 @@ class ExporterTable {
   // False if the domain has no room for another template.
   bool Define(const ExportHeader& header, uint16_t id, Template definition, PacketBatch& batch);
 
-  // Without a sampler, the rate is for all of the domain's records.
-  void SetRate(const DomainKey& domain, std::optional<uint64_t> sampler, uint64_t rate);
-  std::optional<uint64_t> RateOf(const DomainKey& domain, std::optional<uint64_t> sampler) const;
+  // `units` is how far this datagram moves the sequence number, if that is known.
+  void NoteSequence(const ExportHeader& header, std::optional<uint32_t> units, PacketBatch& batch);
+
+  // Counts the sequence gaps that are certain by `now`.
+  void SettleGaps(Time now, PacketBatch& batch);
+  bool has_open_gaps() const { return has_open_gaps_; }
 
  private:
+  void CountLoss(const DomainKey& domain, const Numberings::Loss& loss, PacketBatch& batch) const;
   void Recount(ExportDomain& domain);
   void MakeRoom(const ExportDomain& kept, PacketBatch& batch);
 
+  const FlowOptions& options_;
   size_t memory_bytes_;
   size_t used_bytes_ = 0;
   uint64_t uses_ = 0;
   std::map<DomainKey, ExportDomain> domains_;
-  std::map<std::pair<DomainKey, std::optional<uint64_t>>, uint64_t> rates_;
+  bool has_open_gaps_ = false;
 };
 
 }  // namespace hostgraph

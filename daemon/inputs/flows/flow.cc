@@ -1,6 +1,7 @@
 #include "daemon/inputs/flows/flow.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/model/service.h"
 #include "daemon/inputs/frames/ip.h"
@@ -94,14 +95,18 @@ Packet ReversePacket(const Flow& flow) {
   return reply;
 }
 
-Traffic Scaled(Traffic traffic, uint64_t rate) {
+Traffic Scaled(Traffic traffic, double rate) {
+  if (rate == 1) return traffic;
   const auto scale = [&](uint64_t count) {
-    return __builtin_mul_overflow(count, rate, &count) ? UINT64_MAX : count;
+    // A long double holds every count exactly.
+    const long double product =
+        std::round(static_cast<long double>(count) * static_cast<long double>(rate));
+    return product < 0x1p64L ? static_cast<uint64_t>(product) : UINT64_MAX;
   };
   return {.bytes = scale(traffic.bytes), .packets = scale(traffic.packets)};
 }
 
-void AddExportedFlow(Flow flow, uint64_t sampling_rate, Time now, PacketBatch& batch) {
+void AddExportedFlow(Flow flow, double sampling_rate, Time now, PacketBatch& batch) {
   ++batch.flows[FlowEvent::kRecord];
   if (flow.forward == Traffic{} && flow.reverse == Traffic{} && !flow.was_stopped) {
     batch.SkipFrame(Skip::kNoTraffic);

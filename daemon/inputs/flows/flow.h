@@ -44,10 +44,11 @@ void ForEachDirection(const Flow& flow, Sink add) {
 // No flow is that large. A counter that says so is damaged, and would make every sum wrap.
 inline constexpr uint64_t kLargestCount = uint64_t{1} << 56;
 
-// Multiplies by a sampling rate. A product that does not fit sticks at the largest value.
-Traffic Scaled(Traffic traffic, uint64_t rate);
+// Multiplies by a sampling rate, and rounds. A product that does not fit sticks at the largest
+// value.
+Traffic Scaled(Traffic traffic, double rate);
 
 // Adds an exported flow that arrived at `now`, which is also the latest that it can have ended.
-void AddExportedFlow(Flow flow, uint64_t sampling_rate, Time now, PacketBatch& batch);
+void AddExportedFlow(Flow flow, double sampling_rate, Time now, PacketBatch& batch);
 
 }  // namespace hostgraph

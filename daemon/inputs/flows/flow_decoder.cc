@@ -36,9 +36,7 @@ std::optional<Frame> ReadHeader(Frame datagram, ExportHeader& header) {
 }  // namespace
 
 FlowDecoder::FlowDecoder(FlowOptions options, uint64_t seed)
-    : options_(std::move(options)),
-      exporters_(options_.memory_bytes / 4),
-      reader_(options_, exporters_, seed) {}
+    : options_(std::move(options)), exporters_(options_), reader_(options_, seed) {}
 
 void FlowDecoder::Decode(const Endpoint& exporter, Time received, Frame datagram,
                          PacketBatch& batch) {
@@ -57,25 +55,27 @@ void FlowDecoder::Decode(const Endpoint& exporter, Time received, Frame datagram
   }
   ExportHeader header{.domain = {.exporter = exporter.address, .version = datagram.U16(0)},
                       .port = exporter.port,
-                      .received = received};
+                      .received = received,
+                      .set_rate = options_.RateSetFor(exporter.address)};
   bool understood = false;
   if (header.domain.version == kNetflow9 || header.domain.version == kIpfix) {
     understood = DecodeSets(datagram, header, batch);
   } else if (header.domain.version == kNetflow5) {
-    const auto count = DecodeNetflow5(datagram, options_.sampling_rate, header, batch);
+    const auto count = DecodeNetflow5(datagram, header, batch);
     understood = count.has_value();
-    if (understood) CheckSequence(header, count, batch);
+    if (understood) exporters_.NoteSequence(header, count, batch);
   } else if (header.domain.version == kSflow && datagram.U16(2) == 5) {
     understood = DecodeSflow(datagram, options_, header, batch);
-    if (understood) CheckSequence(header, 1, batch);
+    if (understood) exporters_.NoteSequence(header, 1, batch);
   }
   if (!understood) batch.SkipFrame(Skip::kMalformed);
   ReleaseHeldData(received, batch);
 }
 
 void FlowDecoder::ReleaseHeldData(Time now, PacketBatch& batch) {
-  if (held_.empty() || now < next_release_) return;
+  if ((held_.empty() && !exporters_.has_open_gaps()) || now < next_release_) return;
   next_release_ = now == Time::max() ? Time::min() : now + kReviewPeriod;
+  exporters_.SettleGaps(now, batch);
   for (auto held = held_.begin(); held != held_.end();) {
     held = TryDecodeHeld(held->second, now, batch) ? Release(held) : std::next(held);
   }
@@ -83,7 +83,7 @@ void FlowDecoder::ReleaseHeldData(Time now, PacketBatch& batch) {
 
 bool FlowDecoder::TryDecodeHeld(const HeldSet& held, Time now, PacketBatch& batch) {
   if (held.header.received > now - kWaitForOwnTemplate) return false;
-  if (const Template* borrowed = FindTemplate(held.header, held.template_id, true, batch)) {
+  if (const auto borrowed = FindTemplate(held.header, held.header.template_id, true, batch)) {
     exporters_.Touch(held.header, batch).first.changes_port = true;
     DecodeRecords(*borrowed, Frame(held.records, 0), held.header, batch);
     return true;
@@ -118,14 +118,28 @@ bool FlowDecoder::DecodeSets(Frame datagram, ExportHeader& header, PacketBatch& 
     if (id < kFirstDataSet) continue;
 
     const bool changes_port = exporters_.Touch(header, batch).first.changes_port;
-    const Template* definition = FindTemplate(header, id, changes_port, batch);
-    if (definition == nullptr) Hold(header, id, set, batch);
+    header.template_id = id;
+    const auto definition = FindTemplate(header, id, changes_port, batch);
+    if (definition == nullptr) Hold(header, set, batch);
     const auto count =
-        definition == nullptr ? std::nullopt : DecodeRecords(*definition, set, header, batch);
+        definition == nullptr
+            ? std::nullopt
+            : DecodeOrPutOff({.definition = definition, .header = header, .records = set}, batch);
     records = records && count ? std::optional(*records + *count) : std::nullopt;
   }
-  CheckSequence(header, is_ipfix ? records : 1, batch);
+  for (const ReadySet& set : ready_) DecodeRecords(*set.definition, set.records, set.header, batch);
+  ready_.clear();
+  exporters_.NoteSequence(header, is_ipfix ? records : 1, batch);
   return true;
+}
+
+// Returns the number of records.
+std::optional<uint32_t> FlowDecoder::DecodeOrPutOff(ReadySet set, PacketBatch& batch) {
+  if (set.definition->for_options())
+    return DecodeRecords(*set.definition, set.records, set.header, batch);
+  const auto count = set.definition->ForEachRecord(set.records, [](const Fields& /*fields*/) {});
+  ready_.push_back(std::move(set));
+  return count;
 }
 
 void FlowDecoder::DecodeTemplates(Frame set, bool for_options, const ExportHeader& header,
@@ -144,8 +158,12 @@ void FlowDecoder::DecodeTemplates(Frame set, bool for_options, const ExportHeade
   std::ranges::sort(ready);
   for (const uint64_t number : ready) {
     const HeldSet& held = held_.at(number);
-    DecodeRecords(*FindTemplate(header, held.template_id, false, batch), Frame(held.records, 0),
-                  held.header, batch);
+    ReadySet taken{.definition = FindTemplate(header, held.header.template_id, false, batch),
+                   .header = held.header,
+                   .records = {},
+                   .storage = held.records};
+    taken.records = Frame(taken.storage, 0);
+    DecodeOrPutOff(std::move(taken), batch);
     Release(held_.find(number));
   }
 }
@@ -153,9 +171,15 @@ void FlowDecoder::DecodeTemplates(Frame set, bool for_options, const ExportHeade
 std::optional<uint32_t> FlowDecoder::DecodeRecords(const Template& definition, Frame set,
                                                    const ExportHeader& header, PacketBatch& batch) {
   ExportDomain& domain = exporters_.Touch(header, batch).first;
+  if (!definition.for_options() && definition.Has(Field::kPostBytes)) {
+    // The whole set is evidence for its first record too.
+    definition.ForEachRecord(set, [&](const Fields& fields) {
+      domain.second_counters.Observe(fields, header.is_ipfix());
+    });
+  }
   const auto count = definition.ForEachRecord(set, [&](const Fields& fields) {
     if (definition.for_options()) {
-      reader_.ReadOptions(fields, header, domain);
+      reader_.ReadOptions(fields, header, domain, batch);
     } else {
       reader_.ReadFlow(fields, header, domain, batch);
     }
@@ -165,33 +189,19 @@ std::optional<uint32_t> FlowDecoder::DecodeRecords(const Template& definition, F
 }
 
 // A port that sends templates of its own is another exporter, and never borrows.
-const Template* FlowDecoder::FindTemplate(const ExportHeader& header, uint16_t id,
-                                          bool from_any_port, PacketBatch& batch) {
+std::shared_ptr<const Template> FlowDecoder::FindTemplate(const ExportHeader& header, uint16_t id,
+                                                          bool from_any_port, PacketBatch& batch) {
   const auto [domain, session] = exporters_.Touch(header, batch);
   const auto& templates =
       from_any_port && session.templates.empty() ? domain.newest : session.templates;
   const auto found = templates.find(id);
-  return found == templates.end() ? nullptr : found->second.get();
+  return found == templates.end() ? nullptr : found->second;
 }
 
-void FlowDecoder::CheckSequence(const ExportHeader& header, std::optional<uint32_t> units,
-                                PacketBatch& batch) {
-  ExportDomain::Session& session = exporters_.Touch(header, batch).second;
-  const uint32_t missed = session.Advance(header.sequence, units);
-  const Time before = std::exchange(session.last_received, header.received);
-  if (missed == 0) return;
-  batch.dropped[Drop::kSequenceGap] += missed;
-  batch.lost = batch.lost.Hull(options_.TimeOfLostExports(before, header.received));
-  const bool numbers_records =
-      header.domain.version == kNetflow5 || header.domain.version == kIpfix;
-  batch.flows[numbers_records ? FlowEvent::kMissedRecord : FlowEvent::kMissedDatagram] += missed;
-}
-
-void FlowDecoder::Hold(const ExportHeader& header, uint16_t id, Frame set, PacketBatch& batch) {
+void FlowDecoder::Hold(const ExportHeader& header, Frame set, PacketBatch& batch) {
   ++batch.flows[FlowEvent::kHeldSet];
-  waits_.emplace(header.domain, header.port, id, next_number_);
+  waits_.emplace(header.domain, header.port, header.template_id, next_number_);
   held_[next_number_++] = {.header = header,
-                           .template_id = id,
                            .records = {set.captured().begin(), set.captured().end()}};
   held_bytes_ += kHeldSetOverhead + set.captured().size();
   while (held_bytes_ > options_.memory_bytes / 4) {
@@ -202,7 +212,7 @@ void FlowDecoder::Hold(const ExportHeader& header, uint16_t id, Frame set, Packe
 
 FlowDecoder::HeldSets::iterator FlowDecoder::Release(HeldSets::iterator held) {
   const auto& [number, set] = *held;
-  waits_.erase({set.header.domain, set.header.port, set.template_id, number});
+  waits_.erase({set.header.domain, set.header.port, set.header.template_id, number});
   held_bytes_ -= kHeldSetOverhead + set.records.size();
   return held_.erase(held);
 }

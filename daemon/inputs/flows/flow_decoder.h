@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <set>
 #include <tuple>
 #include <vector>
@@ -30,20 +31,28 @@ class FlowDecoder final : public ExportDecoder {
 
   struct HeldSet {
     ExportHeader header;
-    uint16_t template_id = 0;
     std::vector<uint8_t> records;
   };
 
   using HeldSets = std::map<uint64_t, HeldSet>;  // Numbered as they came.
 
+  // Flow records that have their template. They are read at the end of the datagram, which may yet
+  // bring their sampling rate.
+  struct ReadySet {
+    std::shared_ptr<const Template> definition;
+    ExportHeader header;
+    Frame records;
+    std::vector<uint8_t> storage{};  // If they were held.
+  };
+
   bool DecodeSets(Frame datagram, ExportHeader& header, PacketBatch& batch);
   void DecodeTemplates(Frame set, bool for_options, const ExportHeader& header, PacketBatch& batch);
+  std::optional<uint32_t> DecodeOrPutOff(ReadySet set, PacketBatch& batch);
   std::optional<uint32_t> DecodeRecords(const Template& definition, Frame set,
                                         const ExportHeader& header, PacketBatch& batch);
-  const Template* FindTemplate(const ExportHeader& header, uint16_t id, bool from_any_port,
-                               PacketBatch& batch);
-  void CheckSequence(const ExportHeader& header, std::optional<uint32_t> units, PacketBatch& batch);
-  void Hold(const ExportHeader& header, uint16_t id, Frame set, PacketBatch& batch);
+  std::shared_ptr<const Template> FindTemplate(const ExportHeader& header, uint16_t id,
+                                               bool from_any_port, PacketBatch& batch);
+  void Hold(const ExportHeader& header, Frame set, PacketBatch& batch);
 
   void GiveUp(const HeldSet& held, PacketBatch& batch) const;
 
@@ -56,6 +65,7 @@ class FlowDecoder final : public ExportDecoder {
   FlowOptions options_;
   ExporterTable exporters_;
   RecordReader reader_;
+  std::vector<ReadySet> ready_;
   HeldSets held_;
   std::set<Wait> waits_;  // One datagram can bring thousands of templates; none may search held_.
   uint64_t next_number_ = 0;

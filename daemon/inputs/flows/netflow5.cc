@@ -4,8 +4,7 @@
 
 namespace hostgraph {
 
-std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> sampling_rate,
-                                       ExportHeader& header, PacketBatch& batch) {
+std::optional<uint32_t> DecodeNetflow5(Frame datagram, ExportHeader& header, PacketBatch& batch) {
   constexpr size_t kHeaderBytes = 24;
   constexpr size_t kRecordBytes = 48;
 
@@ -15,7 +14,7 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> s
   header.sequence = datagram.U32(16);
   header.domain.id = datagram.U16(20);
   // The two bits above the rate say how packets were sampled.
-  const uint64_t stated_rate = std::max(datagram.U16(22) & 0x3fff, 1);
+  const double stated_rate = std::max(datagram.U16(22) & 0x3fff, 1);
   const Claims claims{.evidence =
                           stated_rate > 1 ? Claims::Evidence::kPartial : Claims::Evidence::kFlow};
 
@@ -35,7 +34,7 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> s
                      .claims = claims,
                      .tcp_flags = record.U8(37),
                      .forward = {.bytes = record.U32(20), .packets = record.U32(16)}},
-                    sampling_rate.value_or(stated_rate), header.received, batch);
+                    header.set_rate.value_or(stated_rate), header.received, batch);
   }
   return count;
 }

@@ -7,7 +7,6 @@
 namespace hostgraph {
 
 // Fills in the rest of `header`, and returns the number of records. Nothing, if there is no header.
-std::optional<uint32_t> DecodeNetflow5(Frame datagram, std::optional<uint64_t> sampling_rate,
-                                       ExportHeader& header, PacketBatch& batch);
+std::optional<uint32_t> DecodeNetflow5(Frame datagram, ExportHeader& header, PacketBatch& batch);
 
 }  // namespace hostgraph

@@ -1,66 +1,58 @@
 #include "daemon/inputs/flows/record_reader.h"
 
+#include <algorithm>
+#include <array>
+
+#include "core/model/service.h"
+#include "daemon/inputs/flows/flow_times.h"
 #include "daemon/inputs/frames/ethernet.h"
+#include "daemon/inputs/frames/ip.h"
 
 namespace hostgraph {
 namespace {
 
 using enum Field;
-using std::chrono::milliseconds;
-using std::chrono::seconds;
 
 constexpr uint64_t kFlowDeleted = 2;  // Firewall events.
 constexpr uint64_t kFlowDenied = 3;
+constexpr uint64_t kFlowUpdated = 5;
 constexpr uint64_t kActiveTimeout = 2;  // The one end reason after which a flow goes on.
 
-Time FromMillis(uint64_t count) {
-  return Time(
-      milliseconds(std::min<uint64_t>(count, kLatestTime.time_since_epoch() / milliseconds(1))));
-}
+// One way in which a record counts its traffic.
+struct CounterKind {
+  enum class Meaning : uint8_t { kNew, kOfInitiator, kTotal };
 
-// Seconds since 1900, which wrap in 2036, and a binary fraction.
-Time FromNtp(uint64_t stamp) {
-  constexpr uint32_t kSecondsTo1970 = 2'208'988'800;
-  return Time(seconds(HighHalf(stamp) - kSecondsTo1970) +
-              Duration((uint64_t{LowHalf(stamp)} * std::nano::den) >> 32));
-}
-
-// The fields in which one end of a flow's time can be given.
-struct TimeFields {
-  Field millis;
-  Field ntp;
-  Field whole_seconds;
-  Field micros_ago;
-  Field uptime;
+  Meaning meaning;
+  Field bytes;
+  Field packets;
+  Field reverse_bytes = kAbsent;
+  Field reverse_packets = kAbsent;
 };
 
-constexpr TimeFields kStart{kStartMillis, kStartNtp, kStartSeconds, kStartMicrosAgo, kStartUptime};
-constexpr TimeFields kEnd{kEndMillis, kEndNtp, kEndSeconds, kEndMicrosAgo, kEndUptime};
+// Of the kinds that a record has, the first here is used: vendors give the others meanings of their
+// own when they send several.
+constexpr auto kCounterKinds = [] {
+  using enum CounterKind::Meaning;
+  return std::to_array<CounterKind>({
+      {kNew, kBytes, kPackets, kReverseBytes, kReversePackets},
+      {kOfInitiator, kInitiatorBytes, kInitiatorPackets, kResponderBytes, kResponderPackets},
+      {kTotal, kTotalBytes, kTotalPackets, kReverseTotalBytes, kReverseTotalPackets},
+      {kNew, kPostBytes, kPostPackets},
+      {kNew, kFrameBytes, kPackets, kReverseFrameBytes, kReversePackets},
+      {kTotal, kTotalFrameBytes, kTotalPackets, kReverseTotalFrameBytes, kReverseTotalPackets},
+      {kNew, kPostFrameBytes, kPostPackets},
+      {kTotal, kPostTotalBytes, kPostTotalPackets},
+      {kNew, kPayloadBytes, kPayloadPackets},
+  });
+}();
 
-std::optional<Time> ReadTime(const Fields& fields, const TimeFields& from,
-                             const ExportHeader& header) {
-  if (fields.Has(from.millis)) return FromMillis(fields.Number(from.millis));
-  if (fields.Has(from.ntp)) return FromNtp(fields.Number(from.ntp));
-  if (fields.Has(from.uptime) && header.uptime)
-    return header.AtUptime(LowHalf(fields.Number(from.uptime)));
-  if (fields.Has(from.whole_seconds))
-    return Time(seconds(LowHalf(fields.Number(from.whole_seconds))));
-  if (!fields.Has(from.micros_ago)) return std::nullopt;
-  return header.sent - std::chrono::microseconds(LowHalf(fields.Number(from.micros_ago)));
-}
-
-void ReadTimes(const Fields& fields, ExportHeader header, const ExportDomain& domain, Flow& flow) {
-  if (!header.uptime && fields.Has(kEndUptime)) {
-    // IPFIX has no uptime in its header. Without a boot time, the flow is taken to have just ended.
-    const auto boot =
-        fields.Has(kBootMillis) ? FromMillis(fields.Number(kBootMillis)) : domain.boot_time;
-    header.uptime =
-        LowHalf(boot ? (header.sent - *boot) / milliseconds(1) : fields.Number(kEndUptime));
-  }
-  const Time reported =
-      fields.Has(kEventMillis) ? FromMillis(fields.Number(kEventMillis)) : header.sent;
-  flow.end = ReadTime(fields, kEnd, header).value_or(reported);
-  flow.start = ReadTime(fields, kStart, header).value_or(flow.end);
+// The first kind whose bytes the record has, or else whose packets.
+const CounterKind& CounterKindOf(const Fields& fields) {
+  const auto has = [&](Field field) { return fields.Has(field); };
+  const auto* kind = std::ranges::find_if(kCounterKinds, has, &CounterKind::bytes);
+  if (kind == kCounterKinds.end())
+    kind = std::ranges::find_if(kCounterKinds, has, &CounterKind::packets);
+  return kind == kCounterKinds.end() ? kCounterKinds.front() : *kind;
 }
 
 // A template may have both families: one of them zero, or the second for a tunnelled header.
@@ -78,14 +70,36 @@ bool ReadAddresses(const Fields& fields, Flow& flow) {
   return true;
 }
 
+// A template may have the ports of TCP and of UDP beside the general ones, and fill one pair.
+void ReadPorts(const Fields& fields, Flow& flow) {
+  const auto read = [&](Field src, Field dst) {
+    const bool is_known = flow.ports && (flow.ports->src | flow.ports->dst) != 0;
+    if (is_known || !fields.Has(src) || !fields.Has(dst)) return false;
+    flow.ports = {.src = static_cast<uint16_t>(fields.Number(src)),
+                  .dst = static_cast<uint16_t>(fields.Number(dst))};
+    return (flow.ports->src | flow.ports->dst) != 0;
+  };
+  const auto may_be = [&](uint8_t number) {
+    return !fields.Has(kProtocol) || flow.protocol == number;
+  };
+  if (may_be(protocol::kTcp) && read(kTcpSrcPort, kTcpDstPort)) flow.protocol = protocol::kTcp;
+  if (may_be(protocol::kUdp) && read(kUdpSrcPort, kUdpDstPort)) flow.protocol = protocol::kUdp;
+  read(kSrcPort, kDstPort);
+}
+
+// Of a field for each family, the flow's own if the record has it.
+Field IcmpFieldOf(const Fields& fields, const Flow& flow, Field v4, Field v6) {
+  return fields.Has(v6) && (flow.protocol == protocol::kIcmpV6 || !fields.Has(v4)) ? v6 : v4;
+}
+
 void ReadService(const Fields& fields, Flow& flow) {
   flow.protocol = static_cast<uint8_t>(fields.Number(kProtocol));
-  if (fields.Has(kSrcPort) && fields.Has(kDstPort)) {
-    flow.ports = {.src = static_cast<uint16_t>(fields.Number(kSrcPort)),
-                  .dst = static_cast<uint16_t>(fields.Number(kDstPort))};
-  }
-  if (fields.Has(kIcmpTypeAndCode)) flow.icmp_type = fields.Number(kIcmpTypeAndCode) >> 8;
-  if (fields.Has(kIcmpType)) flow.icmp_type = fields.Number(kIcmpType);
+  ReadPorts(fields, flow);
+  if (const auto both =
+          fields.Find(IcmpFieldOf(fields, flow, kIcmpTypeAndCode, kIcmpV6TypeAndCode)))
+    flow.icmp_type = static_cast<uint8_t>(*both >> 8);
+  if (const auto type = fields.Find(IcmpFieldOf(fields, flow, kIcmpType, kIcmpV6Type)))
+    flow.icmp_type = static_cast<uint8_t>(*type);
   flow.tcp_flags = static_cast<uint8_t>(fields.Number(kTcpFlags));
   flow.reverse_tcp_flags = static_cast<uint8_t>(fields.Number(kReverseTcpFlags));
 }
@@ -108,43 +122,36 @@ void ReadInitiator(const Fields& fields, Flow& flow) {
   if (direction == kReverseInitiator) flow.claims.sender = Claims::Sender::kServer;
 }
 
-Traffic Read(const Fields& fields, Field bytes, Field packets) {
-  return {.bytes = fields.Number(bytes), .packets = fields.Number(packets)};
-}
-
-// Zero if the record does not say.
-uint64_t RateIn(const Fields& fields) {
-  if (fields.Number(kSamplingRate) > 0) return fields.Number(kSamplingRate);
-  if (fields.Number(kSampleSize) > 0)
-    return fields.Number(kPopulation) / fields.Number(kSampleSize);
-  const uint64_t interval = fields.Number(kPacketInterval);
-  // Without the space between picks, exporters put the rate itself into the interval.
-  if (interval == 0 || !fields.Has(kPacketSpace)) return interval;
-  return 1 + (fields.Number(kPacketSpace) / interval);
-}
-
-std::optional<uint64_t> SamplerOf(const Fields& fields) {
-  return fields.Has(kSamplerId) ? std::optional(fields.Number(kSamplerId)) : std::nullopt;
+// Flags that are gathered since the connection began would open it again with each update.
+void StartNoEarlierThan(Time time, Flow& flow) {
+  if (time <= flow.start) return;
+  flow.start = std::min(time, flow.end);
+  for (uint8_t* flags : {&flow.tcp_flags, &flow.reverse_tcp_flags}) {
+    if ((*flags & tcp_flag::kAck) != 0) *flags &= static_cast<uint8_t>(~tcp_flag::kSyn);
+  }
 }
 
 }  // namespace
 
-void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header,
-                            const ExportDomain& domain, PacketBatch& batch) {
+void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header, ExportDomain& domain,
+                            PacketBatch& batch) {
   Flow flow;
   if (ReadAddresses(fields, flow)) {
     ReadService(fields, flow);
     ReadDenial(fields, flow);
     ReadInitiator(fields, flow);
-    ReadTimes(fields, header, domain, flow);
-    ReadCounters(fields, header, flow, batch);
-    if (StatedRate(fields, header) != 1) flow.claims.evidence = Claims::Evidence::kPartial;
-    AddExportedFlow(flow, RateFor(fields, header, batch), header.received, batch);
+    ReadTimes(fields, header, domain.boot_time, flow);
+    ReadCounters(fields, header, domain, flow, batch);
+    StartAfterLastRecord(fields, header, domain, flow);
+    const std::optional<double> stated = rates_.RateOf(fields, header, batch);
+    if (stated != 1) flow.claims.evidence = Claims::Evidence::kPartial;
+    AddExportedFlow(flow, RateFor(stated, header, batch), header.received, batch);
   } else if (fields.Has(kFrameStart)) {
     AddSampledFrame(
         DecodeEthernet,
         Frame(fields.Bytes(kFrameStart).captured(), fields.Number(kFrameLength) & 0xffff),
-        header.received, RateFor(fields, header, batch), options_, batch);
+        header.received, RateFor(rates_.RateOf(fields, header, batch), header, batch), options_,
+        batch);
   } else {
     ++batch.flows[FlowEvent::kRecord];
     batch.SkipFrame(Skip::kNotIp);
@@ -152,39 +159,25 @@ void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header,
 }
 
 void RecordReader::ReadOptions(const Fields& fields, const ExportHeader& header,
-                               ExportDomain& domain) {
-  if (fields.Has(kBootMillis)) domain.boot_time = FromMillis(fields.Number(kBootMillis));
-  if (const uint64_t rate = RateIn(fields); rate > 0)
-    exporters_.SetRate(header.domain, SamplerOf(fields), rate);
+                               ExportDomain& domain, PacketBatch& batch) {
+  if (const auto boot_time = BootTimeIn(fields)) domain.boot_time = boot_time;
+  rates_.Learn(fields, header, batch);
 }
 
-uint64_t RecordReader::RateFor(const Fields& fields, const ExportHeader& header,
-                               PacketBatch& batch) const {
-  if (options_.sampling_rate) return *options_.sampling_rate;
-  const std::optional<uint64_t> rate = StatedRate(fields, header);
-  if (!rate) ++batch.flows[FlowEvent::kUnknownRate];
-  return rate.value_or(1);
+double RecordReader::RateFor(std::optional<double> stated, const ExportHeader& header,
+                             PacketBatch& batch) {
+  if (header.set_rate) return *header.set_rate;
+  if (!stated) ++batch.flows[FlowEvent::kUnknownRate];
+  return stated.value_or(1);
 }
 
-std::optional<uint64_t> RecordReader::StatedRate(const Fields& fields,
-                                                 const ExportHeader& header) const {
-  if (const uint64_t rate = RateIn(fields); rate > 0) return rate;
-  const auto rate = exporters_.RateOf(header.domain, SamplerOf(fields));
-  // Sampler zero stands for none.
-  return rate || fields.Number(kSamplerId) != 0 ? rate : 1;
-}
-
-// Of the kinds of counter that a record has, the first here is used: vendors give the others
-// meanings of their own when they send several.
-void RecordReader::ReadCounters(const Fields& fields, const ExportHeader& header, Flow& flow,
-                                PacketBatch& batch) {
+void RecordReader::ReadCounters(const Fields& fields, const ExportHeader& header,
+                                ExportDomain& domain, Flow& flow, PacketBatch& batch) {
+  const CounterKind& kind = CounterKindOf(fields);
+  flow.forward = fields.Counters(kind.bytes, kind.packets);
+  flow.reverse = fields.Counters(kind.reverse_bytes, kind.reverse_packets);
   const bool was_deleted = fields.Number(kFirewallEvent) == kFlowDeleted;
-  if (fields.Has(kBytes) || fields.Has(kPackets)) {
-    flow.forward = Read(fields, kBytes, kPackets);
-    flow.reverse = Read(fields, kReverseBytes, kReversePackets);
-  } else if (fields.Has(kInitiatorBytes)) {
-    flow.forward = Read(fields, kInitiatorBytes, kInitiatorPackets);
-    flow.reverse = Read(fields, kResponderBytes, kResponderPackets);
+  if (kind.meaning == CounterKind::Meaning::kOfInitiator) {
     flow.claims.sender = Claims::Sender::kClient;
     // A firewall's updates are deltas, and its teardown repeats their sum.
     if (was_deleted) {
@@ -192,23 +185,48 @@ void RecordReader::ReadCounters(const Fields& fields, const ExportHeader& header
     } else if (fields.Has(kFirewallEvent)) {
       totals_.AddDelta(KeyOf(fields, header, flow), flow, batch);
     }
-  } else if (fields.Has(kTotalBytes) || fields.Has(kTotalPackets)) {
-    flow.forward = Read(fields, kTotalBytes, kTotalPackets);
-    flow.reverse = Read(fields, kReverseTotalBytes, kReverseTotalPackets);
+  } else if (kind.meaning == CounterKind::Meaning::kTotal) {
     const uint64_t key = KeyOf(fields, header, flow);
     totals_.TakeNewOfTotal(key, /*is_final=*/false, flow, batch);
     const bool has_ended = fields.Has(kEndReason) && fields.Number(kEndReason) != kActiveTimeout;
     if (was_deleted || has_ended) totals_.Forget(key);
-  } else {
-    flow.forward = Read(fields, kPostBytes, kPostPackets);
+  }
+  if (!fields.Has(kind.packets) && flow.forward.bytes > 0)
+    flow.forward.packets = fields.Number(kPackets);
+
+  if (SecondCounters::AreIn(fields) &&
+      !domain.second_counters.AddTo(flow, fields, header.is_ipfix()))
+    doubts_.Raise(Doubt::kSecondCounters, header.domain.exporter, batch);
+  // A firewall's note that a connection has begun, or was denied, has nothing to count.
+  if (!fields.Has(kind.bytes) && !fields.Has(kFirewallEvent) && !flow.was_stopped)
+    doubts_.Raise(Doubt::kNoBytes, header.domain.exporter, batch);
+}
+
+// Many exporters give a connection's original start in each of its records.
+void RecordReader::StartAfterLastRecord(const Fields& fields, const ExportHeader& header,
+                                        const ExportDomain& domain, Flow& flow) {
+  constexpr Duration kUsualUpdatePeriod = std::chrono::minutes(1);
+  const bool has_id = fields.Has(kFlowId);
+  const CounterKind::Meaning meaning = CounterKindOf(fields).meaning;
+  const bool is_running = has_id || meaning == CounterKind::Meaning::kTotal;
+  // Most flows are short, and will have no second record.
+  if (!is_running && flow.end - flow.start < std::chrono::seconds(1)) return;
+  // The same flow may be reported on the way in and on the way out.
+  const uint64_t key = KeyOf(fields, header, flow) + fields.Number(kFlowDirection);
+  if (const std::optional<Time> last_end = ends_.Exchange(key, flow.end)) {
+    if (is_running || *last_end < flow.end) StartNoEarlierThan(*last_end, flow);
+  } else if (fields.Number(kFirewallEvent) == kFlowUpdated &&
+             meaning != CounterKind::Meaning::kTotal && flow.start < domain.first_heard) {
+    // Its last update was sent before anyone listened.
+    StartNoEarlierThan(std::min(domain.first_heard, flow.end - kUsualUpdatePeriod), flow);
   }
 }
 
 // Start times are taken as they were sent, because converting them rounds differently each time.
 uint64_t RecordReader::KeyOf(const Fields& fields, const ExportHeader& header,
                              const Flow& flow) const {
-  const uint64_t service =
-      (fields.Number(kSrcPort) << 24) | (fields.Number(kDstPort) << 8) | flow.protocol;
+  const Flow::Ports ports = flow.ports.value_or(Flow::Ports{});
+  const uint64_t service = (uint64_t{ports.src} << 24) | (uint64_t{ports.dst} << 8) | flow.protocol;
   // A firewall leaves the start out of some of a flow's records, but never its id.
   const uint64_t instance = fields.Has(kFlowId)
                                 ? fields.Number(kFlowId)

@@ -2,37 +2,44 @@
 
 #include "core/structures/hash.h"
 #include "daemon/inputs/flows/exporter_table.h"
+#include "daemon/inputs/flows/flow_ends.h"
 #include "daemon/inputs/flows/running_totals.h"
 #include "daemon/inputs/flows/sampled_frame.h"
+#include "daemon/inputs/flows/sampling_rates.h"
 
 namespace hostgraph {
 
 // Gives the records of NetFlow v9 and IPFIX their meaning.
 class RecordReader {
  public:
-  RecordReader(const FlowOptions& options, ExporterTable& exporters, uint64_t seed)
+  RecordReader(const FlowOptions& options, uint64_t seed)
       : options_(options),
-        exporters_(exporters),
-        totals_(options.memory_bytes / 2),
+        totals_(options.memory_bytes / 8 * 3),
+        ends_(options.memory_bytes / 8),
         hasher_(seed) {}
 
-  void ReadFlow(const Fields& fields, const ExportHeader& header, const ExportDomain& domain,
+  void ReadFlow(const Fields& fields, const ExportHeader& header, ExportDomain& domain,
                 PacketBatch& batch);
 
   // Learns sampling rates and the exporter's boot time.
-  void ReadOptions(const Fields& fields, const ExportHeader& header, ExportDomain& domain);
+  void ReadOptions(const Fields& fields, const ExportHeader& header, ExportDomain& domain,
+                   PacketBatch& batch);
 
  private:
-  uint64_t RateFor(const Fields& fields, const ExportHeader& header, PacketBatch& batch) const;
-  // As the exporter has it. Nothing if the record names a sampler whose rate is not known.
-  std::optional<uint64_t> StatedRate(const Fields& fields, const ExportHeader& header) const;
-  void ReadCounters(const Fields& fields, const ExportHeader& header, Flow& flow,
-                    PacketBatch& batch);
+  // `stated` is nothing if the exporter samples at an unknown rate.
+  static double RateFor(std::optional<double> stated, const ExportHeader& header,
+                        PacketBatch& batch);
+  void ReadCounters(const Fields& fields, const ExportHeader& header, ExportDomain& domain,
+                    Flow& flow, PacketBatch& batch);
+  void StartAfterLastRecord(const Fields& fields, const ExportHeader& header,
+                            const ExportDomain& domain, Flow& flow);
   uint64_t KeyOf(const Fields& fields, const ExportHeader& header, const Flow& flow) const;
 
   const FlowOptions& options_;
-  ExporterTable& exporters_;
+  Doubts doubts_;
+  SamplingRates rates_{doubts_};
   RunningTotals totals_;
+  FlowEnds ends_;
   Hasher hasher_;
 };
 

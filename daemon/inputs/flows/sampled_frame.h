@@ -10,6 +10,7 @@ namespace hostgraph {
 struct FlowOptions {
   static FlowOptions Of(const Settings& settings, const MemoryPlan& plan) {
     return {.sampling_rate = settings.flows.sampling_rate,
+            .sampling_rates = settings.flows.sampling_rates,
             .exporters = settings.flows.exporters,
             .decapsulate = settings.decapsulate,
             .tunnels = settings.tunnels,
@@ -22,8 +23,12 @@ struct FlowOptions {
     return {.from = std::min(first, last) - lateness, .to = std::max(first, last) + Duration(1)};
   }
 
+  // The rate that the settings give an exporter, if any.
+  std::optional<double> RateSetFor(Address exporter) const;
+
   std::optional<uint64_t> sampling_rate{};  // Instead of what exporters say.
-  std::vector<Prefix> exporters{};          // Empty to allow all.
+  std::vector<Settings::Flows::Rate> sampling_rates{};
+  std::vector<Prefix> exporters{};  // Empty to allow all.
   bool decapsulate = false;
   Settings::Tunnels tunnels{};
   size_t memory_bytes = MiB(16);
@@ -31,7 +36,7 @@ struct FlowOptions {
 };
 
 // Adds the start of a frame that an exporter picked as one in `rate`.
-void AddSampledFrame(LinkDecoder decode, Frame frame, Time time, uint64_t rate,
+void AddSampledFrame(LinkDecoder decode, Frame frame, Time time, double rate,
                      const FlowOptions& options, PacketBatch& batch);
 
 }  // namespace hostgraph

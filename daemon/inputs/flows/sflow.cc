@@ -61,8 +61,9 @@ Flow FlowOfSummary(Frame data, bool v6, Time time) {
 }
 
 // A sample may describe its one packet in several ways. The raw header is the best of them.
-void DecodeSample(Frame sample, bool expanded, Time time, const FlowOptions& options,
+void DecodeSample(Frame sample, bool expanded, const ExportHeader& sent, const FlowOptions& options,
                   PacketBatch& batch) {
+  const Time time = sent.received;
   Frame header;
   std::optional<Flow> summary;
   const bool whole =
@@ -77,7 +78,7 @@ void DecodeSample(Frame sample, bool expanded, Time time, const FlowOptions& opt
     batch.SkipFrame(whole ? Skip::kNotIp : Skip::kMalformed);
     return;
   }
-  const uint64_t rate = options.sampling_rate.value_or(std::max(sample.U32(expanded ? 12 : 8), 1U));
+  const double rate = sent.set_rate.value_or(std::max(sample.U32(expanded ? 12 : 8), 1U));
   if (!header.Has(1)) {
     AddExportedFlow(*summary, rate, time, batch);
     return;
@@ -99,9 +100,10 @@ bool DecodeSflow(Frame datagram, const FlowOptions& options, ExportHeader& heade
   // One address may relay many agents. The last bytes of the agent's own tell them apart.
   header.domain.id = (uint64_t{datagram.U32(4 + agent_bytes)} << 32) | rest.U32(0);
   header.sequence = rest.U32(4);
+  header.uptime = rest.U32(8);
   const bool whole = ForEachPart(rest.Drop(12), [&](uint32_t format, Frame sample) {
     if (format != kFlowSample && format != kExpandedFlowSample) return;
-    DecodeSample(sample, format == kExpandedFlowSample, header.received, options, batch);
+    DecodeSample(sample, format == kExpandedFlowSample, header, options, batch);
   });
   if (!whole) batch.SkipFrame(Skip::kTruncated);
   return true;

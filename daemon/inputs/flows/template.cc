@@ -9,6 +9,7 @@ namespace {
 constexpr uint32_t kIana = 0;
 constexpr uint32_t kReverse = 29305;  // RFC 5103
 constexpr uint32_t kProcera = 15397;
+constexpr uint32_t kV9Scope = UINT32_MAX;  // No enterprise, but a numbering of its own.
 constexpr uint16_t kFirstTemplateId = 256;
 
 struct Element {
@@ -30,14 +31,26 @@ constexpr auto kElements = [] {
       {kReverse, 85, kReverseTotalBytes}, {kReverse, 86, kReverseTotalPackets},
       {kProcera, 3, kInitiatorBytes}, {kProcera, 5, kInitiatorPackets},
       {kProcera, 4, kResponderBytes}, {kProcera, 6, kResponderPackets},
+      {kIana, 352, kFrameBytes},      {kReverse, 352, kReverseFrameBytes},
+      {kIana, 353, kTotalFrameBytes}, {kReverse, 353, kReverseTotalFrameBytes},
+      {kIana, 430, kPackets},         {kIana, 431, kTotalPackets},
+      {kIana, 171, kPostTotalBytes},  {kIana, 172, kPostTotalPackets},
+      {kIana, 401, kPayloadBytes},    {kIana, 402, kPayloadPackets},
+      {kIana, 417, kPostFrameBytes},
       {kIana, 8, kSrcV4},             {kIana, 12, kDstV4},
       {kIana, 27, kSrcV6},            {kIana, 28, kDstV6},
       {kIana, 4, kProtocol},          {kIana, 6, kTcpFlags},
       {kReverse, 6, kReverseTcpFlags},    {kIana, 89, kForwardingStatus},
-      {kIana, 239, kBiflowDirection},
+      {kIana, 239, kBiflowDirection}, {kIana, 61, kFlowDirection},
+      {kIana, 10, kInputInterface},   {kIana, 14, kOutputInterface},
       {kIana, 7, kSrcPort},           {kIana, 11, kDstPort},
-      {kIana, 32, kIcmpTypeAndCode},  {kIana, 139, kIcmpTypeAndCode},
-      {kIana, 176, kIcmpType},        {kIana, 178, kIcmpType},
+      {kIana, 32, kIcmpTypeAndCode},  {kIana, 139, kIcmpV6TypeAndCode},
+      {kIana, 176, kIcmpType},        {kIana, 178, kIcmpV6Type},
+      {kIana, 180, kUdpSrcPort},      {kIana, 181, kUdpDstPort},
+      {kIana, 182, kTcpSrcPort},      {kIana, 183, kTcpDstPort},
+      {kIana, 161, kDurationMillis},  {kIana, 162, kDurationMicros},
+      {kIana, 322, kEventSeconds},    {kIana, 324, kEventNtp},
+      {kIana, 325, kEventNtp},
       {kIana, 22, kStartUptime},      {kIana, 21, kEndUptime},
       {kIana, 150, kStartSeconds},    {kIana, 151, kEndSeconds},
       {kIana, 152, kStartMillis},     {kIana, 153, kEndMillis},
@@ -48,7 +61,19 @@ constexpr auto kElements = [] {
       {kIana, 148, kFlowId},          {kIana, 136, kEndReason},
       {kIana, 233, kFirewallEvent},   {kIana, 40005, kFirewallEvent},  // Older Cisco ASA
       {kIana, 48, kSamplerId},        {kIana, 302, kSamplerId},
-      {kIana, 34, kSamplingRate},     {kIana, 50, kSamplingRate},
+      {kIana, 34, kSamplingRate},     {kIana, 50, kRandomInterval},
+      {kIana, 304, kSelectorAlgorithm},   {kIana, 390, kSelectorAlgorithm},
+      {kIana, 307, kTimeInterval},    {kIana, 308, kTimeSpace},
+      {kIana, 398, kTimeInterval},    {kIana, 399, kTimeSpace},
+      {kIana, 396, kFlowInterval},    {kIana, 397, kFlowSpace},
+      {kIana, 329, kHashMin},         {kIana, 330, kHashMax},
+      {kIana, 331, kPickedHashMin},   {kIana, 332, kPickedHashMax},
+      {kIana, 311, kProbability},     {kIana, 301, kSelectionSequence},
+      {kIana, 138, kObservationPoint},
+      {kIana, 141, kLineCard},        {kIana, 143, kMeteringProcess},
+      {kIana, 145, kTemplateId},      {kIana, 149, kObservationDomain},
+      {kV9Scope, 2, kInputInterface},    {kV9Scope, 3, kLineCard},
+      {kV9Scope, 4, kMeteringProcess},    {kV9Scope, 5, kTemplateId},
       {kIana, 305, kPacketInterval},  {kIana, 306, kPacketSpace},
       {kIana, 309, kSampleSize},      {kIana, 310, kPopulation},
       {kIana, 315, kFrameStart},      {kIana, 312, kFrameLength},
@@ -67,6 +92,20 @@ Field FieldOf(uint32_t enterprise, uint16_t id, uint16_t length) {
   return fits ? found->field : Field::kIgnored;
 }
 
+using TakenFields = std::bitset<static_cast<size_t>(Field::kIgnored) + 1>;
+
+// Most fields that come again describe a header further in.
+Field TakePlaceOf(Field field, TakenFields& taken) {
+  const size_t places = field >= Field::kSamplerId && field != Field::kIgnored ? kMaxRepeats : 1;
+  for (size_t i = 0; i < places; ++i) {
+    const auto place = static_cast<size_t>(Repeat(field, i));
+    if (taken[place]) continue;
+    taken.set(place);
+    return Repeat(field, i);
+  }
+  return Field::kIgnored;
+}
+
 }  // namespace
 
 bool Template::ParseSet(Frame set, bool is_ipfix, bool for_options,
@@ -79,35 +118,34 @@ bool Template::ParseSet(Frame set, bool is_ipfix, bool for_options,
       set = set.Drop(4);
       continue;
     }
-    size_t ignored = 0;
+    size_t scopes = 0;
     if (for_options && !set.Has(6)) return false;
     if (for_options && !is_ipfix) {
       // Version 9 gives two lengths in bytes, and its scope fields have ids of their own.
-      ignored = count / 4;
-      count = ignored + (set.U16(4) / 4);
+      scopes = count / 4;
+      count = scopes + (set.U16(4) / 4);
     }
     set = set.Drop(for_options ? 6 : 4);
     Template parsed;
     parsed.for_options_ = for_options;
-    if (id < kFirstTemplateId || !parsed.ReadFields(set, count, ignored, is_ipfix)) return false;
+    if (id < kFirstTemplateId || !parsed.ReadFields(set, count, scopes, is_ipfix)) return false;
     take(id, std::move(parsed));
   }
   return true;
 }
 
-bool Template::ReadFields(Frame& rest, size_t count, size_t ignored, bool is_ipfix) {
+bool Template::ReadFields(Frame& rest, size_t count, size_t scopes, bool is_ipfix) {
   if (count > kMaxFields) return false;
-  std::bitset<static_cast<size_t>(Field::kIgnored) + 1> taken;
+  TakenFields taken;
   for (size_t index = 0; index < count; ++index) {
     const bool is_private = is_ipfix && rest.Has(1) && (rest.U8(0) & 0x80) != 0;
     if (!rest.Has(is_private ? 8 : 4)) return false;
     const uint16_t length = rest.U16(2);
-    Field field = is_private ? FieldOf(rest.U32(4), rest.U16(0) & 0x7fff, length)
-                             : FieldOf(kIana, rest.U16(0), length);
+    const uint32_t numbering = index < scopes ? kV9Scope : kIana;
+    const Field field = TakePlaceOf(is_private ? FieldOf(rest.U32(4), rest.U16(0) & 0x7fff, length)
+                                               : FieldOf(numbering, rest.U16(0), length),
+                                    taken);
     rest = rest.Drop(is_private ? 8 : 4);
-    // A field that comes again describes a header further in.
-    if (index < ignored || taken[static_cast<size_t>(field)]) field = Field::kIgnored;
-    taken.set(static_cast<size_t>(field));
 
     steps_.push_back({.length = length, .field = field});
     if (field != Field::kIgnored) {

@@ -7,9 +7,12 @@
 #include <optional>
 #include <vector>
 
+#include "core/model/traffic.h"
 #include "daemon/inputs/frames/frame.h"
 
 namespace hostgraph {
+
+inline constexpr size_t kMaxRepeats = 4;
 
 // The NetFlow v9 and IPFIX fields that matter here.
 enum class Field : uint8_t {
@@ -27,6 +30,15 @@ enum class Field : uint8_t {
   kResponderPackets,
   kPostBytes,
   kPostPackets,
+  kPostTotalBytes,
+  kPostTotalPackets,
+  kFrameBytes,  // These five include the link's header.
+  kReverseFrameBytes,
+  kTotalFrameBytes,
+  kReverseTotalFrameBytes,
+  kPostFrameBytes,
+  kPayloadBytes,
+  kPayloadPackets,
   kSrcV4,
   kDstV4,
   kSrcV6,
@@ -34,12 +46,21 @@ enum class Field : uint8_t {
   kProtocol,
   kSrcPort,
   kDstPort,
+  kTcpSrcPort,
+  kTcpDstPort,
+  kUdpSrcPort,
+  kUdpDstPort,
   kTcpFlags,
   kReverseTcpFlags,
   kForwardingStatus,
   kBiflowDirection,
+  kInputInterface,
+  kOutputInterface,
+  kFlowDirection,
   kIcmpTypeAndCode,
   kIcmpType,
+  kIcmpV6TypeAndCode,
+  kIcmpV6Type,
   kStartUptime,
   kEndUptime,
   kStartSeconds,
@@ -50,21 +71,58 @@ enum class Field : uint8_t {
   kEndNtp,
   kStartMicrosAgo,
   kEndMicrosAgo,
+  kDurationMillis,
+  kDurationMicros,
+  kEventSeconds,
   kEventMillis,
+  kEventNtp,
   kBootMillis,
   kFlowId,
   kFirewallEvent,
   kEndReason,
-  kSamplerId,
+  kLineCard,
+  kMeteringProcess,
+  kObservationPoint,
+  kObservationDomain,
+  kTemplateId,
+  kSelectionSequence,
+  kSelectorAlgorithm,
   kSamplingRate,
+  kRandomInterval,
+  kFlowInterval,
+  kFlowSpace,
+  kTimeInterval,
+  kTimeSpace,
+  kProbability,
+  kHashMin,
+  kHashMax,
   kPacketInterval,
   kPacketSpace,
   kSampleSize,
   kPopulation,
   kFrameStart,
   kFrameLength,
+  kAbsent,  // From every record.
+  // These may be repeated, and each has kMaxRepeats values.
+  kSamplerId,
+  kSamplerId2,
+  kSamplerId3,
+  kSamplerId4,
+  kPickedHashMin,
+  kPickedHashMin2,
+  kPickedHashMin3,
+  kPickedHashMin4,
+  kPickedHashMax,
+  kPickedHashMax2,
+  kPickedHashMax3,
+  kPickedHashMax4,
   kIgnored,
 };
+
+// A field that may be repeated, after `index` of its kind.
+constexpr Field Repeat(Field field, size_t index) {
+  return static_cast<Field>(static_cast<size_t>(field) + index);
+}
 
 struct FieldPlace {
   uint16_t offset = 0;
@@ -86,6 +144,7 @@ class Fields {
 
   // Of any width, as exporters narrow them. Zero if absent.
   uint64_t Number(Field field) const {
+    if (!Has(field)) return 0;
     const Frame bytes = Bytes(field);
     if (bytes.captured().size() == 4) return bytes.U32(0);
     if (bytes.captured().size() == 8) return bytes.U64(0);
@@ -93,6 +152,14 @@ class Fields {
     for (const uint8_t byte : bytes.captured()) value = (value << 8) | byte;
     return value;
   }
+
+  std::optional<uint64_t> Find(Field field) const {
+    return Has(field) ? std::optional(Number(field)) : std::nullopt;
+  }
+  Traffic Counters(Field bytes, Field packets) const {
+    return {.bytes = Number(bytes), .packets = Number(packets)};
+  }
+  bool IsEgress() const { return Number(Field::kFlowDirection) == 1; }
 
  private:
   FieldPlace PlaceOf(Field field) const { return places_[static_cast<size_t>(field)]; }
@@ -113,6 +180,7 @@ class Template {
   std::optional<uint32_t> ForEachRecord(Frame set,
                                         absl::FunctionRef<void(const Fields&)> visit) const;
 
+  bool Has(Field field) const { return fixed_places_[static_cast<size_t>(field)].length > 0; }
   bool for_options() const { return for_options_; }
   size_t MemoryBytes() const { return sizeof(*this) + (steps_.size() * sizeof(Step)); }
 
@@ -124,8 +192,8 @@ class Template {
     Field field;
   };
 
-  // Consumes `count` field specifiers. The first `ignored` have no meaning here.
-  bool ReadFields(Frame& rest, size_t count, size_t ignored, bool is_ipfix);
+  // Consumes `count` field specifiers. The first `scopes` are numbered as NetFlow v9's scopes.
+  bool ReadFields(Frame& rest, size_t count, size_t scopes, bool is_ipfix);
 
   // Finds the fields of a record that has variable ones, and returns its length.
   std::optional<size_t> Locate(Frame record, FieldPlaces& places) const;

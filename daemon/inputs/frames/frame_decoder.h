@@ -24,8 +24,8 @@ class ExportDecoder {
   virtual void Decode(const Endpoint& exporter, Time received, Frame datagram,
                       PacketBatch& batch) = 0;
 
-  // Decodes or gives up the data that has waited long enough for its template. With Time::max(),
-  // all of it.
+  // Decodes or gives up the data that has waited long enough for its template, and counts the
+  // exports that are overdue as lost. With Time::max(), all of them.
   virtual void ReleaseHeldData(Time now, PacketBatch& batch) = 0;
 };
 

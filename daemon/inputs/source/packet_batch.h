@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "core/model/packet.h"
@@ -21,6 +22,7 @@ struct PacketBatch {
     dropped = {};
     flows = {};
     lost = kNoTime;
+    warnings.clear();
   }
 
   void Add(Packet packet) {
@@ -35,6 +37,7 @@ struct PacketBatch {
     dropped += other.dropped;
     flows += other.flows;
     lost = lost.Hull(other.lost);
+    warnings.insert(warnings.end(), other.warnings.begin(), other.warnings.end());
   }
 
   void SkipFrame(Skip reason) {
@@ -48,7 +51,8 @@ struct PacketBatch {
   CountsBy<Skip> skipped{};
   CountsBy<Drop> dropped{};
   CountsBy<FlowEvent> flows{};
-  TimeRange lost = kNoTime;  // The traffic of lost flow exports lies within this time.
+  TimeRange lost = kNoTime;             // The traffic of lost flow exports lies within this time.
+  std::vector<std::string> warnings{};  // For the source.
 };
 
 }  // namespace hostgraph

@@ -13,6 +13,14 @@ namespace {
 
 constexpr size_t kMaxWarnings = 20;
 
+// What a filter left out may well have been IP, and flow exports came in IP.
+bool HadFramesButNoIp(const SourceReport& report) {
+  const CountsBy<Skip>& skipped = report.skipped;
+  return report.traffic.packets == 0 && skipped[Skip::kFiltered] == 0 &&
+         report.flows[FlowEvent::kDatagram] == 0 &&
+         skipped[Skip::kNotIp] + skipped[Skip::kEncrypted] + skipped[Skip::kMalformed] > 0;
+}
+
 }  // namespace
 
 SourceReport SourceStatus::Report() const {
@@ -22,11 +30,7 @@ SourceReport SourceStatus::Report() const {
 }
 
 void SourceStatus::Count(const PacketBatch& batch) {
-  if (batch.flows[FlowEvent::kUnknownRate] > 0) {
-    Warn(
-        "some flows came before the rate of their sampler, and count unscaled; see "
-        "flows.sampling_rate");
-  }
+  for (const std::string& warning : batch.warnings) Warn(warning);
   Traffic traffic;
   for (const Packet& packet : batch.packets) traffic += packet.traffic;
   report_.With([&](SourceReport& report) {
@@ -47,6 +51,8 @@ void SourceStatus::CountDrops(Drop reason, uint64_t packets) {
 
 void SourceStatus::SetState(SourceState state) {
   report_.With([&](SourceReport& report) { report.state = state; });
+  if (state == SourceState::kDone && HadFramesButNoIp(report_.Get()))
+    Warn("nothing in it could be read as IP; it may be encrypted, or name the wrong link type");
 }
 
 void SourceStatus::NoteFormat(std::string_view format) {

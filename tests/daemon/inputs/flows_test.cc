@@ -1,62 +1,12 @@
 #include <gtest/gtest.h>
 
-#include "daemon/inputs/flows/flow_decoder.h"
 #include "synthetic/frames.h"
-#include "tests/daemon/inputs/describe.h"
-#include "tests/support/flow_exports.h"
-#include "tests/support/sealed.h"
+#include "tests/daemon/inputs/flow_collector_rig.h"
 
 namespace hostgraph::flow_exports {
 namespace {
 
 constexpr uint32_t kReverse = 29305;
-const Endpoint kRouter{.address = Host(99), .port = 5000};
-const Endpoint kOtherPort{.address = Host(99), .port = 5001};
-
-std::string Forth(uint64_t bytes = 1000, uint64_t packets = 10) {
-  return fmt::format("10.0.0.1>10.0.0.2 {}/{} tcp/443 initiated", bytes, packets);
-}
-
-std::string Both(uint64_t bytes, uint64_t packets, uint64_t bytes_back, uint64_t packets_back) {
-  return fmt::format("{}, 10.0.0.2>10.0.0.1 {}/{} tcp/443", Forth(bytes, packets), bytes_back,
-                     packets_back);
-}
-
-struct Collector {
-  explicit Collector(const FlowOptions& options = {}) : decoder(options, 1) {}
-
-  // Both return the packets that came of it, then what was skipped.
-  std::string Take(const std::string& datagram, const Endpoint& from = kRouter) {
-    // An allocation of the exact size, so that the sanitizer sees any read past it.
-    const std::vector<uint8_t> exact(datagram.begin(), datagram.end());
-    Reset();
-    decoder.Decode(from, now, Frame(exact, 0), batch);
-    return Brought();
-  }
-  std::string Wait(Duration span) {
-    Reset();
-    decoder.ReleaseHeldData(now += span, batch);
-    return Brought();
-  }
-
-  void Reset() {
-    batch.packets.clear();
-    batch.skipped = {};
-  }
-
-  std::string Brought() const {
-    std::vector<std::string> parts;
-    for (const Packet& packet : batch.packets) {
-      parts.push_back(Describe(RecordOf(packet)));
-    }
-    if (!Describe(batch.skipped).empty()) parts.push_back(Describe(batch.skipped));
-    return fmt::to_string(fmt::join(parts, ", "));
-  }
-
-  FlowDecoder decoder;
-  PacketBatch batch;
-  Time now = At(0s);
-};
 
 TEST(Flows, LostExportsGiveTheTimeThatTheirFlowsMayBeFrom) {
   Collector collector({.lateness = 60s});
@@ -66,6 +16,7 @@ TEST(Flows, LostExportsGiveTheTimeThatTheirFlowsMayBeFrom) {
   EXPECT_TRUE(collector.batch.lost.empty());
   collector.now = At(30s);
   collector.Take(V5({.header = {.sequence = 9}}));
+  collector.Wait(2s);
   EXPECT_EQ(collector.batch.lost, (TimeRange{At(-50s), At(30s + 1ns)}));
 
   Collector waiting;
@@ -212,7 +163,10 @@ TEST(Flows, GapsAreInTheUnitsOfEachSequence) {
   for (const auto& [datagram, step] : formats) {
     Collector collector;
     // The number wraps, two datagrams are lost, and the exporter restarts.
-    for (const int index : {-2, -1, 0, 3, 4, 0, 1}) collector.Take(datagram(index * step));
+    for (const int index : {-2, -1, 0, 3, 4, 0, 1}) {
+      collector.Take(datagram(index * step));
+      collector.Wait(2s);
+    }
     EXPECT_EQ(collector.batch.dropped[Drop::kSequenceGap], 2 * step);
     EXPECT_EQ(collector.batch.flows[FlowEvent::kMissedRecord], step == 3 ? 6 : 0);
     EXPECT_EQ(collector.batch.flows[FlowEvent::kMissedDatagram], step == 3 ? 0 : 2);
