@@ -18,6 +18,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
       memory_limit_(settings.memory_limit),
       plan_(MemoryPlan::For(settings, job.files.size())),
       query_memory_(plan_.queries),
+      source_table_(settings.deduplicate),
       events_(settings, plan_, live_, RandomSeed()),
       store_(settings, plan_, live_, RandomSeed(), events_),
       // Nothing is served until the gate opens, so it can use the memory of queries.
@@ -35,7 +36,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
            .tracking = {.memory_bytes = plan_.connections,
                         .services = settings.services,
                         .seed = RandomSeed()}},
-          [this](SealedTick tick) { gate_.Push(std::move(tick)); }, source_table_),
+          [this](SealedTick tick) { gate_.Push(std::move(tick)); }, source_table_, plan_.copies),
       state_(live_ ? SourceState::kLive : SourceState::kReading),
       analyst_(settings, store_, query_memory_),
       archive_(settings.archive.url.empty() ? nullptr
@@ -214,6 +215,7 @@ Report Daemon::MakeReport() const {
   report.connections = progress.connections;
   report.memory["open_ticks"] = progress.open_tick_bytes;
   report.memory["connections"] = progress.tracker_bytes;
+  report.memory["copies"] = progress.copies_bytes;
   report.memory["queries"] = query_memory_.used();
   if (history_) {
     report.history = history_->MakeReport();

@@ -29,7 +29,8 @@ enum class Signal : uint8_t {
   kUnconnected,  // Other ICMP, and later fragments: part of no connection.
 };
 
-// What kind of input a packet stands for, and what that input says. All zero if it was captured.
+// What kind of input a packet stands for, and what that input says. All zero if it was captured,
+// but for a fingerprint on its way to the intake.
 struct Claims {
   enum class Evidence : uint8_t {
     kPacket,
@@ -45,7 +46,8 @@ struct Claims {
   Outcome verdict : 6 = Outcome::kUnknown;
   bool is_later_share : 1 = false;  // Of a flow that is spread over several ticks.
   bool has_later_shares : 1 = false;
-  // A hash of who reported a flow or row, and where. Copies of one flow differ in it.
+  // A hash of who reported a flow or row, and where. Copies of one flow differ in it. Zero if that
+  // is not known, and then it is never taken for a copy.
   uint16_t observer = 0;
 };
 

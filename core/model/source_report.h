@@ -45,12 +45,13 @@ enum class Skip : uint8_t {
   kNoTemplate,
   kNoTraffic,
   kBadRow,
+  kDuplicate,
 };
 
 constexpr auto NamesOf(Skip /*tag*/) {
   return std::to_array<std::string_view>({"not_ip", "truncated", "malformed", "unknown_link",
                                           "filtered", "encrypted", "not_allowed", "no_template",
-                                          "no_traffic", "bad_row"});
+                                          "no_traffic", "bad_row", "duplicate"});
 }
 
 // Where a packet was lost before it could be read.

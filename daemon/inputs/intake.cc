@@ -4,6 +4,7 @@ namespace hostgraph {
 
 void Intake::Add(std::span<const Packet> packets) {
   const MutexLock lock(mutex_);
+  packets = deduplicator_.Filter(packets);
   batcher_.Add(packets, [&](const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     SourceStatus& source = sources_[late.source];
     source.CountLate(late.traffic.packets);
@@ -33,6 +34,7 @@ void Intake::Resume(Time clock) {
 
 void Intake::StartOver() {
   const MutexLock lock(mutex_);
+  deduplicator_.StartOver();
   batcher_.StartOver();
   Publish();
 }
@@ -48,7 +50,8 @@ void Intake::Publish() {
                  .sealed_early = batcher_.sealed_early(),
                  .connections = batcher_.tracker().counters(),
                  .open_tick_bytes = batcher_.MemoryBytes(),
-                 .tracker_bytes = batcher_.tracker().MemoryBytes()});
+                 .tracker_bytes = batcher_.tracker().MemoryBytes(),
+                 .copies_bytes = deduplicator_.MemoryBytes()});
 }
 
 }  // namespace hostgraph

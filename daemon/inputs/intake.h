@@ -7,6 +7,7 @@
 #include "core/graph/tick_batcher.h"
 #include "core/sync/guarded.h"
 #include "core/sync/mutex.h"
+#include "daemon/inputs/copies/deduplicator.h"
 #include "daemon/inputs/lateness_advisor.h"
 #include "daemon/inputs/source/source.h"
 
@@ -21,11 +22,14 @@ class Intake final : public PacketSink {
     ConnectionTracker::Counters connections{};
     size_t open_tick_bytes = 0;
     size_t tracker_bytes = 0;
+    size_t copies_bytes = 0;
   };
 
-  Intake(const TickBatcher::Options& options, TickBatcher::Sink sink, SourceTable& sources)
+  Intake(const TickBatcher::Options& options, TickBatcher::Sink sink, SourceTable& sources,
+         size_t copies_bytes = MiB(4))
       : sources_(sources),
         resolution_(options.resolution),
+        deduplicator_(sources, copies_bytes, options.seed),
         batcher_(options, std::move(sink)),
         advisor_(options.lateness) {}
 
@@ -53,6 +57,7 @@ class Intake final : public PacketSink {
   SourceTable& sources_;
   Duration resolution_;
   Mutex mutex_;
+  Deduplicator deduplicator_ ABSL_GUARDED_BY(mutex_);
   TickBatcher batcher_ ABSL_GUARDED_BY(mutex_);
   LatenessAdvisor advisor_ ABSL_GUARDED_BY(mutex_);
   Guarded<Progress> progress_;

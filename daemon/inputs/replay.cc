@@ -13,13 +13,14 @@ namespace hostgraph {
 
 Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optional<double> speed,
                                     const Settings& settings, const MemoryPlan& plan) {
-  ReadOptions reading{
-      .filter = settings.capture.filter,
-      .block_bytes = plan.source_buffer,
-      .scratch_bytes = plan.file_scratch,
-      .sort_bytes = plan.file_sorting,
-      .decoding = {.decapsulate = settings.decapsulate, .tunnels = settings.tunnels},
-      .edge_list = settings.edge_list};
+  ReadOptions reading{.filter = settings.capture.filter,
+                      .block_bytes = plan.source_buffer,
+                      .scratch_bytes = plan.file_scratch,
+                      .sort_bytes = plan.file_sorting,
+                      .decoding = {.decapsulate = settings.decapsulate,
+                                   .tunnels = settings.tunnels,
+                                   .fingerprints = FingerprintsFor(settings)},
+                      .edge_list = settings.edge_list};
   for (const Endpoint& listen : settings.flows.listen)
     reading.decoding.flow_ports.push_back(listen.port);
   if (!settings.flows.listen.empty()) {

@@ -28,6 +28,7 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
       .flow_state = std::clamp(limit / 32 / std::max<size_t>(collectors, 1), MiB(1), MiB(64)),
       .open_ticks = limit / 8,
       .connections = limit / 32,
+      .copies = settings.deduplicate ? limit / 16 : std::min(limit / 256, MiB(4)),
       .tick_queue = files > 0 ? std::min(limit / 16, kReplayQueueBytes) : limit / 16,
       .queries = std::max(limit / 8, std::min(limit / 4 - MiB(6), MiB(32))),
       .history = settings.history.dir.empty() ? 0 : limit / 8,
@@ -44,9 +45,10 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
   // hold.
   const size_t others = kProgramBytes + (settings.http.max_connections * kConnectionBytes) +
                         (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
-                        (plan.open_ticks / 4) + plan.connections + plan.queries + plan.history +
-                        plan.history_queue + plan.archive_batch + plan.archive_queue +
-                        (plan.flow_state * collectors) + (files > 0 ? limit / 16 : 0);
+                        (plan.open_ticks / 4) + plan.connections + plan.copies + plan.queries +
+                        plan.history + plan.history_queue + plan.archive_batch +
+                        plan.archive_queue + (plan.flow_state * collectors) +
+                        (files > 0 ? limit / 16 : 0);
   // A window with less than this would take no record at all.
   const size_t least =
       MiB(8) + settings.summary.epoch_memory + (settings.watches.empty() ? 0 : plan.watches);

@@ -46,6 +46,7 @@ class PcapReader final : public CaptureReader {
     auto decoder = FrameDecoder::For(U32(20) & 0xffff, options_.filter, options_.decoding);
     if (!decoder) return tl::unexpected(decoder.error());
     decoder_ = *std::move(decoder);
+    decoder_->SetInterface(joined_files_++);
     input_.Consume(kFileHeaderBytes);
     return {};
   }
@@ -106,6 +107,7 @@ class PcapReader final : public CaptureReader {
   }
 
   Variant variant_{};
+  uint32_t joined_files_ = 0;
   std::optional<FrameDecoder> decoder_;
 };
 

@@ -29,6 +29,7 @@ struct Interface {
   }
 
   FrameDecoder* decoder = nullptr;  // Null if the filter cannot apply to its link type.
+  uint32_t number = 0;              // Among those of all sections.
   uint32_t snap_length = 0;
   uint64_t units_per_second = 1'000'000;
   int64_t offset_seconds = 0;
@@ -121,7 +122,8 @@ class PcapngReader final : public CaptureReader {
     constexpr uint16_t kOffset = 14;
     if (end < 16) return Fail("an interface block is too short");
     if (interfaces_.size() == kMaxInterfaces) return Fail("over {} interfaces", kMaxInterfaces);
-    Interface interface{.decoder = DecoderFor(Field<uint16_t>(8)), .snap_length = U32(12)};
+    Interface interface{
+        .decoder = DecoderFor(Field<uint16_t>(8)), .number = described_++, .snap_length = U32(12)};
     for (size_t at = 16; at + 4 <= end && Field<uint16_t>(at) != 0;) {
       const auto code = Field<uint16_t>(at);
       const size_t length = Field<uint16_t>(at + 2);
@@ -179,12 +181,14 @@ class PcapngReader final : public CaptureReader {
     if (interface.decoder == nullptr) {
       batch.SkipFrame(Skip::kFiltered);
     } else {
+      interface.decoder->SetInterface(interface.number);
       interface.decoder->Add(last_time_, frame, batch);
     }
   }
 
   std::map<uint16_t, Result<FrameDecoder>> decoders_;
   std::vector<Interface> interfaces_;
+  uint32_t described_ = 0;
   Time last_time_ = kEarliestTime;
 };
 

@@ -5,7 +5,9 @@
 #include <optional>
 
 #include "core/model/address.h"
+#include "core/model/packet.h"
 #include "core/model/time.h"
+#include "core/structures/hash.h"
 
 namespace hostgraph {
 
@@ -28,6 +30,13 @@ struct ExportHeader {
   }
 
   bool is_ipfix() const { return domain.version == 10; }
+
+  // Who saw a flow: this exporter, as it came in or went out by one of its interfaces.
+  uint16_t ObserverAt(uint64_t interface, bool is_egress = false) const {
+    static const Hasher kHasher(0);
+    return ObserverOf(kHasher(domain.exporter.high, domain.exporter.low, domain.id, interface,
+                              Join(domain.version, is_egress ? 1 : 0)));
+  }
 
   DomainKey domain{};
   uint16_t port = 0;

@@ -15,8 +15,7 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, ExportHeader& header, Pac
   header.domain.id = datagram.U16(20);
   // The two bits above the rate say how packets were sampled.
   const double stated_rate = std::max(datagram.U16(22) & 0x3fff, 1);
-  const Claims claims{.evidence =
-                          stated_rate > 1 ? Claims::Evidence::kPartial : Claims::Evidence::kFlow};
+  Claims claims{.evidence = stated_rate > 1 ? Claims::Evidence::kPartial : Claims::Evidence::kFlow};
 
   const uint32_t count = datagram.U16(2);
   Frame record = datagram.Drop(kHeaderBytes);
@@ -25,6 +24,7 @@ std::optional<uint32_t> DecodeNetflow5(Frame datagram, ExportHeader& header, Pac
       batch.SkipFrame(Skip::kTruncated);
       break;
     }
+    claims.observer = header.ObserverAt(record.U16(12));
     AddExportedFlow({.start = header.AtUptime(record.U32(24)),
                      .end = header.AtUptime(record.U32(28)),
                      .src = Address::V4(record.U32(0)),

@@ -131,6 +131,12 @@ void StartNoEarlierThan(Time time, Flow& flow) {
   }
 }
 
+uint16_t ReadObserver(const Fields& fields, const ExportHeader& header) {
+  const bool is_egress = fields.Number(kFlowDirection) == 1;
+  return header.ObserverAt(fields.Number(is_egress ? kOutputInterface : kInputInterface),
+                           is_egress);
+}
+
 }  // namespace
 
 void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header, ExportDomain& domain,
@@ -140,6 +146,7 @@ void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header, Ex
     ReadService(fields, flow);
     ReadDenial(fields, flow);
     ReadInitiator(fields, flow);
+    flow.claims.observer = ReadObserver(fields, header);
     ReadTimes(fields, header, domain.boot_time, flow);
     ReadCounters(fields, header, domain, flow, batch);
     StartAfterLastRecord(fields, header, domain, flow);

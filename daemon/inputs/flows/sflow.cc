@@ -103,7 +103,12 @@ bool DecodeSflow(Frame datagram, const FlowOptions& options, ExportHeader& heade
   header.uptime = rest.U32(8);
   const bool whole = ForEachPart(rest.Drop(12), [&](uint32_t format, Frame sample) {
     if (format != kFlowSample && format != kExpandedFlowSample) return;
+    const size_t before = batch.packets.size();
     DecodeSample(sample, format == kExpandedFlowSample, header, options, batch);
+    for (Packet& packet : std::span(batch.packets).subspan(before)) {
+      // By the sample's data source.
+      packet.claims.observer = header.ObserverAt(sample.U32(format == kFlowSample ? 4 : 8));
+    }
   });
   if (!whole) batch.SkipFrame(Skip::kTruncated);
   return true;

@@ -13,6 +13,7 @@ struct Decoding {
   static constexpr int kMaxNested = 16;
 
   Packet& packet;          // Gets everything but its time and source.
+  Frame ip{};              // From the IP header on.
   Frame payload{};         // What follows the IP headers. Empty in a later fragment.
   Frame more_subframes{};  // Of an 802.11 frame that aggregates several.
   int nested = 0;

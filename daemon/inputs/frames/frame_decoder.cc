@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "daemon/inputs/frames/fingerprint.h"
 #include "daemon/inputs/frames/tunnel.h"
 #include "daemon/inputs/frames/wifi.h"
 
 namespace hostgraph {
 namespace {
+
+constexpr uint64_t kSampledFrames = 1000;
 
 void Finish(Skipped reason, Time time, PacketBatch& batch) {
   ++batch.frames;
@@ -23,7 +26,7 @@ void Finish(Skipped reason, Time time, PacketBatch& batch) {
 
 Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& filter,
                                        const DecodeOptions& options) {
-  FrameDecoder decoder(FindLinkDecoder(link_type), options);
+  FrameDecoder decoder(link_type, options);
   if (decoder.decode_ == nullptr) {
     options.warn(fmt::format("cannot decode link type {}; its frames are skipped",
                              DescribeLinkType(link_type)));
@@ -36,7 +39,14 @@ Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& fi
   }
   decoder.is_plain_ethernet_ = link_type == link_type::kEthernet && filter.empty() &&
                                !options.decapsulate && options.flow_ports.empty();
+  decoder.RestartSample();
   return decoder;
+}
+
+void FrameDecoder::RestartSample() {
+  if (options_->fingerprints == Fingerprints::kSample) fingerprints_left_ = kSampledFrames;
+  if (options_->fingerprints == Fingerprints::kAll) fingerprints_left_ = UINT64_MAX;
+  takes_shortcut_ = is_plain_ethernet_ && fingerprints_left_ == 0;
 }
 
 void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
@@ -54,12 +64,18 @@ void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
       options_->flows->Decode(exporter, time, decoding.payload.DropOrEmpty(8), batch);
     } else {
       Finish(reason, time, batch);
-      if (const auto quoted = reason ? std::nullopt : UndeliverableOf(decoding))
-        batch.packets.push_back(*quoted);
+      const auto quoted = reason ? std::nullopt : UndeliverableOf(decoding);
+      if (!reason && fingerprints_left_ > 0) AddFingerprint(decoding, frame);
+      if (quoted) batch.packets.push_back(*quoted);
     }
     frame = decoding.more_subframes;
     if (!frame.Has(1)) return;
   }
+}
+
+void FrameDecoder::AddFingerprint(const Decoding& decoding, Frame frame) {
+  Fingerprint::Take(decoding, frame, link_type_, interface_).PutOn(decoding.packet);
+  if (--fingerprints_left_ == 0) takes_shortcut_ = is_plain_ethernet_;
 }
 
 bool FrameDecoder::IsFlowExport(const Packet& packet) const {

@@ -33,10 +33,18 @@ using WarningSink = std::function<void(const std::string&)>;
 
 inline void IgnoreWarning(const std::string& /*text*/) {}
 
+// Which frames get a fingerprint, by which the intake finds their copies.
+enum class Fingerprints : uint8_t { kNone, kSample, kAll };
+
+inline Fingerprints FingerprintsFor(const Settings& settings) {
+  return settings.deduplicate ? Fingerprints::kAll : Fingerprints::kSample;
+}
+
 // How a source's frames are to be understood.
 struct DecodeOptions {
   bool decapsulate = false;
   Settings::Tunnels tunnels{};
+  Fingerprints fingerprints = Fingerprints::kNone;
   std::vector<uint16_t> flow_ports{};  // Datagrams to these count by the flows that they export.
   std::shared_ptr<ExportDecoder> flows{};  // Shared, because a template may be in an earlier file.
   WarningSink warn = IgnoreWarning;
@@ -49,8 +57,14 @@ class FrameDecoder {
   static Result<FrameDecoder> For(uint32_t link_type, const std::string& filter,
                                   const DecodeOptions& options);
 
+  // Which of its source's interfaces the next frames are from.
+  void SetInterface(uint32_t number) { interface_ = number; }
+
+  // The next frames are a sample, as the first ones are.
+  void RestartSample();
+
   [[gnu::always_inline]] void Add(Time time, Frame frame, PacketBatch& batch) {
-    if (is_plain_ethernet_) [[likely]] {
+    if (takes_shortcut_) [[likely]] {
       Packet& packet = batch.packets.emplace_back();
       if (DecodeCommonFrame(frame, packet)) [[likely]] {
         packet.time = time;
@@ -64,16 +78,21 @@ class FrameDecoder {
   }
 
  private:
-  FrameDecoder(LinkDecoder decode, const DecodeOptions& options)
-      : decode_(decode), options_(&options) {}
+  FrameDecoder(uint32_t link_type, const DecodeOptions& options)
+      : link_type_(link_type), decode_(FindLinkDecoder(link_type)), options_(&options) {}
 
   void AddOther(Time time, Frame frame, PacketBatch& batch);
+  void AddFingerprint(const Decoding& decoding, Frame frame);
   bool IsFlowExport(const Packet& packet) const;
 
+  uint32_t link_type_;
+  uint32_t interface_ = 0;
+  uint64_t fingerprints_left_ = 0;
   LinkDecoder decode_;
   const DecodeOptions* options_;
   std::optional<PacketFilter> filter_;
   bool is_plain_ethernet_ = false;  // Nothing to do but decode it.
+  bool takes_shortcut_ = false;     // And no fingerprint is wanted.
 };
 
 }  // namespace hostgraph

@@ -123,6 +123,7 @@ Skipped DecodeV6(Frame frame, Decoding& decoding) {
 
 Skipped DecodeIp(Frame frame, Decoding& decoding) {
   if (!frame.Has(1)) return Skip::kTruncated;
+  decoding.ip = frame;
   switch (frame.U8(0) >> 4) {
     case 4:
       return DecodeV4(frame, decoding);

@@ -110,6 +110,7 @@ void Decapsulate(Decoding& decoding, const Settings::Tunnels& ports) {
     Decoding nested{.packet = inner};
     if (decode(decoding.payload, nested)) return;
     decoding.packet = inner;
+    decoding.ip = nested.ip;
     decoding.payload = nested.payload;
   }
 }

@@ -21,6 +21,7 @@ using namespace std::chrono_literals;
 constexpr int kSnapLength = 256;
 constexpr int kSnapLengthForTunnels = 640;
 constexpr Duration kHealthPeriod = 250ms;
+constexpr Duration kSamplePeriod = 10s;
 constexpr Duration kFirstRetry = 100ms;
 constexpr Duration kLongestRetry = 2s;
 constexpr Duration kLongestOpening = 1s;
@@ -96,8 +97,11 @@ Result<> LiveCapture::Open() {
 
   stamp_unit_ = pcap_get_tstamp_precision(handle.get()) == PCAP_TSTAMP_PRECISION_NANO ? 1ns : 1us;
   if (status > 0) status_.Warn(pcap_geterr(handle.get()));
-  if (is_any)
-    status_.Warn("'any' sees bonded, bridged and routed traffic twice; name the interfaces");
+  if (is_any && options_.decoding.fingerprints != Fingerprints::kAll) {
+    status_.Warn(
+        "'any' sees bonded, bridged and routed traffic twice; name the interfaces, or set "
+        "deduplicate=true");
+  }
   kernel_drops_ = interface_drops_ = 0;
   handle_ = std::move(handle);
   SetOutage("");
@@ -179,6 +183,9 @@ Result<int> LiveCapture::ReadBatch() {
     status_.Count(batch_);
     advisor_.Observe(batch_.packets, /*at_end=*/false, options_.decoding);
     sink_.Add(batch_.packets);
+    // By the clock, so that all interfaces sample the same traffic.
+    const Time period = Floor(now, kSamplePeriod);
+    if (std::exchange(sampled_period_, period) != period) decoder_->RestartSample();
   }
   if (frames < 0) return Fail("{}", pcap_geterr(handle_.get()));
   return frames;
@@ -223,15 +230,16 @@ void AddInterfaces(const SourceSetup& setup, Sources& sources) {
     const size_t threads = settings.capture.threads;
     const auto group = threads > 1 ? std::make_shared<FanoutGroup>() : nullptr;
     for (size_t thread = 0; thread < threads; ++thread) {
-      LiveCapture::Options options{
-          .interface = interface,
-          .filter = settings.capture.filter,
-          .buffer_bytes = setup.plan.source_buffer,
-          .promiscuous = settings.capture.promiscuous,
-          .delivery_delay = PollPeriod(settings.lateness),
-          .decoding = {.decapsulate = settings.decapsulate, .tunnels = settings.tunnels},
-          .group = group,
-          .counts_interface_drops = thread == 0};
+      LiveCapture::Options options{.interface = interface,
+                                   .filter = settings.capture.filter,
+                                   .buffer_bytes = setup.plan.source_buffer,
+                                   .promiscuous = settings.capture.promiscuous,
+                                   .delivery_delay = PollPeriod(settings.lateness),
+                                   .decoding = {.decapsulate = settings.decapsulate,
+                                                .tunnels = settings.tunnels,
+                                                .fingerprints = FingerprintsFor(settings)},
+                                   .group = group,
+                                   .counts_interface_drops = thread == 0};
       sources.push_back(
           std::make_unique<LiveCapture>(std::move(options), status, setup.sink, setup.stop));
     }

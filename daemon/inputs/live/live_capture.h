@@ -51,6 +51,7 @@ class LiveCapture final : public Source {
   Time joined_ = Time::min();  // Earlier packets also went to the group's first socket.
   std::optional<FrameDecoder> decoder_;
   WrappingAdvisor advisor_;
+  Time sampled_period_{};
   Duration stamp_unit_{};
   std::string outage_;  // The warning that says why it is down, while it is.
   Time checked_until_;  // Drops and outages before this have been told to the sink.

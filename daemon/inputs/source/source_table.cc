@@ -34,10 +34,17 @@ void SourceStatus::Count(const PacketBatch& batch) {
   Traffic traffic;
   for (const Packet& packet : batch.packets) traffic += packet.traffic;
   report_.With([&](SourceReport& report) {
-    report.traffic += traffic;
+    if (!awaits_deduplication_) report.traffic += traffic;
     report.skipped += batch.skipped;
     report.dropped += batch.dropped;
     report.flows += batch.flows;
+  });
+}
+
+void SourceStatus::CountKept(Traffic traffic, uint64_t duplicates) {
+  report_.With([&](SourceReport& report) {
+    report.traffic += traffic;
+    report.skipped[Skip::kDuplicate] += duplicates;
   });
 }
 
@@ -84,8 +91,10 @@ SourceStatus& SourceTable::Add(std::string_view name, std::string_view kind) {
   for (int number = 2; std::ranges::count(sources_, unique, &SourceStatus::name) > 0; ++number) {
     unique = fmt::format("{} ({})", Printable(name), number);
   }
-  return sources_.emplace_back(static_cast<uint16_t>(sources_.size()),
-                               SourceReport{.name = unique, .kind = kind});
+  SourceStatus& status = sources_.emplace_back(static_cast<uint16_t>(sources_.size()),
+                                               SourceReport{.name = unique, .kind = kind});
+  if (deduplicates_) status.AwaitDeduplication();
+  return status;
 }
 
 std::vector<SourceReport> SourceTable::Reports() const {

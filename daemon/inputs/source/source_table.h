@@ -24,6 +24,9 @@ class SourceStatus {
   SourceReport Report() const;
 
   void Count(const PacketBatch& batch);
+  // From now on Count leaves the traffic to CountKept, so that no copy is ever part of it.
+  void AwaitDeduplication() { awaits_deduplication_ = true; }
+  void CountKept(Traffic traffic, uint64_t duplicates);
   void CountLate(uint64_t packets);
   void CountDrops(Drop reason, uint64_t packets);
   void SetState(SourceState state);
@@ -40,6 +43,7 @@ class SourceStatus {
   uint16_t id_;
   std::string name_;
   bool is_file_;
+  bool awaits_deduplication_ = false;
   Guarded<SourceReport> report_;
   Guarded<std::vector<std::string>> warnings_;
 };
@@ -49,6 +53,11 @@ class SourceTable {
  public:
   static constexpr size_t kMaxSources = 10'000;
 
+  explicit SourceTable(bool deduplicates = false) : deduplicates_(deduplicates) {}
+
+  // Whether the intake leaves out copies, and counts the traffic that remains.
+  bool deduplicates() const { return deduplicates_; }
+
   // A name that is taken gets a number.
   SourceStatus& Add(std::string_view name, std::string_view kind);
 
@@ -56,6 +65,7 @@ class SourceTable {
   std::vector<SourceReport> Reports() const;
 
  private:
+  bool deduplicates_;
   std::deque<SourceStatus> sources_;
 };
 

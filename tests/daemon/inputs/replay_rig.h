@@ -19,7 +19,7 @@ struct Replayed {
     for (const std::string& content : contents) {
       options.paths.push_back(scratch.Write(std::to_string(options.paths.size()), content));
     }
-    SourceTable table;
+    SourceTable table(reading.decoding.fingerprints == Fingerprints::kAll);
     const StopSignal stop;
     const auto take = [this](const SealedTick& tick) {
       if (tick.kind == SealedTick::Kind::kStartOver) {

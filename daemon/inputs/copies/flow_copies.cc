@@ -1,0 +1,87 @@
+#include "daemon/inputs/copies/flow_copies.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace hostgraph {
+namespace {
+
+Traffic Excess(Traffic total, Traffic counted) {
+  return {.bytes = total.bytes - std::min(total.bytes, counted.bytes),
+          .packets = total.packets - std::min(total.packets, counted.packets)};
+}
+
+bool SaysRefused(const Packet& report) {
+  return report.signal == Signal::kDenied || report.claims.verdict == Outcome::kRefused;
+}
+
+}  // namespace
+
+FlowCopies::Finding FlowCopies::Add(Packet& report) {
+  const bool is_alone = !report.claims.is_later_share && !IsSeenByOthers(report);
+  Observer& observer = Enrol(report.claims.observer);
+  if (is_alone) observer.total = counted_;
+  observer.total += report.traffic;
+  observer.until = std::max(observer.until, report.time);
+  observer.goes_on = report.claims.has_later_shares;
+  from_ = std::min(from_, report.time - report.lasted);
+
+  // Packets decide, because observers differ in the headers that they count as bytes.
+  const Traffic fresh = Excess(observer.total, counted_);
+  const bool is_shared = observers_[1].id != 0 && !is_alone;
+  if (fresh.packets == 0 && is_shared) {
+    if (!SaysRefused(report) || std::exchange(is_refused_, true)) return Finding::kCopy;
+    ReduceToRefusal(report);
+    return Finding::kRefusal;
+  }
+  // Another's report has begun the connection.
+  if (fresh.packets < report.traffic.packets) report.claims.is_later_share = true;
+  report.traffic = fresh;
+  counted_ += fresh;
+  counted_at_ = report.time;
+  evidence_ = report.claims.evidence;
+  is_refused_ = SaysRefused(report) || (is_refused_ && is_shared);
+  return Finding::kNew;
+}
+
+// A newcomer replaces the one that is furthest behind. If that returns, it is only further behind.
+FlowCopies::Observer& FlowCopies::Enrol(uint16_t id) {
+  auto* slot = std::ranges::find_if(
+      observers_, [&](const Observer& known) { return known.id == id || known.id == 0; });
+  if (slot == observers_.end()) {
+    slot = std::ranges::min_element(observers_, {},
+                                    [](const Observer& known) { return known.total.packets; });
+  }
+  if (slot->id != id) *slot = {.id = id};
+  return *slot;
+}
+
+bool FlowCopies::IsSeenByOthers(const Packet& report) const {
+  if (report.time + kSlack < from_) return false;
+  return std::ranges::any_of(observers_, [&](const Observer& other) {
+    return other.id != 0 && other.id != report.claims.observer &&
+           (other.goes_on || report.time - report.lasted <= other.until + kSlack);
+  });
+}
+
+// The tracker can add a refusal to a flow whose tick is still open. Otherwise it takes an attempt
+// of its own, which is one packet without bytes.
+void FlowCopies::ReduceToRefusal(Packet& copy) const {
+  const bool joins_flow = evidence_ != Claims::Evidence::kVerdict &&
+                          copy.claims.evidence != Claims::Evidence::kVerdict &&
+                          (copy.time - counted_at_ <= std::chrono::seconds(1) ||
+                           std::ranges::any_of(observers_, [&](const Observer& other) {
+                             return other.goes_on && other.id != copy.claims.observer;
+                           }));
+  copy.lasted = {};
+  if (joins_flow) {
+    copy.time = std::max(copy.time, counted_at_);
+    copy.signal = Signal::kUnreachable;
+    copy.traffic = {};
+  } else {
+    copy.claims.is_later_share = true;
+    copy.traffic = {.bytes = 0, .packets = 1};
+  }
+}
+
+}  // namespace hostgraph

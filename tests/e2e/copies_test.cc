@@ -1,0 +1,39 @@
+#include <gmock/gmock.h>
+
+#include <string>
+#include <vector>
+
+#include "tests/e2e/live_fixture.h"
+#include "tests/support/scratch.h"
+
+namespace hostgraph {
+namespace {
+
+TEST(Copies, OfTwoFilesAreWarnedOfUntilTheyAreLeftOut) {
+  const Scratch scratch;
+  const std::vector packets{Tcp(0s, Host(1), Host(2)), Tcp(1s, Host(1), Host(2))};
+  Words words{"replay", scratch.Write("a.pcap", synthetic::Pcap(packets)),
+              scratch.Write("b.pcap", synthetic::Pcap(packets))};
+  const RunningDaemon twice(words);
+  EXPECT_EQ(twice.Field("/v1/edges/10.0.0.1/10.0.0.2", "/packets"), 4);
+  EXPECT_TRUE(twice.Logs("deduplicate=true"));
+
+  words.insert(words.end(), {"--set", "deduplicate=true"});
+  const RunningDaemon once(words);
+  EXPECT_EQ(once.Field("/v1/edges/10.0.0.1/10.0.0.2", "/packets"), 2);
+  EXPECT_EQ(once.Field("/v1/status", "/totals/packets"), 2);
+  EXPECT_EQ(once.Field("/v1/status", "/totals/skipped/duplicate"), 2);
+  EXPECT_GT(once.Metric("hostgraph_memory_bytes{structure=\"copies\"}"), 0);
+  EXPECT_EQ(once.LogCount("deduplicate"), 0);
+}
+
+TEST_F(Live, CountsOnceWhatBothEndsOfALinkCapture) {
+  const RunningDaemon daemon(Command({"-i", "a1", "--set", "deduplicate=true"}));
+  Send("a1", 50);
+  EXPECT_TRUE(
+      Eventually([&] { return daemon.Field("/v1/status", "/totals/skipped/duplicate") == 50; }));
+  EXPECT_TRUE(Counts(daemon, 50));
+}
+
+}  // namespace
+}  // namespace hostgraph
