@@ -41,11 +41,12 @@ struct Claims {
   enum class Sender : uint8_t { kUnstated, kClient, kServer };
 
   // They fill one word, as the tracker compares them.
-  Evidence evidence : 4 = Evidence::kPacket;
-  Sender sender : 4 = Sender::kUnstated;
-  Outcome verdict : 6 = Outcome::kUnknown;
+  Evidence evidence : 2 = Evidence::kPacket;
+  Sender sender : 2 = Sender::kUnstated;
+  Outcome verdict : 2 = Outcome::kUnknown;
   bool is_later_share : 1 = false;  // Of a flow that is spread over several ticks.
   bool has_later_shares : 1 = false;
+  uint8_t seconds_left = 0;  // Of a row that counts at its start alone: how long it lasted, capped.
   // A hash of who reported a flow or row, and where. Copies of one flow differ in it. Zero if that
   // is not known, and then it is never taken for a copy.
   uint16_t observer = 0;

@@ -27,6 +27,23 @@ TEST(Copies, OfTwoFilesAreWarnedOfUntilTheyAreLeftOut) {
   EXPECT_EQ(once.LogCount("deduplicate"), 0);
 }
 
+// Each end reports a packet for an interval of its own.
+TEST(Copies, OfBothEndsInACloudLogCountOnceAndKeepTheirRefusal) {
+  const Scratch scratch;
+  const std::string log = scratch.Write(
+      "flows.log",
+      "interface-id srcaddr dstaddr srcport dstport protocol packets bytes start end action\n"
+      "eni-a 10.0.0.1 10.0.0.2 50001 22 6 3 180 1714986000 1714986030 ACCEPT\n"
+      "eni-b 10.0.0.1 10.0.0.2 50001 22 6 3 180 1714986000 1714986030 REJECT\n"
+      "eni-a 10.0.0.1 10.0.0.3 50001 443 6 1 60 1714986000 1714986050 ACCEPT\n"
+      "eni-c 10.0.0.1 10.0.0.3 50001 443 6 1 60 1714986020 1714986055 ACCEPT\n");
+  const RunningDaemon daemon({"replay", log, "--set", "deduplicate=true"});
+  EXPECT_EQ(Columns(daemon.Field("/v1/edges", "/items"), {"dst", "bytes", "packets"}),
+            "10.0.0.2 180 3, 10.0.0.3 60 1");
+  EXPECT_EQ(Columns(daemon.Field("/v1/edges?outcome=refused", "/items"), {"dst", "packets"}),
+            "10.0.0.2 3");
+}
+
 TEST_F(Live, CountsOnceWhatBothEndsOfALinkCapture) {
   const RunningDaemon daemon(Command({"-i", "a1", "--set", "deduplicate=true"}));
   Send("a1", 50);

@@ -11,6 +11,17 @@ Traffic Excess(Traffic total, Traffic counted) {
           .packets = total.packets - std::min(total.packets, counted.packets)};
 }
 
+Time EndOf(const Packet& report) {
+  return report.time + std::chrono::seconds(report.claims.seconds_left);
+}
+
+// Without the client's port, only their times tell two connections apart.
+Duration SlackFor(const Packet& report) {
+  const bool names_connection = (report.src_port != 0 && report.dst_port != 0) ||
+                                (report.protocol != 0 && !protocol::HasPorts(report.protocol));
+  return names_connection ? FlowCopies::kSlack : Duration::zero();
+}
+
 bool SaysRefused(const Packet& report) {
   return report.signal == Signal::kDenied || report.claims.verdict == Outcome::kRefused;
 }
@@ -22,7 +33,7 @@ FlowCopies::Finding FlowCopies::Add(Packet& report) {
   Observer& observer = Enrol(report.claims.observer);
   if (is_alone) observer.total = counted_;
   observer.total += report.traffic;
-  observer.until = std::max(observer.until, report.time);
+  observer.until = std::max(observer.until, EndOf(report));
   observer.goes_on = report.claims.has_later_shares;
   from_ = std::min(from_, report.time - report.lasted);
 
@@ -57,10 +68,11 @@ FlowCopies::Observer& FlowCopies::Enrol(uint16_t id) {
 }
 
 bool FlowCopies::IsSeenByOthers(const Packet& report) const {
-  if (report.time + kSlack < from_) return false;
+  const Duration slack = SlackFor(report);
+  if (EndOf(report) + slack < from_) return false;
   return std::ranges::any_of(observers_, [&](const Observer& other) {
     return other.id != 0 && other.id != report.claims.observer &&
-           (other.goes_on || report.time - report.lasted <= other.until + kSlack);
+           (other.goes_on || report.time - report.lasted <= other.until + slack);
   });
 }
 

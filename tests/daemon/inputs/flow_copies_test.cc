@@ -118,6 +118,12 @@ TEST(FlowCopies, AreNeverTwoConnections) {
   EXPECT_EQ(Counted(MergedByTime(other, one)).total, Sent(1500, 15, 3));
 }
 
+TEST(FlowCopies, WithoutAClientsPortMustOverlap) {
+  Reports rows{Reported(1, 0s, 0s, 1), Reported(2, 0s, 0s, 1), Reported(3, 2s, 2s, 1)};
+  for (Packet& row : rows) row.src_port = 0;
+  EXPECT_EQ(Counted(rows).total.packets, 2);
+}
+
 TEST(FlowCopies, KeepTheirRefusal) {
   Packet sent = Reported(1, 0s, 0s, 3);
   sent.signal = Signal::kSyn;

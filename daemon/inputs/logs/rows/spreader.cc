@@ -33,7 +33,11 @@ bool Spreader::TakeShare(Time time, std::vector<Packet>& shares) {
 void Spreader::Cut(Rest rest, std::vector<Packet>& shares) {
   Packet& share = shares.emplace_back(rest.flow);
   share.lasted = {};
-  if (rest.shares == 1) return;
+  if (rest.shares == 1) {
+    share.claims.seconds_left = static_cast<uint8_t>(
+        std::clamp<int64_t>(rest.flow.lasted / std::chrono::seconds(1), 0, UINT8_MAX));
+    return;
+  }
   share.traffic = {.bytes = rest.flow.traffic.bytes / rest.shares,
                    .packets = rest.flow.traffic.packets / rest.shares};
   share.claims.has_later_shares = true;
