@@ -11,18 +11,19 @@ namespace {
 
 TEST(Copies, OfTwoFilesAreWarnedOfUntilTheyAreLeftOut) {
   const Scratch scratch;
-  const std::vector packets{Tcp(0s, Host(1), Host(2)), Tcp(1s, Host(1), Host(2))};
+  std::vector<Packet> packets;
+  for (Duration at = 0s; at < 10s; at += 1s) packets.push_back(Tcp(at, Host(1), Host(2)));
   Words words{"replay", scratch.Write("a.pcap", synthetic::Pcap(packets)),
               scratch.Write("b.pcap", synthetic::Pcap(packets))};
   const RunningDaemon twice(words);
-  EXPECT_EQ(twice.Field("/v1/edges/10.0.0.1/10.0.0.2", "/packets"), 4);
+  EXPECT_EQ(twice.Field("/v1/edges/10.0.0.1/10.0.0.2", "/packets"), 20);
   EXPECT_TRUE(twice.Logs("deduplicate=true"));
 
   words.insert(words.end(), {"--set", "deduplicate=true"});
   const RunningDaemon once(words);
-  EXPECT_EQ(once.Field("/v1/edges/10.0.0.1/10.0.0.2", "/packets"), 2);
-  EXPECT_EQ(once.Field("/v1/status", "/totals/packets"), 2);
-  EXPECT_EQ(once.Field("/v1/status", "/totals/skipped/duplicate"), 2);
+  EXPECT_EQ(once.Field("/v1/edges/10.0.0.1/10.0.0.2", "/packets"), 10);
+  EXPECT_EQ(once.Field("/v1/status", "/totals/packets"), 10);
+  EXPECT_EQ(once.Field("/v1/status", "/totals/skipped/duplicate"), 10);
   EXPECT_GT(once.Metric("hostgraph_memory_bytes{structure=\"copies\"}"), 0);
   EXPECT_EQ(once.LogCount("deduplicate"), 0);
 }

@@ -16,8 +16,8 @@ namespace {
 using Reports = std::vector<Packet>;
 
 // What the intake makes of reports that come in this order.
-struct Counted {
-  explicit Counted(const Reports& reports, bool deduplicates = true, size_t memory = MiB(1)) {
+struct AfterIntake {
+  explicit AfterIntake(const Reports& reports, bool deduplicates = true, size_t memory = MiB(1)) {
     SourceTable table(deduplicates);
     SourceStatus& status = table.Add("flows", "flows");
     const auto take = [this](const SealedTick& tick) {
@@ -56,11 +56,11 @@ Reports RowInShares(uint16_t observer, Duration from, Duration to, int shares) {
     const Duration at = from + ((to - from) * i / (shares - 1));
     row.push_back(Reported(observer, at, at, 1));
     row.back().claims = Claims{.evidence = Claims::Evidence::kVerdict,
-                         .sender = Claims::Sender::kClient,
-                         .verdict = Outcome::kAnswered,
-                         .is_later_share = i > 0,
-                         .has_later_shares = i + 1 < shares,
-                         .observer = observer};
+                               .sender = Claims::Sender::kClient,
+                               .verdict = Outcome::kAnswered,
+                               .is_later_share = i > 0,
+                               .has_later_shares = i + 1 < shares,
+                               .observer = observer};
   }
   return row;
 }
@@ -75,7 +75,7 @@ TEST(FlowCopies, CountOnceHoweverManyObserversThereAre) {
   Reports reports;
   for (uint16_t observer = 1; observer <= 6; ++observer)
     reports.push_back(Reported(observer, 0s, 9s, 10));
-  const Counted counted(reports);
+  const AfterIntake counted(reports);
   EXPECT_EQ(counted.total, Sent(1000, 10, 1));
   EXPECT_EQ(counted.source.traffic, Weight(1000, 10));
   EXPECT_EQ(counted.source.skipped[Skip::kDuplicate], 5);
@@ -86,19 +86,21 @@ TEST(FlowCopies, AreFoundWhateverTheTimeouts) {
   Reports each_minute;
   for (int i = 0; i < 10; ++i) each_minute.push_back(Reported(1, i * 60s, (i + 1) * 60s, 60));
   const Reports seldom{Reported(2, 0s, 300s, 300), Reported(2, 300s, 600s, 300)};
-  EXPECT_EQ(Counted(MergedByTime(each_minute, seldom)).total, Sent(60'000, 600, 1));
-  EXPECT_EQ(Counted(MergedByTime(seldom, each_minute)).total, Sent(60'000, 600, 1));
+  EXPECT_EQ(AfterIntake(MergedByTime(each_minute, seldom)).total, Sent(60'000, 600, 1));
+  EXPECT_EQ(AfterIntake(MergedByTime(seldom, each_minute)).total, Sent(60'000, 600, 1));
 }
 
 TEST(FlowCopies, AreFoundThoughClocksAndCountersDiffer) {
   Packet with_link_headers = Reported(2, 3s, 3s, 10);
   with_link_headers.traffic.bytes += 140;
-  EXPECT_EQ(Counted({Reported(1, 0s, 0s, 10), with_link_headers}).total, Sent(1000, 10, 1));
-  EXPECT_EQ(Counted({Reported(1, 0s, 9s, 7), Reported(2, 0s, 9s, 10)}).total, Sent(1000, 10, 1));
+  EXPECT_EQ(AfterIntake({Reported(1, 0s, 0s, 10), with_link_headers}).total, Sent(1000, 10, 1));
+  EXPECT_EQ(AfterIntake({Reported(1, 0s, 9s, 7), Reported(2, 0s, 9s, 10)}).total,
+            Sent(1000, 10, 1));
 }
 
 TEST(FlowCopies, AreFoundAmongSharesThatLieFarApart) {
-  const Counted counted(MergedByTime(RowInShares(1, 0s, 40min, 3), RowInShares(2, 30s, 41min, 4)));
+  const AfterIntake counted(
+      MergedByTime(RowInShares(1, 0s, 40min, 3), RowInShares(2, 30s, 41min, 4)));
   EXPECT_EQ(counted.total, Sent(400, 4, 1));
   EXPECT_EQ(counted.source.skipped[Skip::kDuplicate], 1);
 }
@@ -106,22 +108,22 @@ TEST(FlowCopies, AreFoundAmongSharesThatLieFarApart) {
 TEST(FlowCopies, AreNeverTwoConnections) {
   Packet other_port = Reported(2, 0s, 1s, 10);
   ++other_port.src_port;
-  EXPECT_EQ(Counted({Reported(1, 0s, 1s, 10), other_port}).total, Sent(2000, 20, 2));
-  EXPECT_EQ(Counted({Reported(1, 0s, 1s, 10), Reported(1, 0s, 1s, 10)}).total.packets, 20);
-  EXPECT_EQ(Counted({Reported(0, 0s, 1s, 10), Reported(2, 0s, 1s, 10)}).total.packets, 20);
-  EXPECT_EQ(Counted({Reported(1, 30s, 31s, 10), Reported(2, 0s, 1s, 10)}).total.packets, 20);
+  EXPECT_EQ(AfterIntake({Reported(1, 0s, 1s, 10), other_port}).total, Sent(2000, 20, 2));
+  EXPECT_EQ(AfterIntake({Reported(1, 0s, 1s, 10), Reported(1, 0s, 1s, 10)}).total.packets, 20);
+  EXPECT_EQ(AfterIntake({Reported(0, 0s, 1s, 10), Reported(2, 0s, 1s, 10)}).total.packets, 20);
+  EXPECT_EQ(AfterIntake({Reported(1, 30s, 31s, 10), Reported(2, 0s, 1s, 10)}).total.packets, 20);
 
   // The same ports thrice: seen by one, by the other, and by both.
   const Reports one = MergedByTime(RowInShares(1, 0s, 5s, 5), RowInShares(1, 40s, 45s, 5));
   const Reports other = MergedByTime(RowInShares(2, 20s, 25s, 5), RowInShares(2, 40s, 45s, 5));
-  EXPECT_EQ(Counted(MergedByTime(one, other)).total, Sent(1500, 15, 3));
-  EXPECT_EQ(Counted(MergedByTime(other, one)).total, Sent(1500, 15, 3));
+  EXPECT_EQ(AfterIntake(MergedByTime(one, other)).total, Sent(1500, 15, 3));
+  EXPECT_EQ(AfterIntake(MergedByTime(other, one)).total, Sent(1500, 15, 3));
 }
 
 TEST(FlowCopies, WithoutAClientsPortMustOverlap) {
   Reports rows{Reported(1, 0s, 0s, 1), Reported(2, 0s, 0s, 1), Reported(3, 2s, 2s, 1)};
   for (Packet& row : rows) row.src_port = 0;
-  EXPECT_EQ(Counted(rows).total.packets, 2);
+  EXPECT_EQ(AfterIntake(rows).total.packets, 2);
 }
 
 TEST(FlowCopies, KeepTheirRefusal) {
@@ -130,7 +132,7 @@ TEST(FlowCopies, KeepTheirRefusal) {
   Packet denied = Reported(2, 0s, 0s, 3);
   denied.signal = Signal::kDenied;
   for (const Reports& reports : {Reports{sent, denied}, Reports{denied, sent}}) {
-    Counted counted(reports);
+    AfterIntake counted(reports);
     EXPECT_EQ(counted.total, Sent(300, 3, 1));
     EXPECT_EQ(counted.by_outcome[Outcome::kRefused], counted.total);
   }
@@ -138,17 +140,19 @@ TEST(FlowCopies, KeepTheirRefusal) {
   sent.claims.evidence = denied.claims.evidence = Claims::Evidence::kVerdict;
   sent.claims.sender = denied.claims.sender = Claims::Sender::kClient;
   denied.claims.verdict = Outcome::kRefused;
-  Counted rows({sent, denied});
+  AfterIntake rows({sent, denied});
   EXPECT_EQ(rows.total, Sent(300, 4, 1));
   EXPECT_EQ(rows.by_outcome[Outcome::kRefused], Sent(0, 1));
 }
 
 TEST(FlowCopies, CountAndAreWarnedOfWhileTheSettingIsOff) {
-  const Counted twice({Reported(1, 0s, 1s, 10), Reported(2, 0s, 1s, 10)}, /*deduplicates=*/false);
+  const AfterIntake twice({Reported(1, 0s, 1s, 10), Reported(2, 0s, 1s, 10)},
+                          /*deduplicates=*/false);
   EXPECT_EQ(twice.total.packets, 20);
   EXPECT_EQ(twice.source.traffic.packets, 20);
   EXPECT_THAT(twice.source.warning, testing::HasSubstr("deduplicate=true"));
-  const Counted apart({Reported(1, 0s, 1s, 10), Reported(2, 30s, 31s, 10)}, /*deduplicates=*/false);
+  const AfterIntake apart({Reported(1, 0s, 1s, 10), Reported(2, 30s, 31s, 10)},
+                          /*deduplicates=*/false);
   EXPECT_EQ(apart.source.warning, "");
 }
 
@@ -158,7 +162,7 @@ TEST(FlowCopies, AreSoughtWithinTheirMemoryAndNothingIsLostBeyondIt) {
     reports.push_back(Reported(1, 0s, 0s, 1));
     reports.back().src = Host(10 + i);
   }
-  const Counted counted(reports, /*deduplicates=*/true, KiB(128));
+  const AfterIntake counted(reports, /*deduplicates=*/true, KiB(128));
   EXPECT_EQ(counted.total.packets, 5000);
   EXPECT_GT(counted.memory_bytes, 0);
   EXPECT_LE(counted.memory_bytes, KiB(128) * 2 / 3);
@@ -171,7 +175,7 @@ uint64_t PacketsOfExports(const std::vector<std::pair<uint32_t, std::string>>& d
   PacketBatch batch;
   for (const auto& [host, datagram] : datagrams)
     decoder.Decode({.address = Host(host)}, At(0s), Frame(synthetic::AsSpan(datagram), 0), batch);
-  return Counted(batch.packets).total.packets;
+  return AfterIntake(batch.packets).total.packets;
 }
 
 TEST(FlowCopies, OfExportsDifferInExporterDomainInterfaceOrDirection) {
