@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <ranges>
 
 #include "core/structures/batches.h"
 
@@ -12,13 +13,35 @@ constexpr uint64_t kMaxShares = 300;
 constexpr size_t kShedBatch = 8192;
 constexpr size_t kSightingsPerEmptyTick = 2;  // An open tick's own memory, in sightings.
 
+// Booked at one instant, a long flow would make a false spike. Calls `visit(share, tick)` for ticks
+// from `first_tick` on. Each share has at least one packet, and keeps the whole flow's times for
+// the tracker.
+template <typename Visitor>
+void ForEachShare(const Packet& flow, Time first_tick, Duration resolution, Visitor visit) {
+  const Time first = Floor(std::max(flow.time - flow.lasted, first_tick), resolution);
+  const auto ticks = static_cast<uint64_t>((std::max(flow.time, first) - first) / resolution) + 1;
+  const uint64_t shares =
+      std::clamp<uint64_t>(std::min(ticks, flow.traffic.packets), 1, kMaxShares);
+  Packet share = flow;
+  Traffic left = flow.traffic;
+  for (uint64_t index = 0; index < shares; ++index) {
+    const uint64_t tick = shares == 1 ? ticks - 1 : index * (ticks - 1) / (shares - 1);
+    share.traffic = {.bytes = left.bytes / (shares - index),
+                     .packets = left.packets / (shares - index)};
+    share.claims.is_later_share = index > 0 || flow.claims.is_later_share;
+    left -= share.traffic;
+    visit(share, first + (static_cast<int64_t>(tick) * resolution));
+  }
+}
+
 }  // namespace
 
 TickBatcher::TickBatcher(const Options& options, Sink sink)
     : options_(options),
       sink_(std::move(sink)),
       hasher_(options.seed),
-      tracker_(options.tracking) {}
+      tracker_(options.tracking),
+      keeper_(options.resolution) {}
 
 void TickBatcher::Add(std::span<const Packet> packets, LateVisitor on_late) {
   ForEachBatch(packets, OpenTick::kBatch, [&](auto batch) { AddBatch(batch, on_late); });
@@ -82,8 +105,6 @@ inline void TickBatcher::Book(const Packet& packet, OpenTick::Key key, LateVisit
   AddToCurrentTick(packet, key);
 }
 
-// Booked at one instant, a long flow would make a false spike. Each share has at least one packet,
-// and keeps the whole flow's times for the tracker.
 void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
   if (flow.time < open_from_) {
     Book(flow, OpenTick::Key::Of(flow, hasher_), on_late);
@@ -97,22 +118,88 @@ void TickBatcher::Spread(const Packet& flow, LateVisitor on_late) {
     on_late(
         {.time = start, .src = flow.src, .dst = flow.dst, .traffic = {}, .source = flow.source});
   }
-  const Time first = Floor(std::max(flow.time - flow.lasted, open_from_), options_.resolution);
-  const auto ticks = static_cast<uint64_t>((flow.time - first) / options_.resolution) + 1;
-  const uint64_t shares =
-      std::clamp<uint64_t>(std::min(ticks, flow.traffic.packets), 1, kMaxShares);
-  Packet share = flow;
-  Traffic left = flow.traffic;
-  for (uint64_t index = 0; index < shares; ++index) {
-    const uint64_t tick = shares == 1 ? ticks - 1 : index * (ticks - 1) / (shares - 1);
-    const Time start = first + (static_cast<int64_t>(tick) * options_.resolution);
-    share.traffic = {.bytes = left.bytes / (shares - index),
-                     .packets = left.packets / (shares - index)};
-    share.claims.is_later_share = index > 0 || flow.claims.is_later_share;
-    left -= share.traffic;
-    if (!current_range_.Contains(start)) SelectTickAt(start);
+  ForEachShare(flow, open_from_, options_.resolution, [&](const Packet& share, Time tick) {
+    if (!current_range_.Contains(tick)) SelectTickAt(tick);
     AddToCurrentTick(share, OpenTick::Key::Of(share, hasher_));
+  });
+}
+
+std::optional<Traffic> TickBatcher::AddRow(FileMark& file, const LogRow& row, Time now,
+                                           LateVisitor on_late) {
+  if (clock_ == Time::min()) AdvanceClock(now);
+  // No tick may be sealed halfway through a row.
+  if (!MakeRoomForRow(row.packets.size())) return std::nullopt;
+  now = std::max({now, clock_, open_from_});
+  Stretch* stretch = keeper_.Admit(
+      file, row, {.from = open_from_, .to = Floor(now, options_.resolution) + options_.resolution});
+  Traffic booked;
+  if (stretch == nullptr) return booked;
+  // A copy, as shedding may still seal a tick.
+  Stretch terms = *stretch;
+  for (const Packet& packet : row.packets) booked += BookOnTerms(packet, terms, now, on_late);
+  for (Stretch& own : file.stretches | std::views::reverse) {
+    if (own.to != row.to.offset) continue;
+    own.booked_to = terms.booked_to;
+    break;
   }
+  return booked;
+}
+
+// A log can wait where a link cannot, so its rows are not shed.
+bool TickBatcher::MakeRoomForRow(size_t packets) {
+  const size_t max_sightings = options_.memory_bytes / OpenTick::kBytesPerSighting;
+  const size_t needed = packets * kMaxShares * (1 + kSightingsPerEmptyTick);
+  while (!open_.empty() && open_sightings_ + needed > max_sightings) {
+    const auto& [oldest, tick] = *open_.begin();
+    const bool is_full_of_late_rows = oldest == open_from_ && tick.size() > max_sightings / 2;
+    if (is_full_of_late_rows || oldest + options_.resolution > clock_) return false;
+    ++sealed_early_;
+    SealBefore(oldest + options_.resolution);
+  }
+  return true;
+}
+
+Traffic TickBatcher::BookOnTerms(Packet packet, Stretch& stretch, Time now, LateVisitor on_late) {
+  const Duration resolution = options_.resolution;
+  const bool is_timed = packet.time != Packet::kUntimed;
+  if (packet.time >= stretch.last_tick + resolution) {
+    if (packet.time <= now) {
+      NoteGap({.range = {.from = stretch.last_tick, .to = packet.time + Duration(1)},
+               .reason = Shortfall::kMoved});
+    }
+    packet.time = stretch.last_tick;
+  } else if (!is_timed) {
+    packet.time = stretch.first_tick;
+    packet.lasted = {};
+  }
+  const Time earliest = std::max(stretch.first_tick, open_from_);
+  std::optional<Traffic> booked;
+  ForEachShare(packet, stretch.first_tick, resolution, [&](const Packet& share, Time tick) {
+    if (tick < stretch.counted_before) return;
+    if (!current_range_.Contains(tick)) SelectTickAt(tick);
+    stretch.booked_to = std::max(stretch.booked_to, current_range_.from);
+    clock_ = std::max({clock_, current_range_.from, std::min(packet.time, now)});
+    AddToCurrentTick(share, OpenTick::Key::Of(share, hasher_));
+    if (!booked) booked.emplace();
+    *booked += share.traffic;
+  });
+  if (!booked) return {};
+
+  const Time start = std::max(packet.time - packet.lasted, stretch.counted_before);
+  Packet late = packet;
+  late.traffic = !is_timed || packet.time < open_from_ ? *booked : Traffic();
+  if (!is_timed) {
+    late.time = Packet::kUntimed;
+    on_late(late);
+  } else if (start < earliest) {
+    NoteGap({.range = {.from = earliest, .to = std::max(earliest, packet.time) + Duration(1)},
+             .reason = Shortfall::kMoved});
+    moved_from_ =
+        moved_from_.Hull({.from = start, .to = std::min(earliest, packet.time + Duration(1))});
+    late.time = start;
+    if (start < open_from_) on_late(late);
+  }
+  return *booked;
 }
 
 void TickBatcher::NoteMoved(const Packet& late) {
@@ -271,6 +358,7 @@ void TickBatcher::FlushShed() {
 void TickBatcher::Emit(SealedTick tick) {
   NoteGap({.range = std::exchange(moved_from_, kNoTime), .reason = Shortfall::kMoved});
   tick.gaps = std::exchange(gaps_, {});
+  tick.bookmarks = keeper_.Seal(tick.start);
   sink_(std::move(tick));
 }
 

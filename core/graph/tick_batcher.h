@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include "core/graph/bookmark_keeper.h"
 #include "core/graph/open_tick.h"
 #include "core/model/packet.h"
 #include "core/model/sealed_tick.h"
@@ -41,6 +42,14 @@ class TickBatcher {
   // Packets move the clock forward. The first one ever is not Packet::kUntimed.
   void Add(std::span<const Packet> packets, LateVisitor on_late);
 
+  // Books a row of a followed log, less what `file` has as counted, and returns that traffic.
+  // Nothing, if it has to wait for room. Rows leave it to FollowWallClock to seal ticks, unless
+  // memory is short, so those of several logs keep their times until that is called.
+  std::optional<Traffic> AddRow(FileMark& file, const LogRow& row, Time now, LateVisitor on_late);
+
+  // The next tick that is sealed takes them along.
+  Bookmarks& EditBookmarks() { return keeper_.Edit(); }
+
   // The gap grows to whole ticks, and travels with the next tick that is sealed.
   void NoteGap(Gap gap);
 
@@ -68,6 +77,8 @@ class TickBatcher {
   bool AdvanceWithinCurrentTick(std::span<const Packet> packets);
   void Book(const Packet& packet, OpenTick::Key key, LateVisitor on_late);
   void Spread(const Packet& flow, LateVisitor on_late);
+  bool MakeRoomForRow(size_t packets);
+  Traffic BookOnTerms(Packet packet, Stretch& stretch, Time now, LateVisitor on_late);
   void NoteMoved(const Packet& late);
   void SelectTickAt(Time time);
   void AddToCurrentTick(const Packet& packet, OpenTick::Key key);
@@ -83,6 +94,7 @@ class TickBatcher {
   Sink sink_;
   Hasher hasher_;
   ConnectionTracker tracker_;
+  BookmarkKeeper keeper_;
 
   Time clock_ = Time::min();
   Time last_wall_clock_ = Time::min();

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/model/address.h"
+#include "core/model/bookmark.h"
 #include "core/model/gaps.h"
 #include "core/model/service.h"
 #include "core/model/time.h"
@@ -34,13 +36,18 @@ struct SealedTick {
     kStartOver,
   };
 
-  size_t MemoryBytes() const { return sizeof(*this) + (records.capacity() * sizeof(TickRecord)); }
+  size_t MemoryBytes() const {
+    return sizeof(*this) + (records.capacity() * sizeof(TickRecord)) +
+           (bookmarks ? MemoryBytesOf(*bookmarks) : 0);
+  }
 
   Time start;
   Kind kind = Kind::kWhole;
   std::vector<TickRecord> records{};
   // Learned of since the tick before. They may lie in any tick up to this one, or a little beyond.
   GapList gaps{};
+  // What followed logs have given to this tick and all before it. Only whole ticks have them.
+  std::shared_ptr<const Bookmarks> bookmarks{};
 };
 
 }  // namespace hostgraph
