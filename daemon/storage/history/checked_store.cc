@@ -118,6 +118,7 @@ void CatchUp(const ProgressFile& file, CheckedStore& store) {
     store.lost = tick_at(found.began ? found.clock : *reached.began).Hull(tick_at(reached.clock));
   }
   reached.watched_until = found.watched_until;
+  reached.bookmarks = found.bookmarks;  // So the rows that were lost are read again.
   reached.stopped_cleanly = false;
   store.progress = std::move(reached);
   store.catalog = std::move(catalog);

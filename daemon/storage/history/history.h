@@ -35,6 +35,8 @@ class History {
   // No saved packet is later than this.
   std::optional<Time> resumed_clock() const { return resumed_clock_; }
 
+  Bookmarks saved_bookmarks() const { return saved_.Get().bookmarks; }
+
   // A tick that finds no room goes unsaved, unless it `may_wait`.
   void Push(const SealedTick& tick, bool may_wait);
 

@@ -95,7 +95,16 @@ void HistoryWriter::BeginWriting(bool live) {
 void HistoryWriter::Add(const SealedTick& tick) {
   const Duration resolution = journal_->catalog().resolution;
   NoteGaps(tick.gaps);
-  if (!progress_.began && tick.records.empty()) return;
+  if (!progress_.began && tick.records.empty()) {
+    if (tick.bookmarks) progress_.bookmarks = *tick.bookmarks;
+    return;
+  }
+  // No bookmark can say that half a tick is saved, so a tick that has any goes into one commit.
+  if (tick.bookmarks && !journal_->unmerged().empty() &&
+      !journal_->HasRoomFor(tick.records.size())) {
+    Merge();
+    ApplyRetention();
+  }
   AdvanceRetention(tick);
   progress_.began = std::min(progress_.began.value_or(tick.start), tick.start);
   progress_.stopped_cleanly = false;
@@ -115,10 +124,17 @@ void HistoryWriter::Add(const SealedTick& tick) {
       progress_.NoteLedgerGap({.range = {.from = tick.start, .to = tick.start + resolution}});
     }
     if (rest.empty()) break;
-    Merge();
-    ApplyRetention();
+    if (tick.bookmarks) {
+      MergeWithinTick();
+    } else {
+      Merge();
+      ApplyRetention();
+    }
   }
   if (tick.kind == SealedTick::Kind::kWhole) progress_.saved_until += resolution;
+  if (!tick.bookmarks) return;
+  progress_.bookmarks = *tick.bookmarks;
+  if (changes_.size() > 0) Save();
 }
 
 void HistoryWriter::NoteGaps(const GapList& gaps) {
@@ -210,6 +226,17 @@ void HistoryWriter::Merge() {
   ledger_->Store(changes_);
   is_merging_ = true;
   Commit();
+}
+
+// The segment waits in `changes_` for the rest of its tick. Its pairs take far more memory, and do
+// no harm if a crash has them noted again.
+void HistoryWriter::MergeWithinTick() {
+  Changes pairs;
+  ledger_->Store(pairs);
+  ThrowUnless(folder_.UpgradeLabel());
+  database_->Commit(pairs);
+  ledger_->NoteCommitted(database_->TakeSnapshot());
+  journal_->Merge(changes_);
 }
 
 void HistoryWriter::Commit() {

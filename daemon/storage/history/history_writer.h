@@ -57,6 +57,7 @@ class HistoryWriter {
   void HoldIfMostWouldExpire(Time now);
   void WarnOfHold(Time now) const;
   void Merge();
+  void MergeWithinTick();
   void Commit();
   void Publish();
   void ApplyRetention();

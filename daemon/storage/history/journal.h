@@ -93,6 +93,9 @@ class Journal {
   size_t Append(Time tick, std::span<const TickRecord> records);
 
   bool is_due_for_merging() const;
+  bool HasRoomFor(size_t records) const {
+    return !is_due_for_merging() && unmerged_.size() + records <= segment_records_;
+  }
 
   // These change the catalog at once; the caller must store `changes` before it publishes that.
   void Save(Changes& changes);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "daemon/storage/history/coding.h"
+#include "daemon/storage/history/stored_bookmarks.h"
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
@@ -39,6 +40,7 @@ Progress Progress::Decode(std::string_view bytes, Catalog& catalog) {
   progress.pairs = value.Varint();
   progress.tally = {
       .segments = value.Varint(), .records = value.Varint(), .newest_number = value.Varint()};
+  if (!value.done()) progress.bookmarks = DecodeBookmarks(value);
   return progress;
 }
 
@@ -53,6 +55,7 @@ std::string Progress::Encode(const Catalog& catalog) const {
   retention.Encode(value);
   value.Varint(commits).Varint(records_ever).Varint(pairs);
   value.Varint(tally.segments).Varint(tally.records).Varint(tally.newest_number);
+  if (!bookmarks.empty()) EncodeBookmarks(bookmarks, value);
   return value.bytes();
 }
 

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "config/settings.h"
+#include "core/model/bookmark.h"
 #include "daemon/storage/history/journal.h"
 #include "daemon/storage/history/retention_clock.h"
 
@@ -38,6 +39,8 @@ struct Progress {
   uint64_t records_ever = 0;
   uint64_t pairs = 0;
   SegmentTally tally{};
+
+  Bookmarks bookmarks{};  // As the last whole tick that had any left them.
 };
 
 }  // namespace hostgraph

@@ -10,7 +10,7 @@
 namespace hostgraph {
 
 std::optional<ProgressFile> ProgressFile::ReadIn(const std::string& folder) try {
-  const auto bytes = ReadSmallFile(folder + '/' + kName, MiB(1));
+  const auto bytes = ReadSmallFile(folder + '/' + kName, MiB(64));
   if (!bytes) return std::nullopt;
   Decoder file(*bytes);
   const std::string_view content = file.Text();
