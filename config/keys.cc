@@ -62,6 +62,14 @@ auto ListOf(Parser parse) {
   };
 }
 
+Result<std::vector<std::string>> FollowedPaths(std::string_view text) {
+  constexpr size_t kMaxPaths = 64;
+  auto paths = ListOf(AnyText)(text);
+  if (paths && paths->size() > kMaxPaths)
+    return Fail("at most {} can be listed; name their folder instead", kMaxPaths);
+  return paths;
+}
+
 Result<uint16_t> Port(std::string_view text) {
   return ParseCount(text, 1, UINT16_MAX).map([](uint64_t port) {
     return static_cast<uint16_t>(port);
@@ -208,6 +216,7 @@ std::vector<Key> MakeKeys() {
            Into(CountIn(1, UINT32_MAX), &S::flows, &S::Flows::sampling_rate)),
       word("flows.sampling_rates", Into(ExporterRates, &S::flows, &S::Flows::sampling_rates),
            kList),
+      word("follow", Into(FollowedPaths, &S::follow), kList),
       word("edge_list.utc_offset", Into(UtcOffset, &S::edge_list, &S::EdgeList::utc_offset)),
       word("edge_list.columns", Into(ColumnNames, &S::edge_list, &S::EdgeList::columns), kList),
       word("edge_list.date_order", Into(DateOrder, &S::edge_list, &S::EdgeList::date_order)),

@@ -133,6 +133,7 @@ struct Settings {
   LogLevel log_level = LogLevel::kInfo;
   bool decapsulate = false;
   bool deduplicate = false;
+  std::vector<std::string> follow;  // Logs, and folders of logs.
   Capture capture;
   Tunnels tunnels;
   Flows flows;

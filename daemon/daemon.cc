@@ -14,6 +14,8 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
     : serves_(job.serves),
       live_(job.is_live()),
       reads_only_history_(job.reads_only_history),
+      only_follows_(live_ && !settings.follow.empty() && settings.capture.interfaces.empty() &&
+                    settings.flows.listen.empty()),
       resolution_(settings.resolution),
       memory_limit_(settings.memory_limit),
       plan_(MemoryPlan::For(settings, job.files.size())),
@@ -24,7 +26,8 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
       // Nothing is served until the gate opens, so it can use the memory of queries.
       gate_(settings.resolution, plan_.queries,
             [this](SealedTick tick, bool has_waited) {
-              if (history_) history_->Push(tick, /*may_wait=*/has_waited || !live_);
+              if (history_)
+                history_->Push(tick, /*may_wait=*/has_waited || !live_ || only_follows_);
               if (sender_) sender_->Push(tick);
               store_.Push(std::move(tick));
             }),
@@ -65,6 +68,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
                                 .plan = plan_,
                                 .table = source_table_,
                                 .sink = intake_,
+                                .rows = intake_,
                                 .stop = stop_});
   } else {
     auto replay = std::make_unique<Replay>(
@@ -87,15 +91,20 @@ Daemon::~Daemon() {
 Result<> Daemon::Start(const Settings& settings) {
   // A source that cannot be read should be told before a history is made or restored for it.
   if (auto opened = OpenSources(); !opened) return opened;
-  // Live traffic does not wait for the restore. A replay has to know where the history ends.
+  // Live traffic does not wait for the restore. A replay has to know where the history ends, and a
+  // followed log where its bookmark is.
   const Time capture_began = WallClock();
-  if (live_) StartSources();
+  if (live_ && !only_follows_) {
+    StartClock();
+    StartSources(/*followers=*/false);
+  }
   if (auto opened = OpenStores(settings); !opened) return opened;
   if (serves_) {
     if (auto listening = server_.Listen(); !listening) return listening;
   }
   JoinLastRun(settings, capture_began);
-  if (!live_) StartSources();
+  if (only_follows_) StartClock();
+  StartSources(/*followers=*/live_);
   analyst_.Start();
   if (serves_) server_.Start();
   return {};
@@ -114,18 +123,21 @@ Result<> Daemon::OpenSources() {
   return {};
 }
 
-void Daemon::StartSources() {
-  if (live_) {
-    intake_.FollowClock(WallClock);
-    threads_.emplace_back([this] { RunClock(); });
+void Daemon::StartClock() {
+  if (!catches_up_) intake_.FollowClock(WallClock);
+  threads_.emplace_back([this] { RunClock(); });
+}
+
+void Daemon::StartSources(bool followers) {
+  for (const auto& source : sources_) {
+    if (source->bookmark_name().empty() != followers)
+      threads_.emplace_back([this, &source] { RunSource(*source); });
   }
-  for (const auto& source : sources_)
-    threads_.emplace_back([this, &source] { RunSource(*source); });
 }
 
 Result<> Daemon::OpenStores(const Settings& settings) {
   if (!settings.history.dir.empty()) {
-    if (live_ && !sources_.empty())
+    if (live_ && !sources_.empty() && !only_follows_)
       Log(LogLevel::kInfo, "capturing, and opening the history meanwhile");
     auto history =
         History::Open(settings, plan_, live_, store_, events_, [this] { return stop_.raised(); });
@@ -139,7 +151,9 @@ Result<> Daemon::OpenStores(const Settings& settings) {
 
 void Daemon::JoinLastRun(const Settings& settings, Time capture_began) {
   TickGate::Seam seam{.stored_clock = history_ ? history_->resumed_clock() : std::nullopt};
-  if (live_ && !sources_.empty()) {
+  // A log has kept what came meanwhile, or else its follower will tell of the gap.
+  const bool misses_nothing = RestoreBookmarks() && seam.stored_clock;
+  if (live_ && !sources_.empty() && !misses_nothing) {
     // Exports that came meanwhile told of earlier traffic too.
     const Duration delay = settings.flows.listen.empty() ? Duration::zero() : settings.lateness;
     seam.downtime = {.range = {.from = seam.stored_clock ? *seam.stored_clock + Duration(1) - delay
@@ -151,6 +165,19 @@ void Daemon::JoinLastRun(const Settings& settings, Time capture_began) {
     seam.rewind_to = capture_began - settings.lateness;
   gate_.Open(seam);
   if (seam.stored_clock && !seam.rewind_to) intake_.Resume(*seam.stored_clock);
+  if (misses_nothing && !seam.rewind_to) catches_up_ = true;
+}
+
+// Returns whether every source has one.
+bool Daemon::RestoreBookmarks() {
+  if (!history_ || !live_) return false;
+  const Bookmarks saved = history_->saved_bookmarks();
+  // Those of paths that are not followed now are kept for when they are again.
+  for (const auto& named : saved)
+    intake_.WithBookmark(named.first, [&](Bookmark& bookmark) { bookmark = named.second; });
+  return only_follows_ && std::ranges::all_of(sources_, [&](const auto& source) {
+           return saved.contains(source->bookmark_name());
+         });
 }
 
 HttpResponse Daemon::Ask(HttpRequest request) {
@@ -197,7 +224,12 @@ void Daemon::Drain() {
 // On an idle link no packet would ever seal a tick.
 void Daemon::RunClock() {
   NameThisThread("clock");
-  while (stop_.Sleep(PollPeriod(resolution_))) intake_.FollowClock(WallClock);
+  const auto must_wait = [this] {
+    return only_follows_ && catches_up_ && std::ranges::any_of(sources_, &Source::is_catching_up);
+  };
+  while (stop_.Sleep(PollPeriod(resolution_))) {
+    if (!must_wait()) intake_.FollowClock(WallClock);
+  }
 }
 
 Report Daemon::MakeReport() const {

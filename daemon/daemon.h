@@ -71,9 +71,11 @@ class Daemon {
 
  private:
   Result<> OpenSources();
-  void StartSources();
+  void StartSources(bool followers);
+  void StartClock();
   Result<> OpenStores(const Settings& settings);
   void JoinLastRun(const Settings& settings, Time capture_began);
+  bool RestoreBookmarks();
   void RunSource(Source& source);
   void RunClock();
   void Drain();
@@ -81,6 +83,8 @@ class Daemon {
   bool serves_;
   bool live_;
   bool reads_only_history_;
+  bool only_follows_;        // Logs can wait, so nothing needs to be dropped or to start early.
+  bool catches_up_ = false;  // The clock goes on from the last run's, until the logs are read.
   Duration resolution_;
   size_t memory_limit_;
   MemoryPlan plan_;

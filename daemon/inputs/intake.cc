@@ -1,16 +1,46 @@
 #include "daemon/inputs/intake.h"
 
+#include "daemon/system/machine.h"
+
 namespace hostgraph {
 
 void Intake::Add(std::span<const Packet> packets) {
   const MutexLock lock(mutex_);
   packets = deduplicator_.Filter(packets);
-  batcher_.Add(packets, [&](const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    SourceStatus& source = sources_[late.source];
-    source.CountLate(late.traffic.packets);
-    if (late.time != Packet::kUntimed) advisor_.Observe(source, late.time, *batcher_.clock());
-  });
+  batcher_.Add(packets,
+               [&](const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { NoteLate(late); });
   Publish();
+}
+
+RowSink::Taken Intake::AddRows(const std::string& path, uint64_t file, const FileIdentity& identity,
+                               std::span<const LogRow> rows) {
+  const MutexLock lock(mutex_);
+  const Time now = WallClock();
+  FileMark& mark = batcher_.EditBookmarks()[path].files[file];
+  mark.identity = identity;
+  mark.is_finished = false;
+  Taken taken;
+  for (const LogRow& row : rows) {
+    const auto booked = batcher_.AddRow(
+        mark, row, now,
+        [&](const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { NoteLate(late); });
+    if (!booked) break;
+    ++taken.rows;
+    taken.traffic += *booked;
+  }
+  Publish();
+  return taken;
+}
+
+void Intake::WithBookmark(const std::string& path, absl::FunctionRef<void(Bookmark&)> use) {
+  const MutexLock lock(mutex_);
+  use(batcher_.EditBookmarks()[path]);
+}
+
+void Intake::NoteLate(const Packet& late) {
+  SourceStatus& source = sources_[late.source];
+  source.CountLate(late.traffic.packets);
+  if (late.time != Packet::kUntimed) advisor_.Observe(source, late.time, *batcher_.clock());
 }
 
 void Intake::NoteGap(Gap gap) {

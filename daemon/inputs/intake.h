@@ -14,7 +14,7 @@
 namespace hostgraph {
 
 // Where all sources hand in their packets. It locks once a batch, not once a packet. Thread-safe.
-class Intake final : public PacketSink {
+class Intake final : public PacketSink, public RowSink {
  public:
   struct Progress {
     std::optional<Time> clock;
@@ -35,6 +35,9 @@ class Intake final : public PacketSink {
 
   void Add(std::span<const Packet> packets) override;
   void NoteGap(Gap gap) override;
+  Taken AddRows(const std::string& path, uint64_t file, const FileIdentity& identity,
+                std::span<const LogRow> rows) override;
+  void WithBookmark(const std::string& path, absl::FunctionRef<void(Bookmark&)> use) override;
 
   // Reads the clock with the lock held, so that it is never behind a packet that came first.
   void FollowClock(const std::function<Time()>& read_clock);
@@ -52,6 +55,7 @@ class Intake final : public PacketSink {
   Progress progress() const { return progress_.Get(); }
 
  private:
+  void NoteLate(const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Publish() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   SourceTable& sources_;

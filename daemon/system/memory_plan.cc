@@ -18,7 +18,8 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
   const size_t limit = settings.memory_limit;
   const size_t sockets =
       std::max<size_t>(settings.capture.interfaces.size() * settings.capture.threads, 1);
-  const size_t collectors = settings.flows.listen.size();
+  const size_t followers = files > 0 ? 0 : settings.follow.size();
+  const size_t collectors = settings.flows.listen.size() + followers;
   MemoryPlan plan{
       .source_buffer = files > 0 ? std::clamp(limit / 32 / files, KiB(16), KiB(256))
                                  : settings.capture.buffer.value_or(

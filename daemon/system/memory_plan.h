@@ -14,7 +14,7 @@ struct MemoryPlan {
   size_t source_buffer = 0;  // For each capture thread or file.
   size_t file_scratch = 0;   // For unpacking a file.
   size_t file_sorting = 0;   // For each file. The logs among them are sorted together.
-  size_t flow_state = 0;     // For each port that takes flows.
+  size_t flow_state = 0;     // For each port that takes flows, and each path that is followed.
   size_t open_ticks = 0;
   size_t connections = 0;
   size_t copies = 0;  // For what was seen lately. Without deduplicate, a sample of it.

@@ -17,8 +17,8 @@ int ServeLiveTraffic(ArgumentValues values) {
 Command RunCommand() {
   return {.name = "run",
           .summary = "Capture live traffic and serve",
-          .arguments = {kInterfaceFlag, kLiveFlowsFlag, kConfigFlag, kListenFlag, kFilterFlag,
-                        kSetFlag, kDefaultHistoryDirFlag},
+          .arguments = {kInterfaceFlag, kLiveFlowsFlag, kFollowFlag, kConfigFlag, kListenFlag,
+                        kFilterFlag, kSetFlag, kDefaultHistoryDirFlag},
           .run = ServeLiveTraffic};
 }
 

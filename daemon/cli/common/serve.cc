@@ -81,10 +81,10 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
   const auto tls = settings.and_then(CheckFilterAndLoadTls);
   if (!tls) return Complain(kExitUsage, tls.error());
   if (job.is_live() && settings->capture.interfaces.empty() && settings->flows.listen.empty() &&
-      settings->archive.url.empty()) {
-    return Complain(
-        kExitUsage,
-        "nothing to capture; give -i INTERFACE or --flows ADDRESS:PORT, or their settings");
+      settings->follow.empty() && settings->archive.url.empty()) {
+    return Complain(kExitUsage,
+                    "nothing to capture; give -i INTERFACE, --flows ADDRESS:PORT or --follow PATH, "
+                    "or their settings");
   }
   SetLogLevel(settings->log_level);
   TuneAllocator();

@@ -33,6 +33,7 @@ Result<SettingsSources> TakeSettingFlags(ArgumentValues& values, Settings defaul
   add_text(kFilterFlag, "capture.filter");
   add_list(kInterfaceFlag, "capture.interfaces");
   add_list(kLiveFlowsFlag, "flows.listen");
+  add_list(kFollowFlag, "follow");
   return sources;
 }
 

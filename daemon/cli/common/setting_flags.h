@@ -27,6 +27,10 @@ inline constexpr Argument kDefaultHistoryDirFlag{
 inline constexpr Argument kInterfaceFlag{
     "-i", "-i,--interface", "NAME", "Capture on this interface; repeatable", Argument::Kind::kList};
 
+inline constexpr Argument kFollowFlag{"--follow", "--follow", "PATH",
+                                      "Follow this growing log, or folder of logs; repeatable",
+                                      Argument::Kind::kList};
+
 // --flows is one setting with two help texts: for live traffic, and for files.
 inline constexpr Argument kLiveFlowsFlag{"--flows", "--flows", "ADDRESS:PORT",
                                          "Receive NetFlow, IPFIX and sFlow here; repeatable",

@@ -9,6 +9,7 @@
 #include "core/model/gaps.h"
 #include "core/model/packet.h"
 #include "core/model/result.h"
+#include "daemon/inputs/source/row_sink.h"
 #include "daemon/inputs/source/source_table.h"
 #include "daemon/system/memory_plan.h"
 #include "daemon/system/stop_signal.h"
@@ -51,6 +52,12 @@ class Source {
   // delivered. A failure ends the daemon.
   virtual Result<> Run() = 0;
 
+  // Not empty for a followed log, which runs only once the history's bookmarks are in the sink.
+  virtual std::string bookmark_name() const { return {}; }
+
+  // Whether it is still reading what was there when it began to run. For any thread.
+  virtual bool is_catching_up() const { return false; }
+
   // At most 15 characters.
   virtual const char* thread_name() const = 0;
 };
@@ -63,6 +70,7 @@ struct SourceSetup {
   const MemoryPlan& plan;
   SourceTable& table;
   PacketSink& sink;
+  RowSink& rows;
   const StopSignal& stop;
 };
 

@@ -52,6 +52,10 @@ void SourceStatus::CountLate(uint64_t packets) {
   report_.With([&](SourceReport& report) { report.late += packets; });
 }
 
+void SourceStatus::CountTraffic(Traffic traffic) {
+  report_.With([&](SourceReport& report) { report.traffic += traffic; });
+}
+
 void SourceStatus::CountDrops(Drop reason, uint64_t packets) {
   report_.With([&](SourceReport& report) { report.dropped[reason] += packets; });
 }

@@ -16,7 +16,10 @@ namespace hostgraph {
 class SourceStatus {
  public:
   SourceStatus(uint16_t id, SourceReport report)
-      : id_(id), name_(report.name), is_file_(report.kind == "file"), report_(std::move(report)) {}
+      : id_(id),
+        name_(report.name),
+        is_file_(report.kind == "file" || report.kind == "log"),
+        report_(std::move(report)) {}
 
   uint16_t id() const { return id_; }
   const std::string& name() const { return name_; }
@@ -27,6 +30,7 @@ class SourceStatus {
   // From now on Count leaves the traffic to CountKept, so that no copy is ever part of it.
   void AwaitDeduplication() { awaits_deduplication_ = true; }
   void CountKept(Traffic traffic, uint64_t duplicates);
+  void CountTraffic(Traffic traffic);
   void CountLate(uint64_t packets);
   void CountDrops(Drop reason, uint64_t packets);
   void SetState(SourceState state);
