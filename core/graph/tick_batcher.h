@@ -47,6 +47,9 @@ class TickBatcher {
   // memory is short, so those of several logs keep their times until that is called.
   std::optional<Traffic> AddRow(FileMark& file, const LogRow& row, Time now, LateVisitor on_late);
 
+  // After true, AddRow takes a row of that many packets.
+  bool MakeRoomForRow(size_t packets);
+
   // The next tick that is sealed takes them along.
   Bookmarks& EditBookmarks() { return keeper_.Edit(); }
 
@@ -77,7 +80,6 @@ class TickBatcher {
   bool AdvanceWithinCurrentTick(std::span<const Packet> packets);
   void Book(const Packet& packet, OpenTick::Key key, LateVisitor on_late);
   void Spread(const Packet& flow, LateVisitor on_late);
-  bool MakeRoomForRow(size_t packets);
   Traffic BookOnTerms(Packet packet, Stretch& stretch, Time now, LateVisitor on_late);
   void NoteMoved(const Packet& late);
   void SelectTickAt(Time time);

@@ -20,7 +20,13 @@ RowSink::Taken Intake::AddRows(const std::string& path, uint64_t file, const Fil
   mark.identity = identity;
   mark.is_finished = false;
   Taken taken;
-  for (const LogRow& row : rows) {
+  for (LogRow row : rows) {
+    // First, so that a row that has to wait is not filtered twice.
+    if (!batcher_.MakeRoomForRow(row.packets.size())) break;
+    // Rows that an earlier run has counted pass too, so that their copies are still known.
+    const bool is_new = row.to.offset > mark.read_to.offset;
+    row.packets = deduplicator_.Filter(
+        row.packets, is_new ? Deduplicator::Tally::kCopies : Deduplicator::Tally::kNothing);
     const auto booked = batcher_.AddRow(
         mark, row, now,
         [&](const Packet& late) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { NoteLate(late); });

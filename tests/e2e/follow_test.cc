@@ -312,6 +312,25 @@ TEST_F(Follow, RunningTotalsAreNotCountedAgainAfterARestart) {
   ExpectEachRowOnce();
 }
 
+TEST_F(Follow, DeduplicatesTwoLogsAcrossARestart) {
+  const std::string other = scratch_.Path("other.log");
+  const Words both{"--follow", other, "--set", "deduplicate=true"};
+  const std::string first = ZeekHeader() + ZeekRow(2);
+  Append(log_, first);
+  Append(other, first);
+  Start(both);
+  ExpectEachRowOnce();
+  EXPECT_EQ(Number("/v1/status", "/totals/skipped/duplicate"), 1);
+  Stop();
+  const std::string second = ZeekRow(2);
+  Append(log_, second);
+  Append(other, second);
+  Start(both);
+  ExpectEachRowOnce();
+  EXPECT_EQ(Number("/v1/status", "/totals/bytes"), 100);
+  EXPECT_EQ(Number("/v1/status", "/totals/skipped/duplicate"), 1);
+}
+
 TEST_F(Follow, FinishesFilesThatWereRotatedWhileItWasStopped) {
   Append(log_, kHeader + Rows(2));
   Start();

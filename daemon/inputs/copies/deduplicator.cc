@@ -37,7 +37,7 @@ Deduplicator::Deduplicator(SourceTable& sources, size_t memory_bytes, uint64_t s
       flows_({.memory_bytes = memory_bytes / 3 * 2, .seed = seed, .lifetime = 1h, .needed = 1min}) {
 }
 
-std::span<const Packet> Deduplicator::Filter(std::span<const Packet> packets) {
+std::span<const Packet> Deduplicator::Filter(std::span<const Packet> packets, Tally tally) {
   kept_.clear();
   if (sources_->deduplicates()) {
     while (!packets.empty()) {
@@ -45,7 +45,7 @@ std::span<const Packet> Deduplicator::Filter(std::span<const Packet> packets) {
         return next.source != packets.front().source;
       };
       const std::span run(packets.begin(), std::ranges::find_if(packets, is_of_another));
-      LeaveOutCopies(run);
+      LeaveOutCopies(run, tally);
       packets = packets.subspan(run.size());
     }
     return kept_;
@@ -63,7 +63,7 @@ std::span<const Packet> Deduplicator::Filter(std::span<const Packet> packets) {
   return kept_;
 }
 
-void Deduplicator::LeaveOutCopies(std::span<const Packet> of_one_source) {
+void Deduplicator::LeaveOutCopies(std::span<const Packet> of_one_source, Tally tally) {
   using enum FlowCopies::Finding;
   Traffic traffic;
   uint64_t copies = 0;
@@ -81,7 +81,8 @@ void Deduplicator::LeaveOutCopies(std::span<const Packet> of_one_source) {
     kept_.push_back(packet);
   }
   SourceStatus& source = (*sources_)[of_one_source.front().source];
-  source.CountKept(traffic, copies);
+  if (tally != Tally::kNothing)
+    source.CountKept(tally == Tally::kAll ? traffic : Traffic(), copies);
   if (packets_.TakeOverflow() || flows_.TakeOverflow()) {
     source.Warn(
         "deduplicate had no room to remember all recent traffic, so some copies may count twice; "

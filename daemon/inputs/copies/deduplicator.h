@@ -16,10 +16,13 @@ namespace hostgraph {
 // thread-safe.
 class Deduplicator {
  public:
+  // What it counts on the sources, if it leaves out copies.
+  enum class Tally : uint8_t { kAll, kCopies, kNothing };
+
   Deduplicator(SourceTable& sources, size_t memory_bytes, uint64_t seed);
 
   // What is to be counted. Valid until the next call.
-  std::span<const Packet> Filter(std::span<const Packet> packets);
+  std::span<const Packet> Filter(std::span<const Packet> packets, Tally tally = Tally::kAll);
 
   // Forgets all that it has seen.
   void StartOver() { *this = Deduplicator(*sources_, memory_bytes_, seed_); }
@@ -38,7 +41,7 @@ class Deduplicator {
     bool is_warned = false;
   };
 
-  void LeaveOutCopies(std::span<const Packet> of_one_source);
+  void LeaveOutCopies(std::span<const Packet> of_one_source, Tally tally);
   void LookForCopies(std::span<const Packet> packets);
   void WarnIfPlain(uint16_t source);
   bool IsCopiedPacket(Packet& packet);
