@@ -6,6 +6,9 @@
 namespace hostgraph {
 namespace {
 
+constexpr Duration kSilence = std::chrono::minutes(2);
+constexpr uint64_t kMostHeaderBytes = 128;
+
 Traffic Excess(Traffic total, Traffic counted) {
   return {.bytes = total.bytes - std::min(total.bytes, counted.bytes),
           .packets = total.packets - std::min(total.packets, counted.packets)};
@@ -29,6 +32,15 @@ bool SaysRefused(const Packet& report) {
 }  // namespace
 
 FlowCopies::Finding FlowCopies::Add(Packet& report) {
+  // An exporter that leaves out the ports gives nothing to tell two connections apart by.
+  const bool lacks_ports = protocol::HasPorts(report.protocol) && !report.has_ports();
+  if (lacks_ports && report.claims.evidence == Claims::Evidence::kFlow) return Finding::kNew;
+  // After a silence it is another connection, which owes nothing to the last.
+  const auto is_long_over = [&](const Observer& known) {
+    return !known.goes_on && report.time - report.lasted > known.until + kSilence;
+  };
+  if (!report.claims.is_later_share && std::ranges::all_of(observers_, is_long_over)) *this = {};
+
   const bool is_alone = !report.claims.is_later_share && !IsSeenByOthers(report);
   Observer& observer = Enrol(report.claims.observer);
   if (is_alone) observer.total = counted_;
@@ -40,7 +52,9 @@ FlowCopies::Finding FlowCopies::Add(Packet& report) {
   // Packets decide, because observers differ in the headers that they count as bytes.
   const Traffic fresh = Excess(observer.total, counted_);
   const bool is_shared = observers_[1].id != 0 && !is_alone;
-  if (fresh.packets == 0 && is_shared) {
+  // Unless they are not counted, which shows in far more bytes than headers can explain.
+  const bool has_news = fresh.packets > 0 || fresh.bytes / kMostHeaderBytes > counted_.packets + 10;
+  if (!has_news && is_shared) {
     if (!SaysRefused(report) || std::exchange(is_refused_, true)) return Finding::kCopy;
     ReduceToRefusal(report);
     return Finding::kRefusal;

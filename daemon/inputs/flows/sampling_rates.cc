@@ -129,6 +129,10 @@ std::optional<double> SamplingRates::FindNamed(const Fields& fields,
   if (const auto sequence = fields.Find(Field::kSelectionSequence)) {
     if (const auto rate = FindSequence(domain, *sequence)) return rate;
   }
+  // An interface's rate may have come with another sampler than the record's.
+  const auto sampler = fields.Find(Field::kSamplerId);
+  if (sampler && !Find(domain, Scope::kSampler, *sampler) && FindCommon(domain, Scope::kSampler))
+    return std::nullopt;
   ScopeIds ids = ScopesIn(fields);
   ids[static_cast<size_t>(Scope::kTemplate)] = header.template_id;
   // In NetFlow v9, a line card is known by its source id.
@@ -163,7 +167,13 @@ std::optional<double> SamplingRates::Guess(const Fields& fields, const ExportHea
                                            PacketBatch& batch) {
   const ScopeIds ids = ScopesIn(fields);
   for (const DomainKey& domain : {header.domain, AnyDomainOf(header.domain)}) {
-    if (const auto rate = FindCommon(domain, Scope::kWhole)) return rate;
+    if (const auto rate = FindCommon(domain, Scope::kWhole)) {
+      // In IPFIX, only domain zero speaks for the others.
+      const bool is_sure = domain == header.domain || !header.is_ipfix() ||
+                           rates_.contains({domain, Scope::kWhole, 0});
+      if (!is_sure && *rate > 1) Raise(Doubt::kGuessedRate, header, batch);
+      return rate;
+    }
     for (size_t i = 0; i < ids.size(); ++i) {
       const auto scope = static_cast<Scope>(i);
       const auto rate =

@@ -17,11 +17,11 @@ Traffic SecondOf(const Fields& fields) {
 // A device may drop some packets, and change the size of the rest a little.
 bool AreAlike(Traffic first, Traffic second, bool is_ipfix) {
   if (first.bytes == second.bytes) return true;
-  if (!is_ipfix || second.packets == 0 || second.packets > first.packets) return false;
+  if (second.packets == 0 || second.packets > first.packets) return false;
   const auto mean_size = [](Traffic traffic) {
     return static_cast<double>(traffic.bytes) / static_cast<double>(traffic.packets);
   };
-  return std::abs(mean_size(first) - mean_size(second)) <= mean_size(first) / 10;
+  return std::abs(mean_size(first) - mean_size(second)) <= mean_size(first) / (is_ipfix ? 4 : 50);
 }
 
 // A ping and a time query are as large as their replies.

@@ -16,7 +16,7 @@ std::optional<StatedRate> RateOfInterval(const Fields& fields, bool may_be_route
   const uint64_t stated = fields.Number(Field::kSamplingRate);
   if (stated == 0) return std::nullopt;
   if (const Frame bytes = fields.Bytes(Field::kSamplingRate); bytes.captured().size() == 4) {
-    const bool is_odd = stated > kIncredible || (may_be_router_os && bytes.U16(2) == 0);
+    const bool is_odd = stated >= kIncredible || (may_be_router_os && bytes.U16(2) == 0);
     if (is_odd && bytes.LittleU32(0) < stated)
       return StatedRate{.one_in = static_cast<double>(bytes.LittleU32(0)), .was_reversed = true};
   }

@@ -120,6 +120,25 @@ TEST(FlowCopies, AreNeverTwoConnections) {
   EXPECT_EQ(AfterIntake(MergedByTime(other, one)).total, Sent(1500, 15, 3));
 }
 
+TEST(FlowCopies, OweNothingToAnEarlierConnection) {
+  EXPECT_EQ(AfterIntake(
+                {Reported(1, 0s, 1s, 10), Reported(1, 590s, 591s, 10), Reported(2, 300s, 301s, 7)})
+                .total.packets,
+            27);
+  EXPECT_EQ(AfterIntake({Reported(1, 0s, 1s, 1000), Reported(1, 590s, 591s, 1),
+                         Reported(2, 590s, 591s, 900)})
+                .total.packets,
+            1900);
+}
+
+TEST(FlowCopies, WithoutPacketCountsGoByBytesAndWithoutPortsAreNone) {
+  Reports reports{Reported(1, 0s, 1s, 1), Reported(2, 0s, 1s, 1)};
+  reports[1].traffic.bytes = 1'000'000;
+  EXPECT_EQ(AfterIntake(reports).total.bytes, 1'000'000);
+  for (Packet& report : reports) report.src_port = report.dst_port = 0;
+  EXPECT_EQ(AfterIntake(reports).total.bytes, 1'000'100);
+}
+
 TEST(FlowCopies, WithoutAClientsPortMustOverlap) {
   Reports rows{Reported(1, 0s, 0s, 1), Reported(2, 0s, 0s, 1), Reported(3, 2s, 2s, 1)};
   for (Packet& row : rows) row.src_port = 0;
