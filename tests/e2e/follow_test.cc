@@ -214,6 +214,34 @@ TEST_F(Follow, TruncationWithoutACopyIsAGapAndAHoleIsSkipped) {
   EXPECT_FALSE(daemon_->Field("/v1/edges", "/complete").as_bool());
 }
 
+TEST_F(Follow, ASiblingWithTheSameHeaderIsNoCopy) {
+  followed_ = scratch_.Path("logs");
+  Append(log_, kHeader + Rows(5));
+  Append(scratch_.Path("logs/other.log"), kHeader);
+  Start();
+  ASSERT_TRUE(HasRead(500));
+  fs::resize_file(log_, 0);
+  ASSERT_TRUE(Warns("truncated, and no copy"));
+  Append(scratch_.Path("logs/other.log"), Rows(8));
+  ExpectEachRowOnce();
+}
+
+TEST_F(Follow, ACopyThatLacksTheLastRowIsNotReadAgainAfterARestart) {
+  followed_ = scratch_.Path("logs");
+  Append(log_, kHeader + Rows(5));
+  Start();
+  ASSERT_TRUE(HasRead(500));
+  fs::copy_file(log_, log_ + ".1");
+  Append(log_, Rows(1));
+  ASSERT_TRUE(HasRead(600));
+  fs::resize_file(log_, 0);
+  Append(log_, kHeader + Rows(2));
+  ExpectEachRowOnce();
+  Stop();
+  Start();
+  ExpectEachRowOnce();
+}
+
 TEST_F(Follow, AFileReplacedByALongerCopyIsNotReadAgain) {
   Append(log_, kHeader + Rows(2));
   Start();

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/model/text.h"
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
@@ -26,6 +27,19 @@ constexpr Duration kStampRounding = std::chrono::seconds(2);
 // A file may also fail to open because it has just been moved, or is still being packed.
 bool IsForbidden(const std::filesystem::path& path) {
   return access(path.c_str(), R_OK) != 0 && errno != ENOENT;
+}
+
+// Logs of one kind share their header, so it tells nothing of which file this is.
+bool ShowsARow(std::string_view head) {
+  return std::ranges::any_of(Split(head, '\n'), [](std::string_view line) {
+    return !IsComment(line) && line.find_first_of("0123456789") != std::string_view::npos;
+  });
+}
+
+// The size of a compressed file says nothing of its text.
+bool MayHaveGrown(const LogFile& file, const FileMark& mark) {
+  return file.is_compressed() ? file.facts().modified > mark.identity.modified
+                              : file.facts().size > mark.read_to.offset;
 }
 
 std::string NameOfLog(const LogFile& file) { return std::filesystem::path(file.path()).filename(); }
@@ -169,7 +183,7 @@ void FollowedFiles::Adopt(LogFile file, bool is_current) {
   });
   if (known == bookmark.files.end()) {
     Add(std::move(file), next_number_++, {}).is_current = is_current;
-  } else if (!file.is_compressed() && file.facts().size > known->second.read_to.offset) {
+  } else if (MayHaveGrown(file, known->second)) {
     Add(std::move(file), known->first, known->second).is_current = is_current;
   }
 }
@@ -290,7 +304,8 @@ void FollowedFiles::GoOnInCopy(Entry& entry) {
     auto file = LogFile::Open(found.path, following_.stop);
     if (!file || file->head().empty()) continue;
     // Rows may have been read that came after the copy was made.
-    if (!file->head().starts_with(cut.head()) && !cut.head().starts_with(file->head())) continue;
+    const bool is_shorter_copy = cut.head().starts_with(file->head()) && ShowsARow(file->head());
+    if (!file->head().starts_with(cut.head()) && !is_shorter_copy) continue;
     if (!best || std::pair(file->head().size(), !file->is_compressed()) >=
                      std::pair(best->head().size(), !best->is_compressed())) {
       best = *std::move(file);

@@ -88,6 +88,11 @@ Result<LogTail::Step> LogTail::Read(bool has_ended) {
 
 void LogTail::MoveTo(LogFile copy) {
   file_ = std::move(copy);
+  // The copy may be shorter than the start that the bookmark knows the file by.
+  following_.rows.WithBookmark(following_.path, [&](Bookmark& bookmark) {
+    if (const auto found = bookmark.files.find(number_); found != bookmark.files.end())
+      found->second.identity = file_.Identity();
+  });
   exhausted_size_.reset();
 }
 

@@ -22,8 +22,8 @@ struct Shot {
 };
 
 std::string IpOf(const Shot& shot) {
-  Packet packet = shot.is_v6 ? Tcp(0s, Ip("2001:db8::1"), Ip("2001:db8::2"))
-                             : Tcp(0s, Host(1), Host(2));
+  Packet packet =
+      shot.is_v6 ? Tcp(0s, Ip("2001:db8::1"), Ip("2001:db8::2")) : Tcp(0s, Host(1), Host(2));
   packet.sequence = shot.sequence;
   packet.signal = shot.signal;
   std::string ip = synthetic::IpHeaders(packet);
