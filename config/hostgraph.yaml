@@ -23,6 +23,8 @@ tunnels:
   # gtp_ports: [2152]
   # tzsp_ports: [37008]
 
+# follow: []              # Logs that grow, or folders of them; such as [/opt/zeek/logs/current].
+
 edge_list:
   # utc_offset: Z         # For times that name no zone; such as "+02:00".
   # columns: []           # For a table without a header; such as [src, dst, "-", time].

@@ -40,7 +40,7 @@ std::optional<Layout> OfMessageTable(const std::vector<std::string>& header) {
   }
   // Event Viewer leaves its last column without a name.
   if (header.size() > 1 && header.back() == "Task Category")
-    layout.names.push_back(CellName("message"));
+    layout.names.push_back(CellName().Then("message"));
   const bool has_message = std::ranges::count(layout.names, CellName("message")) > 0;
   return has_message && header.size() > 1 ? std::optional(layout) : std::nullopt;
 }

@@ -144,17 +144,24 @@ void LogParser::ParseTableRow(const Line& line, PacketBatch& batch) {
                       : fmt::format("it has {} cells, and the header has {} columns", values.size(),
                                     layout_->names.size()));
   } else {
-    // Without a header, a row that has no third cell has no time.
-    if (layout_->header.empty() && (values.size() > 2) != row_cells_.Has("time")) {
-      row_cells_.Clear();
-      for (const CellName name : std::span(layout_->names).first(values.size() > 2 ? 4 : 2))
-        row_cells_.Add(name);
-    }
-    row_cells_.SetValues(values);
-    layout_->format ? Read(*layout_->format, row_cells_)
-                    : ParseMessage(row_cells_["message"], &row_cells_);
+    ReadTableRow(values);
   }
   reader_.EndRecord();
+}
+
+void LogParser::ReadTableRow(std::span<const std::string_view> values) {
+  // Without a header, a row that has no third cell has no time.
+  if (layout_->header.empty() && (values.size() > 2) != row_cells_.Has("time")) {
+    row_cells_.Clear();
+    for (const CellName name : std::span(layout_->names).first(values.size() > 2 ? 4 : 2))
+      row_cells_.Add(name);
+  }
+  row_cells_.SetValues(values);
+  if (layout_->format) {
+    Read(*layout_->format, row_cells_);
+  } else {
+    ParseMessage(row_cells_["message"], &row_cells_);
+  }
 }
 
 bool LogParser::IsDecoration(const Line& line, std::span<const std::string_view>& values) {

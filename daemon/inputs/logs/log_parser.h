@@ -42,6 +42,7 @@ class LogParser {
 
   void UseLayout(Layout layout);
   void ParseTableRow(const Line& line, PacketBatch& batch);
+  void ReadTableRow(std::span<const std::string_view> values);
   bool IsDecoration(const Line& line, std::span<const std::string_view>& values);
   // `wrapper` is the record whose "message" the text is, if it is one.
   void ParseMessage(std::string_view text, const Cells* wrapper);

@@ -194,7 +194,11 @@ TEST_P(Compressed, HoldsAnyKindOfFileInAnyNumberOfStreams) {
         Packed(GetParam(), content.substr(0, 30)) + Packed(GetParam(), content.substr(30));
     const Replayed replayed({whole, parts, Packed("gzip", whole)}, {.block_bytes = 16});
     EXPECT_EQ(Describe(replayed.graph), Counted(0, 3)) << replayed.error;
-    for (const SourceReport& source : replayed.sources) EXPECT_EQ(source.warning, "");
+    // The later files are copies of the first.
+    for (const SourceReport& source : replayed.sources)
+      EXPECT_THAT(source.warning,
+                  testing::AnyOf(
+                      "", testing::StartsWith("some of its flows are reported by more than one")));
   }
 }
 
@@ -229,7 +233,7 @@ TEST(OtherFormats, AreNamedWithTheirCure) {
       {"\x0c\xa5", "nfdump -r FILE -o csv"},
       {"snoop\0"s, "editcap"},
       {"GMBU", "editcap"},
-      {R"({"ts":1,"id.orig_h":"10.0.0.1"})", "JSON"}};
+      {"PAR1", "Parquet"}};
   for (const auto& [start, cure] : cases) {
     EXPECT_THAT(Replayed({start + std::string(600, '\0')}).error, HasSubstr(cure));
   }

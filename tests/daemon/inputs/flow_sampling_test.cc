@@ -86,7 +86,8 @@ TEST(FlowSampling, EachScopeHasItsRateAndTheNarrowestWins) {
     EXPECT_EQ(sampler.BytesOf({{field, 4, 1}}), 10'000) << scope;
     EXPECT_EQ(sampler.BytesOf({{field, 4, 2}}), 20'000) << scope;
     EXPECT_EQ(sampler.BytesOf({{field, 4, 3}}), 5000) << scope;
-    EXPECT_EQ(sampler.Warnings(), "");
+    // IPFIX has no scope for the whole system, so the rate of another domain is a guess.
+    EXPECT_EQ(sampler.Warnings().empty(), version == 9) << sampler.Warnings();
   }
 }
 

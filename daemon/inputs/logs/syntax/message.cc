@@ -15,7 +15,7 @@ bool StartsLike(std::string_view text, std::string_view shape) {
            if (want == 'A') return std::isalpha(have) != 0;
            if (want == '0' || want == '_')
              return std::isdigit(have) != 0 || (want == '_' && have == ' ');
-           return have == want;
+           return have == static_cast<unsigned char>(want);
          });
 }
 

@@ -86,7 +86,7 @@ Result<BlockReader> AsUtf8(BlockReader input, size_t block_bytes) {
   const std::string_view start = AsText(input.available()).substr(0, kEncodingSampleBytes);
   // One stray byte spoils only its row.
   if (start.empty() || std::ranges::count_if(start, IsBinary) > 1) {
-    return Fail("it is not a pcap or pcapng capture, nor an edge list");
+    return Fail("it is not a pcap or pcapng capture, nor a log or an edge list");
   }
   if (start.starts_with(kByteOrderMark)) input.Consume(kByteOrderMark.size());
   return input;
