@@ -138,15 +138,18 @@ Result<> Replay::RefuseCoveredFiles() {
       FormatTime(*covered), FormatTime(earliest));
 }
 
+// The logs come after the files.
+PacketStream& Replay::StreamAt(size_t index) {
+  if (index < files_.size()) return files_[index];
+  return logs_;
+}
+
 Result<Replay::Ending> Replay::MergeFiles() {
   using Turn = std::pair<Time, size_t>;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
-  // The logs come after the files.
-  const auto stream_at = [&](size_t index) -> PacketStream& {
-    return index < files_.size() ? static_cast<PacketStream&>(files_[index]) : logs_;
-  };
+
   for (size_t i = 0; i <= files_.size(); ++i) {
-    if (!stream_at(i).done()) turns.emplace(stream_at(i).next_time(), i);
+    if (!StreamAt(i).done()) turns.emplace(StreamAt(i).next_time(), i);
   }
 
   // Files that interleave give short runs, which are gathered into batches.
@@ -154,7 +157,7 @@ Result<Replay::Ending> Replay::MergeFiles() {
   while (!turns.empty() && !stop_.raised()) {
     const size_t index = turns.top().second;
     turns.pop();
-    PacketStream& stream = stream_at(index);
+    PacketStream& stream = StreamAt(index);
     const std::span<const Packet> pending = stream.pending();
     const auto is_past_others = [&](const Packet& next) { return next.time > turns.top().first; };
     const std::span run(pending.begin(), turns.empty()

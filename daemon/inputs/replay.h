@@ -51,6 +51,7 @@ class Replay final : public Source {
   Result<> AddFiles();
   Result<> LoadLogs();
   Result<> RefuseCoveredFiles();
+  PacketStream& StreamAt(size_t index);
   Result<Ending> MergeFiles();
   void ReleaseHeldFlows();
   void Deliver(std::span<const Packet> packets);

@@ -33,9 +33,9 @@ struct ExportHeader {
 
   // Who saw a flow: this exporter, as it came in or went out by one of its interfaces.
   uint16_t ObserverAt(uint64_t interface, bool is_egress = false) const {
-    static const Hasher kHasher(0);
-    return ObserverOf(kHasher(domain.exporter.high, domain.exporter.low, domain.id, interface,
-                              Join(domain.version, is_egress ? 1 : 0)));
+    static const Hasher hasher(0);
+    return ObserverOf(hasher(domain.exporter.high, domain.exporter.low, domain.id, interface,
+                             Join(domain.version, is_egress ? 1 : 0)));
   }
 
   DomainKey domain{};
