@@ -141,9 +141,11 @@ TEST(Bookmarks, EachRowCountsOnceWhereverCrashesFall) {
                   {.bytes = 1 + (random() % 10'000), .packets = 1 + (random() % 20)});
       } else if (choice < 24) {
         log.Read(random() % 60);
+      } else if (choice < 31) {
+        log.Wait(up_to(2s));
+        log.MoveClock();
       } else if (choice < 33) {
         log.Wait(up_to(2s));
-        if (choice < 31) log.MoveClock();
       } else if (choice < 38) {
         log.Save(random() % 4);
       } else {
