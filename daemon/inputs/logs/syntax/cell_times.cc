@@ -76,21 +76,21 @@ class CellTimes::Scanner {
 
   // "9:00", "09:00:05.25" or "1:00:05 PM".
   std::optional<Duration> TimeOfDay() {
-    auto hours = Number(2);
-    const auto minutes = Skip(":") ? Number(2) : std::nullopt;
-    const auto seconds = Skip(":") ? Number(2) : 0;
-    if (!hours || !minutes || !seconds || *hours > 23 || *minutes > 59 || *seconds > 60)
-      return std::nullopt;
+    constexpr uint64_t kMissing = 99;
+    uint64_t hours = Number(2).value_or(kMissing);
+    const uint64_t minutes = Skip(":") ? Number(2).value_or(kMissing) : kMissing;
+    const uint64_t seconds = Skip(":") ? Number(2).value_or(kMissing) : 0;
+    if (hours > 23 || minutes > 59 || seconds > 60) return std::nullopt;
     Duration fraction{};
     if (Duration unit = chrono::seconds(1); Skip(".,")) {
       for (const char digit : Take(DigitsAhead())) fraction += (digit - '0') * (unit /= 10);
     }
     Skip(" \xe2\x80\xaf");
     if (const std::string half = Scanner(rest_).Word(); half == "am" || half == "pm") {
-      hours = (*hours % 12) + (half == "pm" ? 12 : 0);
+      hours = (hours % 12) + (half == "pm" ? 12 : 0);
       Take(2);
     }
-    return chrono::seconds((((*hours * 60) + *minutes) * 60) + *seconds) + fraction;
+    return chrono::seconds((((hours * 60) + minutes) * 60) + seconds) + fraction;
   }
 
   // Reads "Z", "+02:00", "UTC+2" and their like into the stamp. False if that is not all that is
