@@ -29,6 +29,7 @@ class Operation : public testing::Test {
 
 TEST_F(Operation, ExitStatusTellsAWrongFlagFromAFailure) {
   const RunningDaemon other({"replay", capture_});
+  const Scratch empty;
   const std::vector<std::tuple<Words, int, std::string>> cases{
       {{"--version"}, 0, "hostgraph 0."},
       {{"replay", "--help"}, 0, "--speed"},
@@ -44,7 +45,7 @@ TEST_F(Operation, ExitStatusTellsAWrongFlagFromAFailure) {
        2,
        "No such file"},
       {{"replay", scratch_.Path("gone.pcap")}, 1, "gone.pcap: No such file"},
-      {{"replay", scratch_.Path("")}, 1, "Is a directory"},
+      {{"top", "-r", empty.Path("")}, 1, "the folder is empty"},
       {{"replay", "-", "--listen", fmt::format("127.0.0.1:{}", FreePort())},
        1,
        "stdin: it is empty"},
