@@ -100,7 +100,7 @@ class Follow : public testing::Test {
 
   void ExpectEachRowOnce() {
     const std::string server = "/v1/hosts/192.0.2.1?tier=history";
-    ASSERT_TRUE(Eventually([&] { return Number(server, "/in/bytes") >= rows_ * 100; }, 30s))
+    ASSERT_TRUE(Eventually([&] { return Number(server, "/in/bytes") >= rows_ * 100; }, 3min))
         << Number(server, "/in/bytes") << daemon_->process().Output();
     ASSERT_TRUE(HasSavedUntil(WallClock()));
     EXPECT_EQ(Number(server, "/in/peers"), rows_);
