@@ -1,4 +1,4 @@
-// tshark's fields, as `-T fields -E header=y` or `-T json -e` prints them.
+// tshark's fields, as `-T fields -E header=y` or `-T json` prints them.
 
 #include "daemon/inputs/frames/ip.h"
 #include "daemon/inputs/logs/formats/format.h"

@@ -12,8 +12,16 @@ namespace {
 
 namespace dom = simdjson::dom;
 
+// As in tshark's "ip": {"ip.src": ...}, whose names are whole without the layer's.
+bool IsLayer(std::string_view member, dom::object fields) {
+  if (fields.size() == 0) return false;
+  const std::string_view first = fields.begin().key();
+  return first.starts_with(member) && first.substr(member.size()).starts_with('.');
+}
+
 bool IsEnvelope(std::string_view member, dom::element value) {
   if (!value.is_object()) return false;
+  if (IsLayer(member, value.get_object().value_unsafe())) return true;
   // Suricata's "flow" is no envelope, but Hubble's is.
   if (member == "flow") return value["verdict"].error() == simdjson::SUCCESS;
   return member == "_source" || member == "layers" || member == "result" || member == "jsonPayload";

@@ -137,6 +137,14 @@ TEST(LogReading, ADamagedLineAmongKnownOnesIsABadRow) {
   EXPECT_EQ(Describe(Replayed({row + row.substr(0, 40)}).source().skipped), "bad_row=1");
 }
 
+TEST(LogReading, TsharksWholeLayersAreRead) {
+  const Replayed replayed({R"([{"_source": {"layers": {
+    "frame": {"frame.time_epoch": "1714986003.5", "frame.len": "74"},
+    "ip": {"ip.len": "60", "ip.proto": "6", "ip.src": "10.0.0.1", "ip.dst": "10.0.0.2"},
+    "tcp": {"tcp.srcport": "40000", "tcp.dstport": "22", "tcp.flags": "0x0002"}}}}])"});
+  EXPECT_EQ(Summarise(replayed), "1>2 tcp/22 call unanswered 60/1 x1 3-3");
+}
+
 TEST(LogReading, JsonOfNoKnownKindIsRefused) {
   for (const char* json : {"{\n  \"name\": \"a b\",\n  \"items\": [\n    1,\n    2\n  ]\n}\n",
                            "{\"a\":1}\n{\"a\":2}\n", "[1, 2]", "[\"a\", \"b\"]", "{}"})
