@@ -64,6 +64,7 @@ void Intake::FollowClock(const std::function<Time()>& read_clock) {
 void Intake::Resume(Time clock) {
   const MutexLock lock(mutex_);
   batcher_.Resume(clock);
+  resumed_clock_ = clock;
   advisor_.SetSavedBefore(Floor(clock, resolution_));
   Publish();
 }
@@ -72,6 +73,8 @@ void Intake::StartOver() {
   const MutexLock lock(mutex_);
   deduplicator_.StartOver();
   batcher_.StartOver();
+  if (resumed_clock_) batcher_.Resume(*resumed_clock_);
+  hold_.Release();
   Publish();
 }
 

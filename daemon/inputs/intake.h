@@ -5,6 +5,7 @@
 #include <span>
 
 #include "core/graph/tick_batcher.h"
+#include "core/graph/tick_hold.h"
 #include "core/sync/guarded.h"
 #include "core/sync/mutex.h"
 #include "daemon/inputs/copies/deduplicator.h"
@@ -30,7 +31,10 @@ class Intake final : public PacketSink, public RowSink {
       : sources_(sources),
         resolution_(options.resolution),
         deduplicator_(sources, copies_bytes, options.seed),
-        batcher_(options, std::move(sink)),
+        hold_([sink = std::move(sink)](SealedTick tick, bool /*has_waited*/) {
+          sink(std::move(tick));
+        }),
+        batcher_(options, [this](SealedTick tick) { hold_.Push(std::move(tick)); }),
         advisor_(options.lateness) {}
 
   void Add(std::span<const Packet> packets) override;
@@ -45,7 +49,11 @@ class Intake final : public PacketSink, public RowSink {
   // Goes on from the last packet of an earlier run.
   void Resume(Time clock);
 
-  // Has all that was added so far forgotten, here and behind the sink.
+  // What the sealed ticks pass through. A replay holds them there while it may yet start over.
+  TickHold& hold() { return hold_; }
+
+  // Has all that was added so far forgotten, here and behind the sink. If the hold has discarded
+  // the ticks, the sink learns nothing of it.
   void StartOver();
 
   // Seals every open tick.
@@ -62,8 +70,10 @@ class Intake final : public PacketSink, public RowSink {
   Duration resolution_;
   Mutex mutex_;
   Deduplicator deduplicator_ ABSL_GUARDED_BY(mutex_);
+  TickHold hold_;
   TickBatcher batcher_ ABSL_GUARDED_BY(mutex_);
   LatenessAdvisor advisor_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Time> resumed_clock_ ABSL_GUARDED_BY(mutex_);
   Guarded<Progress> progress_;
 };
 

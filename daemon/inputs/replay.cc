@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <future>
 #include <queue>
 
 #include "daemon/inputs/flows/flow_decoder.h"
@@ -32,12 +33,12 @@ Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optiona
           .reading = std::move(reading),
           .resolution = settings.resolution,
           .lateness = settings.lateness,
-          .may_start_over = settings.history.dir.empty() && settings.archive.url.empty()};
+          .stores_ticks = !settings.history.dir.empty() || !settings.archive.url.empty()};
 }
 
 Replay::Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop)
     : options_(options),
-      may_start_over_(options.may_start_over && !options.speed && !options.reading.decoding.flows &&
+      can_start_over_(!options.speed && !options.reading.decoding.flows &&
                       std::ranges::all_of(options.paths, IsRereadable)),
       intake_(intake),
       stop_(stop),
@@ -86,7 +87,7 @@ Result<> Replay::Open() {
   for (ReplayedFile& file : files_) {
     if (auto probed = file.Probe(); !probed) return probed;
     // Logs are read only once.
-    if (file.may_be_log()) may_start_over_ = false;
+    if (file.may_be_log()) can_start_over_ = false;
   }
   return {};
 }
@@ -106,19 +107,63 @@ Result<> Replay::Run() {
     logs_.SetStoredClock(*stored);
     if (files_.size() == 1) files_.front().SetStoredClock(*stored);
   }
+  std::future<Disorders> survey;
+  if (!can_start_over_) survey = std::async(std::launch::async, [this] { return SurveyFiles(); });
   if (auto loaded = LoadLogs(); !loaded) return loaded;
-  if (may_start_over_) {
-    const Result<Ending> ending = MergeFiles();
-    if (ending != Ending::kOutOfOrder) return ending.map([](Ending /*done*/) {});
-    Log(LogLevel::kInfo, "a capture is not in time order; starting over to sort it");
-    may_start_over_ = false;
-    intake_.StartOver();
-    for (ReplayedFile& file : files_) file.Rewind();
-    read_bytes_ = 0;
-  }
-  for (ReplayedFile& file : files_) file.Survey(options_.lateness);
   if (auto allowed = RefuseCoveredFiles(); !allowed) return allowed;
-  return MergeFiles().map([](Ending /*done*/) {});
+  Result<> read = can_start_over_ ? ReadOnTrial() : ReadSorted(survey.get());
+  for (SourceStatus* status : statuses_) status->SetState(SourceState::kDone);
+  return read;
+}
+
+Replay::Disorders Replay::SurveyFiles() const {
+  Disorders disorders;
+  for (size_t i = 0; i < files_.size(); ++i) {
+    if (const auto found = files_[i].Survey(options_.lateness)) disorders.emplace_back(i, *found);
+  }
+  return disorders;
+}
+
+// Reads the files as they are stored, and again if one of them has to be sorted.
+Result<> Replay::ReadOnTrial() {
+  if (!options_.stores_ticks) {
+    const Result<Ending> ending = MergeFiles([] { return true; });
+    if (ending != Ending::kOutOfOrder) return ending.map([](Ending /*done*/) {});
+    StartOver();
+    return ReadSorted(SurveyFiles());
+  }
+
+  // Nothing is being sorted meanwhile, so the ticks can have that memory.
+  intake_.hold().Hold(options_.reading.sort_bytes * options_.paths.size());
+  Disorders disorders;
+  const std::shared_future<bool> is_in_order = std::async(std::launch::async, [&] {
+    NameThisThread("survey");
+    disorders = SurveyFiles();
+    if (!disorders.empty() || stop_.raised()) {
+      intake_.hold().Discard();
+      return false;
+    }
+    intake_.hold().Hold(0);  // The reader must not keep the backlog long.
+    intake_.hold().Release();
+    return true;
+  });
+  const Result<Ending> ending = MergeFiles([&] { return !is_in_order.get(); });
+  if (is_in_order.get()) return ending.map([](Ending /*done*/) {});
+  StartOver();
+  return ReadSorted(disorders);
+}
+
+void Replay::StartOver() {
+  if (!stop_.raised())
+    Log(LogLevel::kInfo, "a capture is not in time order; starting over to sort it");
+  intake_.StartOver();
+  for (ReplayedFile& file : files_) file.Rewind();
+  read_bytes_ = 0;
+}
+
+Result<> Replay::ReadSorted(const Disorders& disorders) {
+  for (const auto& [index, disorder] : disorders) files_[index].PlanSorting(disorder);
+  return MergeFiles([] { return false; }).map([](Ending /*done*/) {});
 }
 
 Result<> Replay::RefuseCoveredFiles() {
@@ -144,7 +189,7 @@ PacketStream& Replay::StreamAt(size_t index) {
   return logs_;
 }
 
-Result<Replay::Ending> Replay::MergeFiles() {
+Result<Replay::Ending> Replay::MergeFiles(absl::FunctionRef<bool()> must_give_up) {
   using Turn = std::pair<Time, size_t>;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
 
@@ -177,14 +222,13 @@ Result<Replay::Ending> Replay::MergeFiles() {
     }
     if (const auto filled = stream.Refill(); !filled) return tl::unexpected(filled.error());
     if (index < files_.size()) {
-      if (may_start_over_ && files_[index].NeedsSorting(options_.lateness))
+      if (files_[index].NeedsSorting(options_.lateness) && must_give_up())
         return Ending::kOutOfOrder;
       intake_.NoteGap({.range = files_[index].TakeLostTime(), .reason = Shortfall::kDropped});
     }
     if (!stream.done()) turns.emplace(stream.next_time(), index);
   }
   ReleaseHeldFlows();
-  for (SourceStatus* status : statuses_) status->SetState(SourceState::kDone);
   return Ending::kDone;
 }
 

@@ -14,8 +14,10 @@ namespace hostgraph {
 
 // Merges files by time into the intake. It waits whenever the graph is behind, and loses nothing.
 //
-// A capture whose packets are out of order is sorted. Few are, so where it can, a replay just
-// starts to read, and starts over if it meets one. Otherwise it looks through all captures first.
+// A capture whose packets are out of order is sorted. Few are, so a replay just starts to read, and
+// starts over if it meets one. What a history or an archive has taken cannot be taken back, so for
+// them the ticks are held while a second thread surveys the captures. What cannot be read again
+// waits for that survey.
 class Replay final : public Source {
  public:
   struct Options {
@@ -27,7 +29,7 @@ class Replay final : public Source {
     ReadOptions reading;
     Duration resolution = std::chrono::seconds(1);
     Duration lateness = std::chrono::seconds(2);
-    bool may_start_over = false;  // Nothing behind the intake keeps or sends what it gets.
+    bool stores_ticks = true;  // Something behind the intake keeps or sends what it gets.
   };
 
   Replay(const Options& options, SourceTable& sources, Intake& intake, const StopSignal& stop);
@@ -48,17 +50,24 @@ class Replay final : public Source {
  private:
   enum class Ending : uint8_t { kDone, kOutOfOrder };
 
+  using Disorders = std::vector<std::pair<size_t, ReplayedFile::Disorder>>;  // By file.
+
   Result<> AddFiles();
   Result<> LoadLogs();
   Result<> RefuseCoveredFiles();
   PacketStream& StreamAt(size_t index);
-  Result<Ending> MergeFiles();
+  Disorders SurveyFiles() const;
+  Result<> ReadOnTrial();
+  void StartOver();
+  Result<> ReadSorted(const Disorders& disorders);
+  // `must_give_up` is asked whenever a file looks out of order.
+  Result<Ending> MergeFiles(absl::FunctionRef<bool()> must_give_up);
   void ReleaseHeldFlows();
   void Deliver(std::span<const Packet> packets);
   void DeliverPaced(std::span<const Packet> packets, double speed);
 
   Options options_;
-  bool may_start_over_;
+  bool can_start_over_;
 
   Intake& intake_;
   const StopSignal& stop_;

@@ -80,10 +80,10 @@ Result<> ReplayedFile::LoadIfLog(ReplayedLogs& logs, PacketSink& gaps) {
   return {};
 }
 
-void ReplayedFile::Survey(Duration lateness) {
-  if (!is_capture_) return;
+std::optional<ReplayedFile::Disorder> ReplayedFile::Survey(Duration lateness) const {
+  if (!is_capture_) return std::nullopt;
   const auto reader = OpenUnnoticed();
-  if (!reader) return;  // Reading it will say why.
+  if (!reader) return std::nullopt;  // Reading it will say why.
   StrayFilter strays = MakeStrayFilter();
   PacketBatch batch;
   for (bool has_more = true; has_more && !stop_.raised(); batch.Clear()) {
@@ -91,10 +91,16 @@ void ReplayedFile::Survey(Duration lateness) {
     strays.Filter(batch.packets, /*at_end=*/!has_more);
   }
   const StrayFilter::Stamps& stamps = strays.stamps();
-  if (!IsOutOfOrder(stamps, lateness)) return;
-  start_ = stamps.earliest;
-  believed_until_ =
-      stamps.HasTooManyStrays() ? Time::max() : stamps.latest + StrayFilter::kLeadOfOne;
+  if (!IsOutOfOrder(stamps, lateness)) return std::nullopt;
+  return Disorder{.earliest = stamps.earliest,
+                  .believed_until = stamps.HasTooManyStrays()
+                                        ? Time::max()
+                                        : stamps.latest + StrayFilter::kLeadOfOne};
+}
+
+void ReplayedFile::PlanSorting(Disorder disorder) {
+  start_ = disorder.earliest;
+  believed_until_ = disorder.believed_until;
 }
 
 bool ReplayedFile::NeedsSorting(Duration lateness) const {
@@ -157,7 +163,7 @@ void ReplayedFile::Close() {
   if (folder_ == nullptr) status_.SetState(SourceState::kDone);
 }
 
-Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenUnnoticed() {
+Result<std::unique_ptr<PacketReader>> ReplayedFile::OpenUnnoticed() const {
   return Open(options_.ForLookingAhead(), unnoticed_bytes_);
 }
 

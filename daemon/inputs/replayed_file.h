@@ -34,9 +34,18 @@ class ReplayedFile final : public PacketStream {
   // If it is a log, moves all its rows into `logs`, and is done.
   Result<> LoadIfLog(ReplayedLogs& logs, PacketSink& gaps);
 
-  // Reads the whole file without a trace. If its packets are out of order by more than `lateness`,
-  // it will be sorted when its turn comes. Leaves a pipe untouched.
-  void Survey(Duration lateness);
+  // What sorting a file has to know beforehand.
+  struct Disorder {
+    Time earliest;
+    Time believed_until;  // Later stamps are strays.
+  };
+
+  // Reads the whole file without a trace, on any thread. Nothing, unless its packets are out of
+  // order by more than `lateness`. Leaves a pipe untouched.
+  std::optional<Disorder> Survey(Duration lateness) const;
+
+  // Has it sorted when its turn comes.
+  void PlanSorting(Disorder disorder);
 
   // By its packets so far.
   bool NeedsSorting(Duration lateness) const;
@@ -60,7 +69,7 @@ class ReplayedFile final : public PacketStream {
   Result<std::unique_ptr<PacketReader>> Open(const ReadOptions& options,
                                              std::atomic<uint64_t>& read_bytes) const;
   Result<> BeginReading();
-  Result<std::unique_ptr<PacketReader>> OpenUnnoticed();
+  Result<std::unique_ptr<PacketReader>> OpenUnnoticed() const;
   Result<std::unique_ptr<PacketReader>> OpenInTimeOrder();
   void Close();
   StrayFilter MakeStrayFilter(Time believed_until = Time::max()) const;
@@ -71,7 +80,7 @@ class ReplayedFile final : public PacketStream {
   ReplayedFolder* folder_;
   const StopSignal& stop_;
   std::atomic<uint64_t>& read_bytes_;
-  std::atomic<uint64_t> unnoticed_bytes_ = 0;
+  mutable std::atomic<uint64_t> unnoticed_bytes_ = 0;
 
   std::optional<Time> opening_time_;
   std::optional<Time> stored_clock_;

@@ -4,18 +4,11 @@
 
 namespace hostgraph {
 
-void TickGate::Push(SealedTick tick) {
-  {
-    const MutexLock lock(mutex_);
-    while (state_ == State::kShut && waiting_bytes_ > capacity_) changed_.Wait(mutex_);
-    if (state_ == State::kGivenUp) return;
-    if (state_ == State::kShut) {
-      waiting_bytes_ += tick.MemoryBytes();
-      waiting_.push_back(std::move(tick));
-      return;
-    }
-  }
-  Pass(std::move(tick), /*has_waited=*/false);
+TickGate::TickGate(Duration resolution, size_t capacity_bytes, Sink sink)
+    : resolution_(resolution),
+      sink_(std::move(sink)),
+      hold_([this](SealedTick tick, bool has_waited) { Pass(std::move(tick), has_waited); }) {
+  hold_.Hold(capacity_bytes);
 }
 
 void TickGate::Open(const Seam& seam) {
@@ -25,33 +18,7 @@ void TickGate::Open(const Seam& seam) {
   } else if (seam.stored_clock) {
     last_stored_tick_ = Floor(*seam.stored_clock, resolution_);
   }
-  size_t backlog = 0;
-  {
-    const MutexLock lock(mutex_);
-    backlog = waiting_.size();
-  }
-  size_t passed = 0;
-  while (std::optional<SealedTick> tick = TakeWaitingTick())
-    Pass(std::move(*tick), /*has_waited=*/passed++ < backlog);
-}
-
-void TickGate::GiveUp() {
-  const MutexLock lock(mutex_);
-  if (state_ == State::kShut) state_ = State::kGivenUp;
-  changed_.NotifyAll();
-}
-
-std::optional<SealedTick> TickGate::TakeWaitingTick() {
-  const MutexLock lock(mutex_);
-  changed_.NotifyAll();
-  if (waiting_.empty()) {
-    state_ = State::kOpen;
-    return std::nullopt;
-  }
-  SealedTick tick = std::move(waiting_.front());
-  waiting_.pop_front();
-  waiting_bytes_ -= tick.MemoryBytes();
-  return tick;
+  hold_.Release();
 }
 
 void TickGate::Pass(SealedTick tick, bool has_waited) {

@@ -1,11 +1,8 @@
 #pragma once
 
-#include <deque>
-#include <functional>
 #include <optional>
 
-#include "core/model/sealed_tick.h"
-#include "core/sync/mutex.h"
+#include "core/graph/tick_hold.h"
 
 namespace hostgraph {
 
@@ -16,7 +13,7 @@ namespace hostgraph {
 class TickGate {
  public:
   // `has_waited` is true for the ticks that were here when the gate opened.
-  using Sink = std::function<void(SealedTick, bool has_waited)>;
+  using Sink = TickHold::Sink;
 
   struct Seam {
     std::optional<Time> stored_clock{};  // The last run's.
@@ -24,34 +21,25 @@ class TickGate {
     std::optional<Time> rewind_to{};  // Set if the clock was set back too far to wait for it.
   };
 
-  TickGate(Duration resolution, size_t capacity_bytes, Sink sink)
-      : resolution_(resolution), capacity_(capacity_bytes), sink_(std::move(sink)) {}
+  TickGate(Duration resolution, size_t capacity_bytes, Sink sink);
 
   // Waits while the gate is shut and full. The kernel then drops packets, which counts as any drop.
-  void Push(SealedTick tick);
+  void Push(SealedTick tick) { hold_.Push(std::move(tick)); }
 
   // Returns when the ticks that waited have passed.
   void Open(const Seam& seam);
 
   // Unless it is open, the gate discards all ticks from now on. The next run finds their time
   // missing.
-  void GiveUp();
+  void GiveUp() { hold_.Discard(); }
 
  private:
-  enum class State : uint8_t { kShut, kOpen, kGivenUp };
-
-  // Opens the gate if there is none.
-  std::optional<SealedTick> TakeWaitingTick();
   void Pass(SealedTick tick, bool has_waited);
 
   Duration resolution_;
-  size_t capacity_;
+
   Sink sink_;
-  Mutex mutex_;
-  Condition changed_;
-  State state_ ABSL_GUARDED_BY(mutex_) = State::kShut;
-  std::deque<SealedTick> waiting_ ABSL_GUARDED_BY(mutex_);
-  size_t waiting_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  TickHold hold_;
 
   // These belong to Open until the gate is open, and then to Push.
   Time last_stored_tick_ = Time::min();

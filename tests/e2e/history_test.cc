@@ -48,6 +48,17 @@ class Stored : public testing::Test {
   int files_ = 0;
 };
 
+TEST_F(Stored, JoinedCapturesAreAddedOnceAndAtTheirOwnTimes) {
+  RunningDaemon(Replay(Callers(0, 10))).Ask("/v1/status");
+  std::vector<Packet> joined = Callers(10, 1010);
+  std::ranges::rotate(joined, joined.begin() + 500);
+  const RunningDaemon daemon(Replay(joined));
+  EXPECT_EQ(daemon.Field("/v1/hosts/10.0.0.0?tier=history", "/in/packets"), 1010);
+  EXPECT_EQ(daemon.Field("/v1/hosts/10.0.0.0", "/in/packets"), 1010);
+  EXPECT_EQ(daemon.Field("/v1/hosts/10.0.0.11?tier=history", "/first_seen"),
+            "2024-05-06T09:00:10Z");
+}
+
 TEST_F(Stored, ARestartBringsEverythingBack) {
   const Words settings{"-c", scratch_.Write("c.yaml", R"(
 window: 20s

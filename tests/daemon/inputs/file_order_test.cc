@@ -49,10 +49,21 @@ TEST(FileOrder, JoinedCapturesKeepTheirTimesBesideAnotherFile) {
   std::vector<Packet> all = later;
   all.insert(all.end(), earlier.begin(), earlier.end());
   all.insert(all.end(), between.begin(), between.end());
-  for (const bool may_start_over : {true, false}) {
-    const Replayed replayed({Pcap(later) + Pcap(earlier), Pcap(between)}, {}, may_start_over);
-    EXPECT_EQ(replayed.starts, may_start_over ? 2 : 1);
+  for (const bool stores_ticks : {true, false}) {
+    const Replayed replayed({Pcap(later) + Pcap(earlier), Pcap(between)}, {}, stores_ticks);
+    EXPECT_EQ(replayed.starts, stores_ticks ? 1 : 2);
     ExpectOwnTimes(replayed, all);
+  }
+}
+
+TEST(FileOrder, AStoreGetsEachTickOnceHoweverFewCanBeHeld) {
+  const std::vector<Packet> ordered = Sweep(3000, 0s, 1s);
+  std::vector<Packet> last_one_early = ordered;
+  std::ranges::rotate(last_one_early, last_one_early.begin() + 1);
+  for (const auto& packets : {ordered, last_one_early}) {
+    const Replayed replayed({Pcap(packets)}, {.sort_bytes = KiB(16)}, /*stores_ticks=*/true);
+    EXPECT_EQ(replayed.starts, 1);
+    ExpectOwnTimes(replayed, packets);
   }
 }
 

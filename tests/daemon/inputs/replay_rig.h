@@ -12,10 +12,10 @@ namespace hostgraph {
 // Replays file contents into a plain list of records.
 struct Replayed {
   explicit Replayed(const std::vector<std::string>& contents, const ReadOptions& reading = {},
-                    bool may_start_over = true) {
+                    bool stores_ticks = false) {
     const Scratch scratch;
     Replay::Options options{
-        .paths = {}, .speed = {}, .reading = reading, .may_start_over = may_start_over};
+        .paths = {}, .speed = {}, .reading = reading, .stores_ticks = stores_ticks};
     for (const std::string& content : contents) {
       options.paths.push_back(scratch.Write(std::to_string(options.paths.size()), content));
     }
