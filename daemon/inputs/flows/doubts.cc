@@ -19,9 +19,15 @@ std::string_view Explain(Doubt doubt) {
     case Doubt::kGuessedRate:
       return "does not say which flows its only sampling rate is for, so all are scaled; see "
              "flows.sampling_rates";
+    case Doubt::kNewestRate:
+      return "has metering processes with different sampling rates, and flows that name none are "
+             "scaled by the newest; see flows.sampling_rates";
     case Doubt::kReversedRate:
       return "seems to write its sampling rate with the bytes reversed, as RouterOS 6 does, and it "
              "is read so; see flows.sampling_rates";
+    case Doubt::kMaybeReversedRate:
+      return "states a sampling rate of 65536 or more, which is believed, but is 256 times too "
+             "high if its bytes are reversed, as by RouterOS 6; see flows.sampling_rates";
     case Doubt::kSecondCounters:
       return "leaves it unclear whether fields 23 and 24 count replies, so some replies may be "
              "missing or made up";

@@ -14,7 +14,9 @@ enum class Doubt : uint8_t {
   kUnknownRate,
   kLateRate,
   kGuessedRate,
+  kNewestRate,
   kReversedRate,
+  kMaybeReversedRate,
   kSecondCounters,
   kNoBytes,
 };

@@ -1,7 +1,5 @@
 #include "daemon/inputs/flows/sampling_rates.h"
 
-#include "daemon/inputs/flows/stated_rate.h"
-
 namespace hostgraph {
 namespace {
 
@@ -40,12 +38,12 @@ void SamplingRates::Learn(const Fields& fields, const ExportHeader& header, Pack
   // Domain zero stands for the whole system.
   const uint64_t named_domain = fields.Number(Field::kObservationDomain);
   if (named_domain != 0) domain.id = named_domain;
-  const std::optional<StatedRate> rate = ReadStatedRate(fields, /*may_be_router_os=*/false);
+  const std::optional<StatedRate> rate = ReadStatedRate(fields, RateOrigin::kOptions);
   if (!rate) {
     LearnSequence(fields, domain);
     return;
   }
-  if (rate->was_reversed) Raise(Doubt::kReversedRate, header, batch);
+  if (rate->doubt) Raise(*rate->doubt, header, batch);
   if (rate->one_in != 1) NoteSampling(header, batch);
 
   const ScopeIds ids = ScopesIn(fields);
@@ -65,6 +63,9 @@ void SamplingRates::Learn(const Fields& fields, const ExportHeader& header, Pack
 void SamplingRates::Set(const DomainKey& domain, Scope scope, uint64_t id, double rate) {
   MakeRoomFor({domain, scope, id}, rates_);
   rates_[{domain, scope, id}] = rate;
+  if (scope != Scope::kProcess) return;
+  MakeRoomFor(domain, newest_process_rates_);
+  newest_process_rates_[domain] = rate;
 }
 
 // RFC 5476, section 6.5.1. The selectors' own rates may come later.
@@ -83,11 +84,19 @@ void SamplingRates::NoteSampling(const ExportHeader& header, PacketBatch& batch)
   if (!std::exchange(samples, true)) Raise(Doubt::kLateRate, header, batch);
 }
 
+// RouterOS's records for IPv6 lack the marks of those for IPv4, so the exporter is remembered.
+RateOrigin SamplingRates::OriginOfFlow(const Fields& fields, const ExportHeader& header) {
+  if (LooksLikeRouterOs(fields)) {
+    MakeRoomFor(header.domain, router_os_);
+    router_os_.insert(header.domain);
+  }
+  return router_os_.contains(header.domain) ? RateOrigin::kFlowOfRouterOs : RateOrigin::kFlow;
+}
+
 std::optional<double> SamplingRates::RateOf(const Fields& fields, const ExportHeader& header,
                                             PacketBatch& batch) {
-  constexpr uint16_t kRouterOsVersion = 9;
-  const auto stated = ReadStatedRate(fields, header.domain.version == kRouterOsVersion);
-  if (stated && stated->was_reversed) Raise(Doubt::kReversedRate, header, batch);
+  const auto stated = ReadStatedRate(fields, OriginOfFlow(fields, header));
+  if (stated && stated->doubt) Raise(*stated->doubt, header, batch);
   if (stated && stated->one_in >= 1) return stated->one_in;
 
   MakeRoomFor(AnyDomainOf(header.domain), samples_);
@@ -162,6 +171,24 @@ std::optional<double> SamplingRates::FindCommon(const DomainKey& domain, Scope s
   return common;
 }
 
+std::optional<double> SamplingRates::GuessFromScope(const DomainKey& domain, Scope scope,
+                                                    const ExportHeader& header,
+                                                    PacketBatch& batch) {
+  const auto rate = FindCommon(domain, scope);
+  if (!rate) return std::nullopt;
+  // A process that restarts has a new id, and nothing withdraws the rate of its old one.
+  if (const auto newest = newest_process_rates_.find(domain);
+      scope == Scope::kProcess && newest != newest_process_rates_.end() && newest->second >= 1 &&
+      newest->second != *rate) {
+    Raise(Doubt::kNewestRate, header, batch);
+    return newest->second;
+  }
+  // A process or a line card speaks for the domain in which it exports.
+  const bool is_sure = scope >= Scope::kProcess && domain == header.domain;
+  if (!is_sure && *rate > 1) Raise(Doubt::kGuessedRate, header, batch);
+  return rate;
+}
+
 // The system's rate, or else that of a kind of scope which the record does not name.
 std::optional<double> SamplingRates::Guess(const Fields& fields, const ExportHeader& header,
                                            PacketBatch& batch) {
@@ -176,13 +203,8 @@ std::optional<double> SamplingRates::Guess(const Fields& fields, const ExportHea
     }
     for (size_t i = 0; i < ids.size(); ++i) {
       const auto scope = static_cast<Scope>(i);
-      const auto rate =
-          ids[i] || scope == Scope::kTemplate ? std::nullopt : FindCommon(domain, scope);
-      if (!rate) continue;
-      // A process or a line card speaks for the domain in which it exports.
-      const bool is_sure = scope >= Scope::kProcess && domain == header.domain;
-      if (!is_sure && *rate > 1) Raise(Doubt::kGuessedRate, header, batch);
-      return rate;
+      if (ids[i] || scope == Scope::kTemplate) continue;
+      if (const auto rate = GuessFromScope(domain, scope, header, batch)) return rate;
     }
   }
   return std::nullopt;

@@ -9,18 +9,24 @@ namespace {
 
 double Real(const Fields& fields, Field field) { return static_cast<double>(fields.Number(field)); }
 
-// Nobody samples one in 2^24. Reversed, 256 and its multiples stay below that, and are believed
-// only of other exporters than RouterOS.
-std::optional<StatedRate> RateOfInterval(const Fields& fields, bool may_be_router_os) {
+std::optional<StatedRate> RateOfInterval(const Fields& fields, RateOrigin origin) {
   constexpr uint64_t kIncredible = 1U << 24;
+  constexpr uint64_t kRarestUsual = 1U << 16;
   const uint64_t stated = fields.Number(Field::kSamplingRate);
   if (stated == 0) return std::nullopt;
-  if (const Frame bytes = fields.Bytes(Field::kSamplingRate); bytes.captured().size() == 4) {
-    const bool is_odd = stated >= kIncredible || (may_be_router_os && bytes.U16(2) == 0);
-    if (is_odd && bytes.LittleU32(0) < stated)
-      return StatedRate{.one_in = static_cast<double>(bytes.LittleU32(0)), .was_reversed = true};
-  }
-  return StatedRate{.one_in = static_cast<double>(stated)};
+  StatedRate rate{.one_in = static_cast<double>(stated)};
+  const Frame bytes = fields.Bytes(Field::kSamplingRate);
+  if (bytes.captured().size() != 4 || bytes.LittleU32(0) >= stated) return rate;
+
+  // Reversed, 256 and its multiples are credible still, so the rest of the record decides.
+  const bool is_ambiguous = origin != RateOrigin::kOptions && stated % kRarestUsual == 0;
+  const bool suggests_router_os = origin == RateOrigin::kFlowOfRouterOs ||
+                                  (fields.Has(Field::kSamplingAlgorithm) && stated > kRarestUsual);
+  if (stated >= kIncredible || (is_ambiguous && suggests_router_os))
+    return StatedRate{.one_in = static_cast<double>(bytes.LittleU32(0)),
+                      .doubt = Doubt::kReversedRate};
+  if (is_ambiguous) rate.doubt = Doubt::kMaybeReversedRate;
+  return rate;
 }
 
 // The functions below return zero if the record lacks their form.
@@ -67,10 +73,15 @@ double RateOfLoneInterval(const Fields& fields) {
 
 }  // namespace
 
-std::optional<StatedRate> ReadStatedRate(const Fields& fields, bool may_be_router_os) {
+bool LooksLikeRouterOs(const Fields& fields) {
+  return fields.Has(Field::kSamplingRate) && fields.Has(Field::kSamplingAlgorithm) &&
+         fields.Has(Field::kTranslatedSrc);
+}
+
+std::optional<StatedRate> ReadStatedRate(const Fields& fields, RateOrigin origin) {
   using enum Field;
   constexpr uint64_t kPropertyMatch = 5;  // A filter: what passes it is complete.
-  if (const auto interval = RateOfInterval(fields, may_be_router_os)) return interval;
+  if (const auto interval = RateOfInterval(fields, origin)) return interval;
   for (const double rate :
        {Real(fields, kRandomInterval), RateOfPopulation(fields),
         RateOfSpacing(fields, kPacketInterval, kPacketSpace),

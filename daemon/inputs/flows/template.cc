@@ -76,6 +76,9 @@ constexpr auto kElements = [] {
       {kV9Scope, 4, kMeteringProcess},    {kV9Scope, 5, kTemplateId},
       {kIana, 305, kPacketInterval},  {kIana, 306, kPacketSpace},
       {kIana, 309, kSampleSize},      {kIana, 310, kPopulation},
+      {kIana, 35, kSamplingAlgorithm},    {kIana, 225, kTranslatedSrc},
+      {kIana, 234, kInputVrf},        {kIana, 235, kOutputVrf},
+      {kIana, 90, kRouteDistinguisher},
       {kIana, 315, kFrameStart},      {kIana, 312, kFrameLength},
   });
 }();

@@ -66,11 +66,47 @@ TEST(FlowSampling, AnImpossibleRateIsUnknown) {
 }
 
 TEST(FlowSampling, RouterOsReversesItsBytes) {
-  for (const uint32_t rate : {1, 100, 256, 1000, 4096}) {
-    Sampler sampler(9);
-    EXPECT_EQ(sampler.BytesOf({{34, 4, boost::endian::endian_reverse(rate)}}), 1000 * rate);
-    EXPECT_THAT(sampler.Warnings(), HasSubstr("reversed"));
+  for (const int version : {9, 10}) {
+    for (const uint32_t rate : {1, 100, 256, 1000, 1024, 4096}) {
+      Sampler sampler(version);
+      const uint32_t written = boost::endian::endian_reverse(rate);
+      EXPECT_EQ(sampler.BytesOf({{34, 4, written}, {35, 1, 1}, {225, 4, 0}}), 1000 * rate);
+      EXPECT_EQ(sampler.BytesOf({{34, 4, written}, {35, 1, 1}}, 0, 257), 1000 * rate);
+      EXPECT_THAT(sampler.Warnings(), HasSubstr("it is read so"));
+    }
+    EXPECT_EQ(Sampler(version).BytesOf({{34, 4, 1024 << 8}, {35, 1, 1}}), 1'024'000);
   }
+}
+
+TEST(FlowSampling, ARateThatReadsBothWaysIsBelievedOfOthersWithAWarning) {
+  for (const int version : {9, 10}) {
+    for (const Record& form : {Record{{34, 4, 65'536}}, Record{{34, 4, 65'536}, {35, 1, 1}}}) {
+      Sampler sampler(version);
+      EXPECT_EQ(sampler.BytesOf(form), 65'536'000);
+      EXPECT_THAT(sampler.Warnings(), HasSubstr("which is believed"));
+    }
+    Sampler bare(version);
+    EXPECT_EQ(bare.BytesOf({{34, 4, 262'144}}), 262'144'000);
+    EXPECT_THAT(bare.Warnings(), HasSubstr("which is believed"));
+
+    Sampler by_options(version);
+    by_options.Announce({{1, 4, 0}, {34, 4, 262'144}, {35, 1, 1}});
+    EXPECT_EQ(by_options.BytesOf(), 262'144'000);
+    EXPECT_EQ(by_options.Warnings(), "");
+  }
+}
+
+TEST(FlowSampling, ARestartedProcessHasTheNewestRate) {
+  Sampler sampler(10);
+  sampler.Announce({{143, 4, 222}, {34, 4, 10}});
+  EXPECT_EQ(sampler.BytesOf(), 10'000);
+  EXPECT_EQ(sampler.Warnings(), "");
+  sampler.Announce({{143, 4, 111}, {34, 4, 100}});
+  EXPECT_EQ(sampler.BytesOf(), 100'000);
+  EXPECT_THAT(sampler.Warnings(), HasSubstr("scaled by the newest"));
+  sampler.Announce({{143, 4, 333}, {34, 4, 1}});
+  EXPECT_EQ(sampler.BytesOf(), 1000);
+  EXPECT_EQ(sampler.BytesOf({{143, 4, 222}}), 10'000);
 }
 
 TEST(FlowSampling, EachScopeHasItsRateAndTheNarrowestWins) {
