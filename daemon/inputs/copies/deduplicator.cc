@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "daemon/inputs/source/vrf_rank.h"
+
 namespace hostgraph {
 namespace {
 
@@ -33,8 +35,9 @@ Deduplicator::Deduplicator(SourceTable& sources, size_t memory_bytes, uint64_t s
                 .seed = seed,
                 .lifetime = 1s,
                 .needed = PacketCopies::kBetweenPlaces}),
+      echoes_(memory_bytes / 24, seed),
       // Exporters report a long flow as rarely as every 30 minutes.
-      flows_({.memory_bytes = memory_bytes / 3 * 2, .seed = seed, .lifetime = 1h, .needed = 1min}) {
+      flows_({.memory_bytes = memory_bytes / 8 * 5, .seed = seed, .lifetime = 1h, .needed = 1min}) {
 }
 
 std::span<const Packet> Deduplicator::Filter(std::span<const Packet> packets, Tally tally) {
@@ -132,15 +135,20 @@ bool Deduplicator::IsCopiedPacket(Packet& packet) {
   const Fingerprint print = Fingerprint::RemoveFrom(packet);
   if (packet.time == Packet::kUntimed) return false;
   const uint32_t shape = (LowHalf(packet.traffic.bytes) << 8) | static_cast<uint8_t>(packet.signal);
-  return packets_.Update(packet, Join(print.content, shape), [&](PacketCopies& copies) {
-    return copies.Add(packet.time, packet.source, print);
-  });
+  const uint32_t most_echoes = echoes_.MostOf(packet, print);
+  const PacketCopies::Finding finding =
+      packets_.Update(packet, Join(print.content, shape), [&](PacketCopies& copies) {
+        return copies.Add(packet.time, packet.source, print, most_echoes);
+      });
+  echoes_.Learn(packet, print, finding.echoes);
+  return finding.is_copy;
 }
 
 FlowCopies::Finding Deduplicator::JudgeFlow(Packet& report) {
   // Without ports, one host's pings and its answers to the other's are two flows.
-  const uint64_t is_reply = report.signal == Signal::kEchoReply ? 1 : 0;
-  return flows_.Update(report, is_reply, [&](FlowCopies& copies) { return copies.Add(report); });
+  const uint32_t is_reply = report.signal == Signal::kEchoReply ? 1 : 0;
+  return flows_.Update(report, Join(VrfRankOf(report), is_reply),
+                       [&](FlowCopies& copies) { return copies.Add(report); });
 }
 
 }  // namespace hostgraph

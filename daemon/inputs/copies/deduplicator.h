@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "daemon/inputs/copies/echo_counts.h"
 #include "daemon/inputs/copies/flow_copies.h"
 #include "daemon/inputs/copies/packet_copies.h"
 #include "daemon/inputs/copies/sight_table.h"
@@ -27,7 +28,9 @@ class Deduplicator {
   // Forgets all that it has seen.
   void StartOver() { *this = Deduplicator(*sources_, memory_bytes_, seed_); }
 
-  size_t MemoryBytes() const { return packets_.MemoryBytes() + flows_.MemoryBytes(); }
+  size_t MemoryBytes() const {
+    return packets_.MemoryBytes() + echoes_.MemoryBytes() + flows_.MemoryBytes();
+  }
 
  private:
   struct Sample {
@@ -51,6 +54,7 @@ class Deduplicator {
   size_t memory_bytes_;
   uint64_t seed_;
   SightTable<PacketCopies> packets_;
+  EchoCounts echoes_;
   SightTable<FlowCopies> flows_;
   std::vector<Packet> kept_;
   std::vector<Suspect> suspects_;  // By source.

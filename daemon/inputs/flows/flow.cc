@@ -5,6 +5,7 @@
 
 #include "core/model/service.h"
 #include "daemon/inputs/frames/ip.h"
+#include "daemon/inputs/source/vrf_rank.h"
 
 namespace hostgraph {
 namespace {
@@ -77,10 +78,13 @@ Packet ForwardPacket(const Flow& flow) {
                 .lasted = flow.end - flow.start,
                 .claims = flow.claims};
   packet.signal = SignalOf(flow, /*is_reverse=*/false, flow.forward);
-  if (flow.claims.evidence == Evidence::kVerdict) packet.sequence = flow.row;
+
   if (flow.claims.evidence == Evidence::kFlow)
     packet.sequence =
         static_cast<uint32_t>(flow.start.time_since_epoch() / std::chrono::microseconds(1));
+  packet.sequence = flow.claims.evidence == Evidence::kVerdict
+                        ? flow.row
+                        : WithVrfRank(packet.sequence, flow.vrf_rank);
   // What was stopped still shows by its flags or its type that it was a call.
   const bool is_call = (flow.tcp_flags & (tcp_flag::kSyn | tcp_flag::kAck)) == tcp_flag::kSyn ||
                        protocol::IsIcmp(flow.protocol);

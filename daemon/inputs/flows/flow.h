@@ -25,6 +25,7 @@ struct Flow {
   uint8_t tcp_flags = 0;
   uint8_t reverse_tcp_flags = 0;
   bool was_stopped = false;  // By a firewall or a router.
+  uint8_t vrf_rank = 0;      // See vrf_rank.h.
   uint32_t row = 0;          // In a log.
   Traffic forward{};
   Traffic reverse{};

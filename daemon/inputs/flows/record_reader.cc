@@ -147,6 +147,8 @@ void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header, Ex
     ReadDenial(fields, flow);
     ReadInitiator(fields, flow);
     flow.claims.observer = ReadObserver(fields, header);
+    if (const auto vrf = VrfOf(fields))
+      flow.vrf_rank = vrfs_.RankOf(ConversationOf(header, flow), *vrf);
     ReadTimes(fields, header, domain.boot_time, flow);
     ReadCounters(fields, header, domain, flow, batch);
     StartAfterLastRecord(fields, header, domain, flow);
@@ -229,19 +231,22 @@ void RecordReader::StartAfterLastRecord(const Fields& fields, const ExportHeader
   }
 }
 
+uint64_t RecordReader::ConversationOf(const ExportHeader& header, const Flow& flow) const {
+  const Flow::Ports ports = flow.ports.value_or(Flow::Ports{});
+  const uint64_t service = (uint64_t{ports.src} << 24) | (uint64_t{ports.dst} << 8) | flow.protocol;
+  return hasher_(hasher_(header.domain.exporter.high, header.domain.exporter.low),
+                 hasher_(flow.src.high, flow.src.low, flow.dst.high, flow.dst.low, service));
+}
+
 // Start times are taken as they were sent, because converting them rounds differently each time.
 uint64_t RecordReader::KeyOf(const Fields& fields, const ExportHeader& header,
                              const Flow& flow) const {
-  const Flow::Ports ports = flow.ports.value_or(Flow::Ports{});
-  const uint64_t service = (uint64_t{ports.src} << 24) | (uint64_t{ports.dst} << 8) | flow.protocol;
   // A firewall leaves the start out of some of a flow's records, but never its id.
   const uint64_t instance = fields.Has(kFlowId)
                                 ? fields.Number(kFlowId)
                                 : fields.Number(kStartMillis) ^ fields.Number(kStartNtp) ^
                                       fields.Number(kStartSeconds) ^ fields.Number(kStartUptime);
-  return hasher_(header.domain.exporter.high, header.domain.exporter.low, header.domain.id,
-                 instance,
-                 hasher_(flow.src.high, flow.src.low, flow.dst.high, flow.dst.low, service));
+  return hasher_(hasher_(header.domain.id, instance), ConversationOf(header, flow));
 }
 
 }  // namespace hostgraph

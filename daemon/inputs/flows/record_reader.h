@@ -6,6 +6,7 @@
 #include "daemon/inputs/flows/running_totals.h"
 #include "daemon/inputs/flows/sampled_frame.h"
 #include "daemon/inputs/flows/sampling_rates.h"
+#include "daemon/inputs/flows/vrf_ranks.h"
 
 namespace hostgraph {
 
@@ -15,7 +16,8 @@ class RecordReader {
   RecordReader(const FlowOptions& options, uint64_t seed)
       : options_(options),
         totals_(options.memory_bytes / 8 * 3),
-        ends_(options.memory_bytes / 8),
+        ends_(options.memory_bytes / 32 * 3),
+        vrfs_(options.memory_bytes / 32),
         hasher_(seed) {}
 
   void ReadFlow(const Fields& fields, const ExportHeader& header, ExportDomain& domain,
@@ -33,6 +35,7 @@ class RecordReader {
                     Flow& flow, PacketBatch& batch);
   void StartAfterLastRecord(const Fields& fields, const ExportHeader& header,
                             const ExportDomain& domain, Flow& flow);
+  uint64_t ConversationOf(const ExportHeader& header, const Flow& flow) const;
   uint64_t KeyOf(const Fields& fields, const ExportHeader& header, const Flow& flow) const;
 
   const FlowOptions& options_;
@@ -40,6 +43,7 @@ class RecordReader {
   SamplingRates rates_{doubts_};
   RunningTotals totals_;
   FlowEnds ends_;
+  VrfRanks vrfs_;
   Hasher hasher_;
 };
 

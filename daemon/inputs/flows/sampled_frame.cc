@@ -30,6 +30,7 @@ void AddSampledFrame(LinkDecoder decode, Frame frame, Time time, double rate,
   if (options.decapsulate) Decapsulate(decoding, options.tunnels);
   packet.time = time;
   packet.claims.evidence = Claims::Evidence::kPartial;
+  packet.sequence = 0;  // A SYN's would be read as the rank of a VRF.
   packet.traffic = Scaled(packet.traffic, rate);
   if (std::max(packet.traffic.bytes, packet.traffic.packets) > kLargestCount) {
     batch.SkipFrame(Skip::kMalformed);

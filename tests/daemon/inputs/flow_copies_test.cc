@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <string>
 #include <vector>
@@ -195,6 +196,23 @@ uint64_t PacketsOfExports(const std::vector<std::pair<uint32_t, std::string>>& d
   for (const auto& [host, datagram] : datagrams)
     decoder.Decode({.address = Host(host)}, At(0s), Frame(synthetic::AsSpan(datagram), 0), batch);
   return AfterIntake(batch.packets).total.packets;
+}
+
+TEST(FlowCopies, AreNotInTwoVrfsOfOneExporter) {
+  for (const uint16_t field : std::to_array<uint16_t>({234, 235, 90})) {
+    const auto ipfix = [&](uint64_t interface, uint64_t vrf, uint64_t rate = 1) {
+      return flow_exports::Described(
+          10, flow_exports::Usual({{10, 4, interface}, {field, 8, vrf}, {34, 4, rate}}));
+    };
+    EXPECT_EQ(PacketsOfExports({{8, ipfix(1, 0)}, {8, ipfix(2, 6)}}), 20) << field;
+    EXPECT_EQ(PacketsOfExports({{8, ipfix(1, 5, 3)}, {8, ipfix(2, 6, 3)}}), 60) << field;
+    EXPECT_EQ(PacketsOfExports({{8, ipfix(1, 5)}, {8, ipfix(2, 6)}, {8, ipfix(3, 6)}}), 20)
+        << field;
+    EXPECT_EQ(PacketsOfExports({{8, ipfix(1, 5)}, {9, ipfix(1, 6)}}), 10) << "ids are local";
+    std::vector<std::pair<uint32_t, std::string>> many;
+    for (uint64_t vrf = 1; vrf <= 8; ++vrf) many.emplace_back(8, ipfix(vrf, vrf));
+    EXPECT_EQ(PacketsOfExports(many), 80) << field;
+  }
 }
 
 TEST(FlowCopies, OfExportsDifferInExporterDomainInterfaceOrDirection) {

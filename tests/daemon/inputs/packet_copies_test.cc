@@ -19,6 +19,8 @@ struct Shot {
   uint8_t hops = 0;  // Each changes the TTL, the VLAN and the checksums.
   uint32_t interface = 0;
   bool is_v6 = false;
+  char gateway = 0;  // The end of the MAC address that it goes to.
+  bool is_reply = false;
 };
 
 std::string IpOf(const Shot& shot) {
@@ -26,6 +28,8 @@ std::string IpOf(const Shot& shot) {
       shot.is_v6 ? Tcp(0s, Ip("2001:db8::1"), Ip("2001:db8::2")) : Tcp(0s, Host(1), Host(2));
   packet.sequence = shot.sequence;
   packet.signal = shot.signal;
+  if (shot.is_reply) packet = ReplyTo(packet);
+  if (shot.signal == Signal::kAck) packet.traffic.bytes = shot.is_v6 ? 60 : 40;
   std::string ip = synthetic::IpHeaders(packet);
   ip[shot.is_v6 ? 7 : 8] = static_cast<char>(64 - shot.hops);
   ip[ip.size() - 4] = static_cast<char>(shot.hops);
@@ -36,7 +40,8 @@ std::string IpOf(const Shot& shot) {
 
 std::string EthernetOf(const Shot& shot) {
   const uint16_t type = shot.is_v6 ? 0x86dd : 0x0800;
-  if (shot.hops == 0) return synthetic::EthernetHeader(type) + IpOf(shot);
+  if (shot.hops == 0)
+    return synthetic::EthernetHeader(type).replace(5, 1, 1, shot.gateway) + IpOf(shot);
   return synthetic::EthernetHeader(0x8100) +
          synthetic::Bytes().U16(shot.hops).U16(type).Add(IpOf(shot)).str();
 }
@@ -127,6 +132,38 @@ TEST(PacketCopies, AreNeverRetransmissions) {
       {{.hops = 0}, {.at = 200ms, .hops = 1}},
   };
   for (size_t i = 0; i < cases.size(); ++i) EXPECT_EQ(PacketsOnce({PcapOfShots(cases[i])}), 2) << i;
+}
+
+TEST(PacketCopies, WithoutAnIdAreNotWhatIsResentAnotherWay) {
+  const Shot first{.is_v6 = true};
+  EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 2ms, .is_v6 = true, .gateway = 1}})}), 2);
+  EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 30ms, .hops = 1, .is_v6 = true}})}), 2);
+  EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 2ms, .hops = 1, .is_v6 = true}})}), 1);
+  EXPECT_EQ(PacketsOnce({PcapOfShots({first}), PcapOfShots({{.at = 30ms, .is_v6 = true}})}), 1);
+  EXPECT_EQ(PacketsOnce({PcapOfShots({{}, {.at = 30ms, .gateway = 1}})}), 1) << "the same id";
+}
+
+// Adds eight equal ACKs of IPv6, each captured so many times.
+std::vector<Shot> WithAckBurst(std::vector<Shot> shots, int times) {
+  for (int i = 1; i <= 8; ++i) {
+    for (int copy = 0; copy < times; ++copy)
+      shots.push_back({.at = (i * 12us) + (copy * 1us), .signal = Signal::kAck, .is_v6 = true});
+  }
+  return shots;
+}
+
+TEST(PacketCopies, AreNotDuplicateAcks) {
+  const std::string burst = PcapOfShots(WithAckBurst({}, 1));
+  EXPECT_EQ(PacketsOnce({burst}), 8);
+  EXPECT_EQ(PacketsOnce({burst, burst}), 8);
+}
+
+TEST(PacketCopies, OfAcksAreAsManyAsOfTheConnectionsOtherPackets) {
+  const Shot data{.is_v6 = true};
+  const Shot reply{.is_v6 = true, .is_reply = true};
+  EXPECT_EQ(PacketsOnce({PcapOfShots(WithAckBurst({data, data, data}, 3))}), 9);
+  EXPECT_EQ(PacketsOnce({PcapOfShots(WithAckBurst({reply, reply}, 2))}), 9);
+  EXPECT_EQ(PacketsOnce({PcapOfShots(WithAckBurst({data, reply, reply}, 1))}), 10);
 }
 
 TEST(PacketCopies, CountAndAreWarnedOfWhileTheSettingIsOff) {
