@@ -4,7 +4,9 @@
 #include <future>
 
 #include "core/model/host_names.h"
+#include "core/model/text.h"
 #include "daemon/inputs/live_sources.h"
+#include "daemon/storage/history/stored_bookmarks.h"
 #include "daemon/system/log.h"
 #include "daemon/version.h"
 
@@ -171,7 +173,15 @@ void Daemon::JoinLastRun(const Settings& settings, Time capture_began) {
 // Returns whether every source has one.
 bool Daemon::RestoreBookmarks() {
   if (!history_ || !live_) return false;
-  const Bookmarks saved = history_->saved_bookmarks();
+  Bookmarks saved = history_->saved_bookmarks();
+  std::vector<std::string> followed;
+  followed.reserve(sources_.size());
+  for (const auto& source : sources_) followed.push_back(source->bookmark_name());
+  for (const std::string& path : TrimBookmarks(saved, followed)) {
+    Log(LogLevel::kWarning,
+        "forgetting how far {} was read: only {} paths that are not followed keep a bookmark",
+        Printable(path), kMaxUnfollowedBookmarks);
+  }
   // Those of paths that are not followed now are kept for when they are again.
   for (const auto& named : saved)
     intake_.WithBookmark(named.first, [&](Bookmark& bookmark) { bookmark = named.second; });

@@ -9,6 +9,9 @@ namespace {
 constexpr size_t kProgramBytes = MiB(20);
 constexpr size_t kConnectionBytes = KiB(4);
 
+// Enough for what gzip, bzip2, xz and zstd write by default.
+constexpr size_t kLeastUnpackingBytes = MiB(9);
+
 // A file can wait, so a longer queue would only cost memory.
 constexpr size_t kReplayQueueBytes = MiB(4);
 
@@ -24,7 +27,8 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
       .source_buffer = files > 0 ? std::clamp(limit / 32 / files, KiB(16), KiB(256))
                                  : settings.capture.buffer.value_or(
                                        std::clamp(limit / 16 / sockets, MiB(1), MiB(32))),
-      .file_scratch = files > 0 ? std::max(limit / 16 / std::min<size_t>(files, 8), MiB(9)) : 0,
+      .file_scratch =
+          std::max(files > 0 ? limit / 16 / std::min<size_t>(files, 8) : 0, kLeastUnpackingBytes),
       .file_sorting = files > 0 ? std::max(limit / 16 / files, KiB(64)) : 0,
       .flow_state = std::clamp(limit / 32 / std::max<size_t>(collectors, 1), MiB(1), MiB(64)),
       .open_ticks = limit / 8,
@@ -49,7 +53,7 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
                         (plan.open_ticks / 4) + plan.connections + plan.copies + plan.queries +
                         plan.history + plan.history_queue + plan.archive_batch +
                         plan.archive_queue + (plan.flow_state * collectors) +
-                        (files > 0 ? limit / 16 : 0);
+                        (plan.file_scratch * followers) + (files > 0 ? limit / 16 : 0);
   // A window with less than this would take no record at all.
   const size_t least =
       MiB(8) + settings.summary.epoch_memory + (settings.watches.empty() ? 0 : plan.watches);

@@ -9,7 +9,7 @@
 #include <tuple>
 #include <utility>
 
-#include "core/model/text.h"
+#include "daemon/inputs/follow/rowless_logs.h"
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
@@ -20,20 +20,12 @@ using Step = LogTail::Step;
 // A writer goes on in the renamed file until it is told to open a new one.
 constexpr Duration kQuietAfterRotation = std::chrono::seconds(10);
 
-// The kernel stamps files by a coarse clock, and some packers keep only whole seconds.
-constexpr Duration kStampLag = std::chrono::milliseconds(20);
-constexpr Duration kStampRounding = std::chrono::seconds(2);
+constexpr const char* kGoneWhileStopped =
+    "a file was rotated or removed while hostgraph was stopped, and is not beside the log";
 
 // A file may also fail to open because it has just been moved, or is still being packed.
 bool IsForbidden(const std::filesystem::path& path) {
   return access(path.c_str(), R_OK) != 0 && errno != ENOENT;
-}
-
-// Logs of one kind share their header, so it tells nothing of which file this is.
-bool ShowsARow(std::string_view head) {
-  return std::ranges::any_of(Split(head, '\n'), [](std::string_view line) {
-    return !IsComment(line) && line.find_first_of("0123456789") != std::string_view::npos;
-  });
 }
 
 // The size of a compressed file says nothing of its text.
@@ -52,15 +44,14 @@ void FollowedFiles::Resume() {
     may_have_missed_files_ = bookmark.swept_until != Time();
     if (!may_have_missed_files_) bookmark.swept_until = WallClock();
   });
-  for (const auto& [number, mark] : CopyOfBookmark().files) {
+  const Bookmark saved = CopyOfBookmark();
+  for (const auto& [number, mark] : saved.files) {
     next_number_ = number + 1;
-    if (mark.is_finished && mark.stretches.empty()) continue;
+    if (IsRowless(mark) || (mark.is_finished && mark.stretches.empty())) continue;
     std::optional<LogFile> file = FindAgain(mark);
     if (following_.stop.raised()) return;
     if (!file) {
-      GiveUp(
-          number, mark.identity.modified,
-          "a file was rotated or removed while hostgraph was stopped, and is not beside the log");
+      GiveUp(number, mark.identity.modified, kGoneWhileStopped);
       continue;
     }
     // All files recall their running totals before any brings a new row.
@@ -68,6 +59,42 @@ void FollowedFiles::Resume() {
     while (tail.is_recalling() && !following_.stop.raised() && tail.Read(false) == Step::kRead) {
     }
   }
+  ResumeRowless(saved);
+}
+
+void FollowedFiles::ResumeRowless(const Bookmark& saved) {
+  for (const auto& numbered : saved.files) {
+    const auto& [number, mark] = numbered;
+    if (!IsRowless(mark)) continue;
+    const bool has_own_mark = GotRows(mark, saved);
+    std::optional<LogFile> file;
+    if (!has_own_mark) file = FindRowless(following_, mark, saved, kMaxRotatedFiles);
+    if (following_.stop.raised()) return;
+    // As a finished mark, its header would match every later file.
+    following_.rows.WithBookmark(following_.path,
+                                 [&](Bookmark& bookmark) { bookmark.files.erase(numbered.first); });
+    if (file) {
+      Adopt(*std::move(file), /*is_current=*/false);
+    } else if (!has_own_mark) {
+      GiveUp(number, mark.identity.modified, kGoneWhileStopped);
+    }
+  }
+}
+
+void FollowedFiles::MarkRowless(std::span<const FoundFile> current) {
+  std::vector<FoundFile> rowless;
+  for (const FoundFile& found : current) {
+    const Entry* entry = EntryFor(found.facts);
+    if (entry == nullptr || !entry->tail->has_rows()) rowless.push_back(found);
+  }
+  if (std::ranges::equal(rowless, rowless_, {}, &FoundFile::facts, &FoundFile::facts)) return;
+  rowless_ = std::move(rowless);
+  const std::vector<FileMark> marks = RowlessMarks(following_, rowless_);
+  following_.rows.WithBookmark(following_.path, [&](Bookmark& bookmark) {
+    for (const uint64_t number : std::exchange(rowless_numbers_, {})) bookmark.files.erase(number);
+    for (const FileMark& mark : marks)
+      bookmark.files[rowless_numbers_.emplace_back(next_number_++)] = mark;
+  });
 }
 
 Bookmark FollowedFiles::CopyOfBookmark() const {
@@ -98,9 +125,13 @@ std::optional<LogFile> FollowedFiles::FindAgain(const FileMark& mark) {
   for (const FoundFile& found : FindFilesNearby(
            following_.path, mark.identity.modified - kStampRounding, kMaxRotatedFiles)) {
     if (EntryFor(found.facts) != nullptr) continue;
-    auto file = LogFile::Open(found.path, following_.stop);
-    if (!file || !file->HasHeadOf(mark.identity)) continue;
-    const bool is_cut = !file->is_compressed() && file->facts().inode == mark.identity.inode &&
+    auto file = following_.Open(found.path);
+    if (!file || !file->HasHeadOf(mark)) continue;
+    // A copy that lacks the last rows has been too short all along.
+    const bool is_as_left =
+        file->facts().modified == mark.identity.modified && mark.stretches.empty();
+    const bool is_cut = !is_as_left && !file->is_compressed() &&
+                        file->facts().inode == mark.identity.inode &&
                         file->facts().size < mark.read_to.offset;
     if (!is_cut && (!best || rank(*file) > rank(*best))) best = *std::move(file);
   }
@@ -142,12 +173,13 @@ Result<> FollowedFiles::Look() {
     }
     if (EntryFor(found.facts) == nullptr) ignored_.push_back(found.facts);
   }
+  MarkRowless(current);
   if (std::exchange(may_have_missed_files_, false)) QueueRotatedFiles();
   return verdict;
 }
 
 Result<> FollowedFiles::Consider(const FoundFile& found) {
-  auto file = LogFile::Open(found.path, following_.stop);
+  auto file = following_.Open(found.path);
   if (found.path == following_.path) {
     if (!file) return tl::unexpected(file.error());
     if (file->is_compressed())
@@ -179,7 +211,7 @@ void FollowedFiles::Adopt(LogFile file, bool is_current) {
   may_have_missed_files_ |= is_current;
   const Bookmark bookmark = CopyOfBookmark();
   const auto known = std::ranges::find_if(bookmark.files, [&](const auto& numbered) {
-    return numbered.second.is_finished && file.HasHeadOf(numbered.second.identity);
+    return numbered.second.is_finished && file.HasHeadOf(numbered.second);
   });
   if (known == bookmark.files.end()) {
     Add(std::move(file), next_number_++, {}).is_current = is_current;
@@ -220,7 +252,7 @@ void FollowedFiles::OpenNextRotatedFile() {
   }
   const FoundFile found = std::move(rotated_.front());
   rotated_.pop_front();
-  auto file = LogFile::Open(found.path, following_.stop);
+  auto file = following_.Open(found.path);
   if (file) {
     Adopt(*std::move(file), /*is_current=*/false);
   } else if (IsForbidden(found.path)) {
@@ -301,7 +333,7 @@ void FollowedFiles::GoOnInCopy(Entry& entry) {
   for (const FoundFile& found :
        FindFilesNearby(following_.path, cut.facts().modified - kStampRounding, kMaxRotatedFiles)) {
     if (EntryFor(found.facts) != nullptr) continue;
-    auto file = LogFile::Open(found.path, following_.stop);
+    auto file = following_.Open(found.path);
     if (!file || file->head().empty()) continue;
     // Rows may have been read that came after the copy was made.
     const bool is_shorter_copy = cut.head().starts_with(file->head()) && ShowsARow(file->head());

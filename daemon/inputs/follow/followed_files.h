@@ -40,6 +40,8 @@ class FollowedFiles {
     Time left_at{};           // When it was last seen to be.
   };
 
+  void ResumeRowless(const Bookmark& saved);
+  void MarkRowless(std::span<const FoundFile> current);
   Bookmark CopyOfBookmark() const;
   Entry* EntryFor(const FileFacts& facts);
   Entry& Add(LogFile file, uint64_t number, const FileMark& mark);
@@ -57,7 +59,9 @@ class FollowedFiles {
   const Following& following_;
   std::list<Entry> entries_;  // Oldest first. One without a tail is about to go.
   uint64_t next_number_ = 1;
-  std::vector<FileFacts> ignored_;  // Current files that need no look until they change.
+  std::vector<FileFacts> ignored_;         // Current files that need no look until they change.
+  std::vector<FoundFile> rowless_;         // Current files that had no row at the last look.
+  std::vector<uint64_t> rowless_numbers_;  // Of their marks.
   bool has_current_text_ = false;
   bool may_have_missed_files_ = false;
   std::deque<FoundFile> rotated_;    // Yet to be opened, oldest first.

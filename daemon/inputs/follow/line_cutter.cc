@@ -11,6 +11,10 @@ namespace {
 
 constexpr size_t kChunkBytes = 2 * LineReader::kMaxLineBytes;
 constexpr size_t kLinesPerCut = 1024;
+constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+
+// The mark and a carriage return are no part of the line.
+constexpr size_t kMaxUnendedBytes = kByteOrderMark.size() + LineReader::kMaxLineBytes + 1;
 
 }  // namespace
 
@@ -51,7 +55,7 @@ Result<LineCutter::Cut> LineCutter::Next(LogFile& file, bool has_ended) {
   } else if (has_ended && !cut.has_more && cut.lines.empty() && (is_too_long_ || !rest.empty())) {
     AddLine(rest, scanned_to_ + rest.size(), cut);
     consume(rest.size());
-  } else if (is_too_long_ || rest.size() > LineReader::kMaxLineBytes) {
+  } else if (is_too_long_ || rest.size() > kMaxUnendedBytes) {
     is_too_long_ = true;
     consume(rest.size());
   }
@@ -59,7 +63,6 @@ Result<LineCutter::Cut> LineCutter::Next(LogFile& file, bool has_ended) {
 }
 
 void LineCutter::AddLine(std::string_view text, uint64_t end, Cut& cut) {
-  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
   if (text.ends_with('\r')) text.remove_suffix(1);
   if (place_.lines == 0 && text.starts_with(kByteOrderMark))
     text.remove_prefix(kByteOrderMark.size());

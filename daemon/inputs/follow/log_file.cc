@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <boost/crc.hpp>
 #include <chrono>
 #include <span>
@@ -58,18 +59,21 @@ FileFacts FileFacts::Of(const struct stat& status) {
           .is_deleted = status.st_nlink == 0};
 }
 
-Result<LogFile> LogFile::Open(const std::string& path, const StopSignal& stop) {
+Result<LogFile> LogFile::Open(const std::string& path, size_t unpacking_bytes,
+                              const StopSignal& stop) {
   // Without O_NONBLOCK, opening a FIFO would wait for its writer.
   Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY));
   struct stat status{};
   if (!file.valid() || fstat(file.get(), &status) != 0) return tl::unexpected(LastSystemError());
   if (!S_ISREG(status.st_mode)) return Fail("it is no regular file");
-  LogFile log(path, std::move(file), stop);
+  LogFile log(path, std::move(file), unpacking_bytes, stop);
   log.facts_ = FileFacts::Of(status);
   auto head = log.Read(0, kHeadBytes);
-  if (head && LooksCompressed({reinterpret_cast<const uint8_t*>(head->data()), head->size()})) {
-    log.is_compressed_ = true;
-    head = log.Read(0, kHeadBytes);
+  if (!head) return tl::unexpected(head.error());
+  log.is_compressed_ =
+      LooksCompressed({reinterpret_cast<const uint8_t*>(head->data()), head->size()});
+  if (log.is_compressed_ || head->starts_with('\0')) head = log.ReadPastHole();
+  if (log.is_compressed_) {
     // Of one that is still being packed, too little may be there to tell which file it was.
     if (head && head->size() < kHeadBytes && log.unpacked_ && !log.unpacked_->error().empty())
       return tl::unexpected(log.unpacked_->error());
@@ -78,6 +82,17 @@ Result<LogFile> LogFile::Open(const std::string& path, const StopSignal& stop) {
   if (!head) return tl::unexpected(head.error());
   log.head_ = *std::move(head);
   return log;
+}
+
+Result<std::string> LogFile::ReadPastHole() {
+  if (!is_compressed_)
+    hole_ = static_cast<uint64_t>(std::max<off_t>(lseek(file_.get(), 0, SEEK_DATA), 0));
+  while (!stop_->raised()) {
+    auto text = Read(hole_, kHeadBytes);
+    if (!text || !text->starts_with('\0')) return text;
+    hole_ += std::min(text->find_first_not_of('\0'), text->size());
+  }
+  return Fail("stopped");
 }
 
 Result<std::string> LogFile::Read(uint64_t offset, size_t bytes) {
@@ -98,7 +113,7 @@ Result<std::string> LogFile::Unpack(uint64_t offset, size_t bytes) {
   if (!unpacked_ || unpacked_->offset() > offset) {
     BlockReader packed(std::make_unique<PackedLog>(file_.get(), *stop_), KiB(64));
     packed.Fill(kHeadBytes);
-    unpacked_.emplace(Decompress(std::move(packed), kUnpackingBytes), KiB(64));
+    unpacked_.emplace(Decompress(std::move(packed), unpacking_bytes_), KiB(64));
   }
   unpacked_->Skip(offset - unpacked_->offset());
   unpacked_->Fill(bytes);
@@ -116,7 +131,7 @@ bool LogFile::Refresh() {
   if (is_compressed_ || fstat(file_.get(), &status) != 0) return true;
   const FileFacts facts = FileFacts::Of(status);
   if (facts == facts_) return true;
-  auto head = Read(0, kHeadBytes);
+  auto head = Read(hole_, kHeadBytes);
   if (!head) return true;  // The next read will say why.
   if (facts.size < facts_.size || !head->starts_with(head_)) return false;
   facts_ = facts;
@@ -131,10 +146,24 @@ FileIdentity LogFile::Identity() const {
           .modified = facts_.modified};
 }
 
-bool LogFile::HasHeadOf(const FileIdentity& identity) const {
-  return identity.head_bytes <= head_.size() &&
-         HeadChecksum(std::string_view(head_).substr(0, identity.head_bytes)) ==
-             identity.head_checksum;
+bool LogFile::HasHeadOf(const FileMark& mark) const {
+  const auto matches = [&](std::string_view head) {
+    return mark.identity.head_bytes <= head.size() &&
+           HeadChecksum(head.substr(0, mark.identity.head_bytes)) == mark.identity.head_checksum;
+  };
+  if (matches(head_)) return true;
+  // Older bookmarks took the hole for the head. Their file had text before the place they reached.
+  return hole_ > 0 && hole_ < mark.read_to.offset &&
+         matches(std::string(std::min<uint64_t>(hole_, kHeadBytes), '\0') + head_);
+}
+
+Time LogFile::Born() const {
+  struct statx status{};
+  if (statx(file_.get(), "", AT_EMPTY_PATH, STATX_BTIME, &status) != 0 ||
+      (status.stx_mask & STATX_BTIME) == 0)
+    return Time::min();
+  return Time(std::chrono::seconds(status.stx_btime.tv_sec) +
+              std::chrono::nanoseconds(status.stx_btime.tv_nsec));
 }
 
 }  // namespace hostgraph

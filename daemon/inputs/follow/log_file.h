@@ -36,10 +36,10 @@ struct FileFacts {
 class LogFile {
  public:
   static constexpr size_t kHeadBytes = KiB(4);
-  static constexpr size_t kUnpackingBytes = MiB(9);
 
   // `stop` outlives it, and makes unpacking fail.
-  static Result<LogFile> Open(const std::string& path, const StopSignal& stop);
+  static Result<LogFile> Open(const std::string& path, size_t unpacking_bytes,
+                              const StopSignal& stop);
 
   // Fewer bytes only at the end. Going back in a compressed file unpacks it again.
   Result<std::string> Read(uint64_t offset, size_t bytes);
@@ -48,23 +48,33 @@ class LogFile {
   bool Refresh();
 
   FileIdentity Identity() const;
-  bool HasHeadOf(const FileIdentity& identity) const;
+  bool HasHeadOf(const FileMark& mark) const;
+
+  // When the file was made. Time::min() if the file system does not say.
+  Time Born() const;
 
   const std::string& path() const { return path_; }  // When it was opened.
-  const std::string& head() const { return head_; }  // The start of its text.
+  const std::string& head() const { return head_; }  // The start of its text, after any hole.
   const FileFacts& facts() const { return facts_; }
   bool is_compressed() const { return is_compressed_; }
 
  private:
-  LogFile(std::string path, Descriptor file, const StopSignal& stop)
-      : path_(std::move(path)), file_(std::move(file)), stop_(&stop) {}
+  LogFile(std::string path, Descriptor file, size_t unpacking_bytes, const StopSignal& stop)
+      : path_(std::move(path)),
+        file_(std::move(file)),
+        unpacking_bytes_(unpacking_bytes),
+        stop_(&stop) {}
 
   Result<std::string> Unpack(uint64_t offset, size_t bytes);
+  Result<std::string> ReadPastHole();
 
   std::string path_;
   Descriptor file_;
+  size_t unpacking_bytes_;
   const StopSignal* stop_;
   FileFacts facts_;
+  // A writer that keeps its offset when its file is truncated leaves this many zeros in front.
+  uint64_t hole_ = 0;
   std::string head_;
   bool is_compressed_ = false;
   std::optional<BlockReader> unpacked_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -22,6 +23,10 @@ Result<std::vector<FoundFile>> FindCurrentLogs(const std::filesystem::path& path
 // Where rotation may have left them: the files in the same folder and, if that is Zeek's `current`,
 // in the dated folders beside it. Only those changed at or after `since`, and the `most` newest.
 std::vector<FoundFile> FindFilesNearby(const std::filesystem::path& path, Time since, size_t most);
+
+// The kernel stamps files by a coarse clock, and some packers keep only whole seconds.
+inline constexpr Duration kStampLag = std::chrono::milliseconds(20);
+inline constexpr Duration kStampRounding = std::chrono::seconds(2);
 
 // Whether rotation makes `name` of `log`, as in conn.log.1, conn.log-20240506.gz or
 // conn.10:00:00-11:00:00.log.gz.

@@ -17,6 +17,10 @@ namespace hostgraph {
 
 // What the files of one followed path share. It outlives them.
 struct Following {
+  Result<LogFile> Open(const std::string& file) const {
+    return LogFile::Open(file, options.scratch_bytes, stop);
+  }
+
   std::string path;  // Absolute. It names the bookmark.
   ReadOptions options;
   SourceStatus& status;

@@ -1,5 +1,6 @@
 #include "daemon/storage/history/stored_bookmarks.h"
 
+#include <algorithm>
 #include <string>
 
 namespace hostgraph {
@@ -54,6 +55,20 @@ Bookmarks DecodeBookmarks(Decoder& value) {
     }
   }
   return bookmarks;
+}
+
+std::vector<std::string> TrimBookmarks(Bookmarks& bookmarks,
+                                       std::span<const std::string> followed) {
+  std::vector<std::string> paths;
+  for (const auto& [path, bookmark] : bookmarks) {
+    if (std::ranges::count(followed, path) == 0) paths.push_back(path);
+  }
+  // Each start sweeps the paths that it follows.
+  std::ranges::sort(paths, {},
+                    [&](const std::string& path) { return bookmarks.at(path).swept_until; });
+  paths.resize(paths.size() - std::min(paths.size(), kMaxUnfollowedBookmarks));
+  for (const std::string& path : paths) bookmarks.erase(path);
+  return paths;
 }
 
 }  // namespace hostgraph

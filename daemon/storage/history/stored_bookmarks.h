@@ -1,5 +1,9 @@
 #pragma once
 
+#include <span>
+#include <string>
+#include <vector>
+
 #include "core/model/bookmark.h"
 #include "daemon/storage/history/coding.h"
 
@@ -9,5 +13,10 @@ void EncodeBookmarks(const Bookmarks& bookmarks, Encoder& value);
 
 // All stretches come back as waiting. Throws StorageError.
 Bookmarks DecodeBookmarks(Decoder& value);
+
+inline constexpr size_t kMaxUnfollowedBookmarks = 64;
+
+// Keeps to that limit by removing those that were followed longest ago. Returns their paths.
+std::vector<std::string> TrimBookmarks(Bookmarks& bookmarks, std::span<const std::string> followed);
 
 }  // namespace hostgraph

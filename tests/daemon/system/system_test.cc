@@ -20,6 +20,15 @@ TEST(MemoryPlan, StaysWithinTheLimit) {
   }
 }
 
+TEST(MemoryPlan, SetsAsideRoomToUnpackForEachFollowedPath) {
+  Settings settings;
+  const MemoryPlan without = MemoryPlan::For(settings, 0);
+  settings.follow = {"a.log", "b.log"};
+  const MemoryPlan plan = MemoryPlan::For(settings, 0);
+  EXPECT_EQ(plan.file_scratch, MiB(9));
+  EXPECT_EQ(without.graph - plan.graph, 2 * (plan.flow_state + plan.file_scratch));
+}
+
 TEST(WorkerPool, RefusesWhatItsQueueCannotHold) {
   std::latch running(1);
   std::latch release(1);
