@@ -20,15 +20,17 @@ add_link_options(-fsanitize=address,undefined)
 set(parsers
   core/model/*.cc daemon/inputs/captures/*.cc daemon/inputs/files/*.cc daemon/inputs/flows/*.cc
   daemon/inputs/frames/*.cc daemon/inputs/logs/*.cc daemon/inputs/logs/*/*.cc
-  daemon/inputs/file_formats.cc)
+  daemon/inputs/file_formats.cc daemon/inputs/follow/line_cutter.cc)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
 list(FILTER parsers EXCLUDE REGEX "/(byte_stream|collector)\\.cc$")
 set(helpers
   core/connections/connection.cc core/connections/connection_table.cc
   core/connections/known_services.cc core/connections/tracker.cc
-  core/graph/open_tick.cc core/graph/stray_filter.cc core/graph/tick_batcher.cc
-  core/structures/pages.cc fuzz/harness.cc synthetic/frames.cc synthetic/logs.cc)
+  core/graph/bookmark_keeper.cc core/graph/open_tick.cc core/graph/stray_filter.cc
+  core/graph/tick_batcher.cc core/structures/pages.cc daemon/inputs/follow/log_file.cc
+  daemon/system/machine.cc daemon/system/stop_signal.cc config/size.cc config/small_file.cc
+  fuzz/harness.cc synthetic/frames.cc synthetic/logs.cc)
 list(TRANSFORM helpers PREPEND ${PROJECT_SOURCE_DIR}/)
 
 add_library(fuzzed STATIC ${parsers} ${helpers})

@@ -13,12 +13,6 @@ namespace {
 
 constexpr size_t kMaxUnpackedBytes = KiB(256);
 
-void Require(bool holds, std::string_view claim) {
-  if (holds) return;
-  fmt::print(stderr, "It is not true that {}.\n", claim);
-  std::abort();
-}
-
 class MemoryStream final : public ByteStream {
  public:
   MemoryStream(std::span<const uint8_t> data, size_t chunk_bytes)
@@ -49,6 +43,12 @@ bool UnpacksTooFar(std::span<const uint8_t> file, size_t memory_bytes, int layer
 }
 
 }  // namespace
+
+void Require(bool holds, std::string_view claim) {
+  if (holds) return;
+  fmt::print(stderr, "It is not true that {}.\n", claim);
+  std::abort();
+}
 
 void PacketCheck::Take(PacketBatch& batch) {
   for (const Packet& packet : batch.packets) {

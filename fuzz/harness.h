@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string_view>
 
 #include "core/graph/stray_filter.h"
 #include "core/graph/tick_batcher.h"
@@ -13,6 +14,9 @@ namespace hostgraph::fuzz {
 
 inline constexpr uint16_t kFlowPort = 2055;
 inline constexpr Time kNow{std::chrono::seconds(1'700'000'000)};
+
+// Aborts unless it holds.
+void Require(bool holds, std::string_view claim);
 
 // Takes packets as far as a replay does before the graph. Aborts if one has a time that sources
 // must not hand over, or if the sealed ticks do not add up to the packets.
