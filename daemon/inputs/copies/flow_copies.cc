@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/model/growth.h"
+
 namespace hostgraph {
 namespace {
 
 constexpr Duration kSilence = std::chrono::minutes(2);
 constexpr uint64_t kMostHeaderBytes = 128;
-
-Traffic Excess(Traffic total, Traffic counted) {
-  return {.bytes = total.bytes - std::min(total.bytes, counted.bytes),
-          .packets = total.packets - std::min(total.packets, counted.packets)};
-}
 
 Time EndOf(const Packet& report) {
   return report.time + std::chrono::seconds(report.claims.seconds_left);

@@ -1,11 +1,12 @@
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <utility>
 
 #include "core/model/time.h"
+#include "core/structures/aging_map.h"
 
 namespace hostgraph {
 
@@ -13,23 +14,16 @@ namespace hostgraph {
 // in every update. It forgets the flows that were quiet longest.
 class FlowEnds {
  public:
-  explicit FlowEnds(size_t memory_bytes) : generation_size_(memory_bytes / 80) {}
+  explicit FlowEnds(size_t memory_bytes) : ends_(memory_bytes / 80) {}
 
   // Notes the end of a record, and returns that of the one before.
   std::optional<Time> Exchange(uint64_t key, Time end) {
-    if (const auto known = recent_.find(key); known != recent_.end())
-      return std::exchange(known->second, end);
-    const auto old = older_.find(key);
-    const auto before = old == older_.end() ? std::nullopt : std::optional(old->second);
-    if (recent_.size() >= generation_size_) older_ = std::exchange(recent_, {});
-    recent_[key] = end;
-    return before;
+    const Time before = std::exchange(ends_.Touch(key, Time::min()), end);
+    return before == Time::min() ? std::nullopt : std::optional(before);
   }
 
  private:
-  size_t generation_size_;
-  boost::unordered_flat_map<uint64_t, Time> recent_;
-  boost::unordered_flat_map<uint64_t, Time> older_;
+  AgingMap<Time> ends_;
 };
 
 }  // namespace hostgraph

@@ -1,18 +1,8 @@
 #include "daemon/inputs/flows/running_totals.h"
 
-#include <algorithm>
+#include "core/model/growth.h"
 
 namespace hostgraph {
-namespace {
-
-Traffic TakeNew(Traffic total, Traffic& counted) {
-  const Traffic fresh{.bytes = total.bytes - std::min(total.bytes, counted.bytes),
-                      .packets = total.packets - std::min(total.packets, counted.packets)};
-  counted += fresh;
-  return fresh;
-}
-
-}  // namespace
 
 void RunningTotals::AddDelta(uint64_t key, Flow& flow, PacketBatch& batch) {
   Counted& counted = Touch(key, batch);
@@ -26,24 +16,15 @@ void RunningTotals::TakeNewOfTotal(uint64_t key, bool is_final, Flow& flow, Pack
   Counted& counted = Touch(key, batch);
   // A total that has shrunk is of a new flow with the same key.
   if (!is_final && flow.forward.bytes < counted.forward.bytes) counted = {};
-  flow.forward = TakeNew(flow.forward, counted.forward);
-  flow.reverse = TakeNew(flow.reverse, counted.reverse);
+  flow.forward = TakeGrowth(flow.forward, counted.forward);
+  flow.reverse = TakeGrowth(flow.reverse, counted.reverse);
   counted.is_final = is_final;
 }
 
 RunningTotals::Counted& RunningTotals::Touch(uint64_t key, PacketBatch& batch) {
-  if (const auto known = recent_.find(key); known != recent_.end()) return known->second;
-  Counted counted;
-  if (const auto old = older_.find(key); old != older_.end()) {
-    counted = old->second;
-    older_.erase(old);
-  }
-  if (recent_.size() >= generation_size_) {
-    batch.flows[FlowEvent::kForgottenFlow] +=
-        std::ranges::count_if(older_, [](const auto& entry) { return !entry.second.is_final; });
-    older_ = std::exchange(recent_, {});
-  }
-  return recent_[key] = counted;
+  return counted_.Touch(key, {}, [&](const Counted& quietest) {
+    if (!quietest.is_final) ++batch.flows[FlowEvent::kForgottenFlow];
+  });
 }
 
 }  // namespace hostgraph

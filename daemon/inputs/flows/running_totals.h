@@ -1,8 +1,9 @@
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstddef>
 #include <cstdint>
 
+#include "core/structures/aging_map.h"
 #include "daemon/inputs/flows/flow.h"
 
 namespace hostgraph {
@@ -11,7 +12,7 @@ namespace hostgraph {
 // counts once. It forgets the flows that were quiet longest.
 class RunningTotals {
  public:
-  explicit RunningTotals(size_t memory_bytes) : generation_size_(memory_bytes / 256) {}
+  explicit RunningTotals(size_t memory_bytes) : counted_(memory_bytes / 256) {}
 
   // The flow's traffic is new, but a total may follow that repeats it.
   void AddDelta(uint64_t key, Flow& flow, PacketBatch& batch);
@@ -20,7 +21,7 @@ class RunningTotals {
   void TakeNewOfTotal(uint64_t key, bool is_final, Flow& flow, PacketBatch& batch);
 
   // The next record with this key is of another flow.
-  void Forget(uint64_t key) { recent_.erase(key); }
+  void Forget(uint64_t key) { counted_.Erase(key); }
 
  private:
   struct Counted {
@@ -31,9 +32,7 @@ class RunningTotals {
 
   Counted& Touch(uint64_t key, PacketBatch& batch);
 
-  size_t generation_size_;
-  boost::unordered_flat_map<uint64_t, Counted> recent_;
-  boost::unordered_flat_map<uint64_t, Counted> older_;
+  AgingMap<Counted> counted_;
 };
 
 }  // namespace hostgraph

@@ -2,16 +2,10 @@
 
 #include <utility>
 
+#include "core/model/growth.h"
+
 namespace hostgraph {
 namespace {
-
-// Raises `counted` to `total`, and returns the difference.
-Traffic TakeGrowth(Traffic total, Traffic& counted) {
-  const Traffic growth{.bytes = total.bytes - std::min(total.bytes, counted.bytes),
-                       .packets = total.packets - std::min(total.packets, counted.packets)};
-  counted += growth;
-  return growth;
-}
 
 uint64_t SenderOf(const Flow& flow) {
   return flow.src.high ^ flow.src.low ^ (uint64_t{flow.ports ? flow.ports->src : 0U} << 48);
@@ -73,17 +67,7 @@ void SessionTable::Count(Row row, Sink sink) {
 }
 
 SessionTable::Session& SessionTable::Touch(uint64_t key) {
-  if (const auto found = recent_.find(key); found != recent_.end()) return found->second;
-  Session session;
-  if (const auto found = older_.find(key); found != older_.end()) {
-    session = found->second;
-    older_.erase(found);
-  }
-  if (recent_.size() >= capacity_) {
-    forgotten_ += older_.size();
-    older_ = std::exchange(recent_, {});
-  }
-  return recent_.emplace(key, session).first->second;
+  return sessions_.Touch(key, {}, [this](const Session& /*quietest*/) { ++forgotten_; });
 }
 
 }  // namespace hostgraph

@@ -6,6 +6,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 
+#include "core/structures/aging_map.h"
 #include "daemon/inputs/logs/rows/row.h"
 
 namespace hostgraph {
@@ -43,9 +44,8 @@ class SessionTable {
   Session& Touch(uint64_t key);
   void Count(Row row, Sink sink);
 
-  size_t capacity_;  // Of each of the three tables.
-  boost::unordered_flat_map<uint64_t, Session> recent_;
-  boost::unordered_flat_map<uint64_t, Session> older_;
+  size_t capacity_;  // Of the openings, and of each generation of sessions.
+  AgingMap<Session> sessions_{capacity_};
   boost::unordered_flat_map<uint64_t, Row> openings_;
   uint64_t forgotten_ = 0;
 };
