@@ -72,7 +72,7 @@ struct Packet {
   uint16_t source = 0;  // Which interface or file it came from.
   Duration lasted{};    // Up to `time`, where it stands for a whole flow.
   // Tells connections between the same ports apart: a SYN's sequence number, a flow's start or a
-  // row's number. Otherwise zero.
+  // row's number. Otherwise zero. A flow's high byte tells its exporter's VRFs apart.
   uint32_t sequence = 0;
   Claims claims{};
 };

@@ -110,8 +110,10 @@ Result<> Replay::Run() {
   std::future<Disorders> survey;
   if (!can_start_over_) survey = std::async(std::launch::async, [this] { return SurveyFiles(); });
   if (auto loaded = LoadLogs(); !loaded) return loaded;
+  // First, as the next step may begin to read a file.
+  if (survey.valid()) PlanSorting(survey.get());
   if (auto allowed = RefuseCoveredFiles(); !allowed) return allowed;
-  Result<> read = can_start_over_ ? ReadOnTrial() : ReadSorted(survey.get());
+  Result<> read = can_start_over_ ? ReadOnTrial() : ReadToEnd();
   for (SourceStatus* status : statuses_) status->SetState(SourceState::kDone);
   return read;
 }
@@ -130,7 +132,8 @@ Result<> Replay::ReadOnTrial() {
     const Result<Ending> ending = MergeFiles([] { return true; });
     if (ending != Ending::kOutOfOrder) return ending.map([](Ending /*done*/) {});
     StartOver();
-    return ReadSorted(SurveyFiles());
+    PlanSorting(SurveyFiles());
+    return ReadToEnd();
   }
 
   // Nothing is being sorted meanwhile, so the ticks can have that memory.
@@ -150,7 +153,8 @@ Result<> Replay::ReadOnTrial() {
   const Result<Ending> ending = MergeFiles([&] { return !is_in_order.get(); });
   if (is_in_order.get()) return ending.map([](Ending /*done*/) {});
   StartOver();
-  return ReadSorted(disorders);
+  PlanSorting(disorders);
+  return ReadToEnd();
 }
 
 void Replay::StartOver() {
@@ -161,8 +165,11 @@ void Replay::StartOver() {
   read_bytes_ = 0;
 }
 
-Result<> Replay::ReadSorted(const Disorders& disorders) {
+void Replay::PlanSorting(const Disorders& disorders) {
   for (const auto& [index, disorder] : disorders) files_[index].PlanSorting(disorder);
+}
+
+Result<> Replay::ReadToEnd() {
   return MergeFiles([] { return false; }).map([](Ending /*done*/) {});
 }
 

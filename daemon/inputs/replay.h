@@ -59,7 +59,8 @@ class Replay final : public Source {
   Disorders SurveyFiles() const;
   Result<> ReadOnTrial();
   void StartOver();
-  Result<> ReadSorted(const Disorders& disorders);
+  void PlanSorting(const Disorders& disorders);
+  Result<> ReadToEnd();
   // `must_give_up` is asked whenever a file looks out of order.
   Result<Ending> MergeFiles(absl::FunctionRef<bool()> must_give_up);
   void ReleaseHeldFlows();

@@ -59,6 +59,15 @@ TEST_F(Stored, JoinedCapturesAreAddedOnceAndAtTheirOwnTimes) {
             "2024-05-06T09:00:10Z");
 }
 
+TEST_F(Stored, APacedCaptureIsSortedThoughItsStartIsFilteredOut) {
+  RunningDaemon(Replay(Callers(0, 10))).Ask("/v1/status");
+  std::vector<Packet> joined = Callers(10, 110);
+  std::ranges::rotate(joined, joined.begin() + 50);
+  joined.insert(joined.begin(), 1000, Tcp(60s, Host(1), Host(2), 100, 80));
+  const RunningDaemon daemon(Replay(joined, {"--speed", "100000", "--filter", "port 22"}));
+  EXPECT_EQ(daemon.Field("/v1/hosts/10.0.0.11", "/first_seen"), "2024-05-06T09:00:10Z");
+}
+
 TEST_F(Stored, ARestartBringsEverythingBack) {
   const Words settings{"-c", scratch_.Write("c.yaml", R"(
 window: 20s
