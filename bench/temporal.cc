@@ -50,8 +50,7 @@ class Queries {
       fmt::print("| {} | {:.3g} ms | {:.3g} ms | {:.2g} |\n", name, Median(times),
                  Percentile(times, 90), Median(times) / scan);
     };
-    const HostId busiest =
-        ListHosts(view_, {}, HostSort::kOutPeers, std::nullopt, {}).rows().at(0).host;
+    const HostId busiest = ListHosts(view_, {}, HostSort::kOutPeers, {}, {}).rows().at(0).host;
     row("Ordered blast radius of the host with most peers", 20, [&] {
       ListOrderedReachable(view_, {}, view_.AddressOf(busiest), Direction::kOut, kAnyHops, {});
     });
@@ -60,8 +59,8 @@ class Queries {
       ListOrderedReachable(view_, {}, host, Direction::kOut, kAnyHops, {});
     });
     // Over more hops a connected search would reach far fewer hosts, and be quicker for that alone.
-    const Address hub = view_.AddressOf(
-        ListHosts(view_, {}, HostSort::kInPeers, std::nullopt, {}).rows().at(0).host);
+    const Address hub =
+        view_.AddressOf(ListHosts(view_, {}, HostSort::kInPeers, {}, {}).rows().at(0).host);
     for (const LabelFilter& labels : {LabelFilter(), LabelFilter::Connected()}) {
       const auto search = [&] {
         return ListReachable(view_, {.labels = labels}, hub, Direction::kIn, /*max_hops=*/1, {})

@@ -80,12 +80,10 @@ Result<> CheckWatches(const Settings& settings) {
 }
 
 Result<> ResolveFirstContactNetworks(Settings& settings) {
-  for (const std::string& word : settings.first_contact.networks) {
-    const auto prefixes = ResolveNetwork(word, settings.networks);
-    if (!prefixes)
-      return Fail("{}: {}", settings.Blame("first_contact.networks"), prefixes.error());
-    std::ranges::copy(*prefixes, std::back_inserter(settings.first_contact.prefixes));
-  }
+  if (settings.first_contact.networks.empty()) return {};
+  auto hosts = ParseHostSet(settings.first_contact.networks, settings.networks);
+  if (!hosts) return Fail("{}: {}", settings.Blame("first_contact.networks"), hosts.error());
+  settings.first_contact.hosts = *std::move(hosts);
   return {};
 }
 

@@ -15,7 +15,6 @@ namespace {
 namespace json = boost::json;
 
 constexpr size_t kMaxVariableBytes = 64;
-constexpr size_t kMaxConfinements = 64;
 
 // A list, or one item alone.
 std::span<const json::value> ItemsOf(const json::value& value) {
@@ -41,7 +40,7 @@ auto CommaList(std::string_view example, Parser parse) {
 LabelFilter ReadLabels(JsonFields& fields) {
   const LabelFilter labels{
       .services = fields.Optional("service", CommaList("a service such as tcp/22", ParseServices))
-                      .value_or(std::vector<Service>()),
+                      .value_or(ServiceSet()),
       .initiated_only = fields.Optional("initiated", ReadJsonBool).value_or(false),
       .outcomes =
           fields.Optional("outcome", CommaList("an outcome such as refused", OutcomeSet::Parse))
@@ -103,18 +102,15 @@ std::optional<size_t> FirstDisconnectedEdge(const Pattern& pattern) {
   return std::nullopt;
 }
 
-Result<std::vector<Prefix>> ReadConfinement(const json::value& value,
-                                            std::span<const Network> networks) {
-  if (ItemsOf(value).size() > kMaxConfinements)
-    return Fail("at most {} can be listed", kMaxConfinements);
-  std::vector<Prefix> prefixes;
+Result<HostSet> ReadConfinement(const json::value& value, std::span<const Network> networks) {
+  if (ItemsOf(value).empty()) return HostSet::Nothing();
+  if (ItemsOf(value).size() > kMaxSetItems) return Fail("at most {} can be listed", kMaxSetItems);
+  std::vector<std::string> texts;
   for (const json::value& item : ItemsOf(value)) {
     if (!item.is_string()) return Fail("must be a prefix, a network's name, or a list of them");
-    auto named = ResolveNetwork(item.get_string(), networks);
-    if (!named) return named;
-    prefixes.insert(prefixes.end(), named->begin(), named->end());
+    texts.emplace_back(item.get_string());
   }
-  return prefixes;
+  return ParseHostSet(texts, networks);
 }
 
 Result<bool> ReadHosts(const json::value& value, std::span<const Network> networks,
@@ -126,9 +122,9 @@ Result<bool> ReadHosts(const json::value& value, std::span<const Network> networ
     if (field.key().empty() || end == pattern.ends.end()) {
       return Fail("no edge has the variable {}", Quoted(field.key()));
     }
-    auto prefixes = ReadConfinement(field.value(), networks);
-    if (!prefixes) return Fail("{}: {}", end->variable, prefixes.error());
-    end->confined_to = *std::move(prefixes);
+    auto hosts = ReadConfinement(field.value(), networks);
+    if (!hosts) return Fail("{}: {}", end->variable, hosts.error());
+    end->confined_to = *std::move(hosts);
   }
   return true;
 }

@@ -88,9 +88,16 @@ struct Settings {
     Duration retention = std::chrono::days(365);
   };
 
+  struct Names {
+    bool learn = true;
+    std::string inventory;  // Each of these paths is empty for none.
+    std::string asn_database;
+    std::string country_database;
+  };
+
   struct FirstContact {
     std::vector<std::string> networks;  // Names or prefixes. Empty for all hosts.
-    std::vector<Prefix> prefixes;       // What those stand for.
+    HostSet hosts;                      // What those stand for.
     Duration learning{};
   };
 
@@ -141,6 +148,7 @@ struct Settings {
   Summary summary;
   History history;
   Archive archive;
+  Names names;
   FirstContact first_contact;
   Http http;
   Metrics metrics;

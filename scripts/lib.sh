@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
   ccache cmake g++ ninja-build pkg-config
   libabsl-dev libboost1.81-dev libboost-json1.81-dev libboost-url1.81-dev libcli11-dev libcurl4-openssl-dev
   libexpected-dev libfmt-dev libhowardhinnant-date-dev libpcap-dev libspdlog-dev libssl-dev
-  libsimdjson-dev libsystemd-dev libyaml-cpp-dev prometheus-cpp-dev
+  libmaxminddb-dev libsimdjson-dev libsystemd-dev libyaml-cpp-dev prometheus-cpp-dev
   libbz2-dev liblz4-dev liblzma-dev librocksdb-dev libxxhash-dev libzstd-dev zlib1g-dev
 )
 CONSOLE=daemon/console/web

@@ -53,6 +53,9 @@ class Prefix {
   bool IsSingleHost() const { return length_ == kBits; }
   std::string ToString() const;
   Address first() const { return first_; }
+  Address last() const {
+    return {.high = first_.high | ~mask_.high, .low = first_.low | ~mask_.low};
+  }
   int length() const { return length_; }
 
   friend bool operator==(const Prefix&, const Prefix&) = default;

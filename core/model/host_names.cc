@@ -60,10 +60,9 @@ Result<Address> Parse(std::string_view text) {
   return address || MemoryBytes() == 0 ? address : AddressOfName(text);
 }
 
-Result<Prefix> ParseHostOrPrefix(std::string_view text) {
-  auto prefix = Prefix::Parse(text);
-  if (prefix || MemoryBytes() == 0) return prefix;
-  return AddressOfName(text).map([](Address address) { return Prefix(address); });
+std::optional<Address> Find(std::string_view name) {
+  const Result<Address> address = AddressOfName(name);
+  return address && NameOf(*address) ? std::optional(*address) : std::nullopt;
 }
 
 std::optional<std::string> NameOf(Address address) {

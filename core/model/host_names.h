@@ -19,7 +19,9 @@ Result<Address> Learn(std::string_view text);
 
 // An address, or a name of any host once some name has been learned.
 Result<Address> Parse(std::string_view text);
-Result<Prefix> ParseHostOrPrefix(std::string_view text);
+
+// Only a name that has been learned.
+std::optional<Address> Find(std::string_view name);
 
 std::optional<std::string> NameOf(Address address);
 

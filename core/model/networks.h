@@ -1,12 +1,14 @@
 #pragma once
 
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/model/address.h"
+#include "core/model/host_set.h"
 
 namespace hostgraph {
 
@@ -17,9 +19,23 @@ struct Network {
   std::vector<Prefix> prefixes;
 };
 
-// The prefixes that a network's name stands for, or the one that `text` is.
-Result<std::vector<Prefix>> ResolveNetwork(std::string_view text,
-                                           std::span<const Network> networks);
+// Every host has one of these, but for the names that an edge list brings. A network of the same
+// name in the settings replaces one.
+inline constexpr std::string_view kLocalNetwork = "local";
+inline constexpr std::string_view kMulticastNetwork = "multicast";
+inline constexpr std::string_view kInternetNetwork = "internet";  // All that the other two leave.
+
+// `local` and `multicast`, as they are built in.
+std::span<const Network> BuiltInNetworks();
+
+// One of `networks`, or else a built-in one.
+std::optional<HostSet> FindNetwork(std::string_view name, std::span<const Network> networks);
+
+// "10.1.0.0/16,servers,!10.1.0.9": hosts, prefixes and networks, each of which ! excludes.
+Result<HostSet> ParseHostSet(std::string_view text, std::span<const Network> networks);
+
+// The same for several such texts together.
+Result<HostSet> ParseHostSet(std::span<const std::string> texts, std::span<const Network> networks);
 
 // Finds the named network with the longest prefix around an address.
 class NetworkMatcher {

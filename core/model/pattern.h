@@ -1,12 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "core/model/address.h"
+#include "core/model/host_set.h"
 #include "core/model/service.h"
 #include "core/model/time.h"
 
@@ -19,17 +19,13 @@ struct Pattern {
 
   // A variable, or one host.
   struct End {
-    bool Allows(Address address) const {
-      return !confined_to || std::ranges::any_of(*confined_to, [&](const Prefix& prefix) {
-        return prefix.Contains(address);
-      });
-    }
+    bool Allows(Address address) const { return !confined_to || confined_to->Contains(address); }
 
     friend bool operator==(const End&, const End&) = default;
 
     std::string variable{};  // "?a"; empty for a host.
     Address host{};
-    std::optional<std::vector<Prefix>> confined_to{};
+    std::optional<HostSet> confined_to{};
   };
 
   struct Edge {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
+#include "core/model/service_names.h"
 #include "core/model/text.h"
 
 namespace hostgraph {
@@ -18,6 +20,40 @@ constexpr std::array<NamedProtocol, 5> kProtocols{{{"tcp", protocol::kTcp},
                                                    {"sctp", protocol::kSctp},
                                                    {"icmp", protocol::kIcmp},
                                                    {"icmpv6", protocol::kIcmpV6}}};
+constexpr std::array kProtocolsWithPorts{protocol::kTcp, protocol::kUdp, protocol::kSctp};
+
+ServiceSet ServicesFromTo(Service first, Service last) {
+  return ServiceSet({.first = first.index(), .end = last.index() + 1});
+}
+
+// "445", "5900-5910" or "tcp/5900-5910".
+std::optional<ServiceSet> ParsePorts(std::string_view text) {
+  const std::vector<std::string_view> parts = Split(text, '/');
+  const std::vector<std::string_view> ends = Split(parts.back(), '-');
+  const uint64_t first = ParseDecimal(ends.front()).value_or(UINT64_MAX);
+  const uint64_t last = ParseDecimal(ends.back()).value_or(UINT64_MAX);
+  if (parts.size() > 2 || ends.size() > 2 || first > last || last > UINT16_MAX) return std::nullopt;
+  ServiceSet ports = ServiceSet::Nothing();
+  for (const uint8_t number : kProtocolsWithPorts) {
+    if (parts.size() == 2 && parts[0] != Service(number).ToString()) continue;
+    ports = ports.Union(ServicesFromTo(Service(number, static_cast<uint16_t>(first)),
+                                       Service(number, static_cast<uint16_t>(last))));
+  }
+  return ports.IsNothing() ? std::nullopt : std::optional(ports);
+}
+
+Result<ServiceSet> ParseServiceItem(std::string_view text) {
+  if (const auto service = Service::Parse(text)) return ServicesLike(*service);
+  const std::string lower = Lowercase(text);
+  if (auto ports = ParsePorts(lower)) return *std::move(ports);
+  std::vector<ServiceSet> named;
+  for (const Service service : ServicesCalled(lower)) named.push_back(ServicesLike(service));
+  if (!named.empty()) return ServiceSet::UnionOf(std::move(named));
+  const bool is_word = !lower.empty() && lower[0] >= 'a' && lower.find('/') == std::string::npos;
+  return Fail("{} is not a service such as ssh, 445, tcp/443, tcp/5900-5910, udp or ip/47{}",
+              Quoted(text),
+              is_word ? fmt::format("; did you mean '{}'?", NearestServiceName(lower)) : "");
+}
 
 }  // namespace
 
@@ -41,33 +77,33 @@ std::string Service::ToString() const {
   return has_port() ? fmt::format("{}/{}", named->name, port()) : std::string(named->name);
 }
 
-LabelFilter LabelFilter::Intersect(const LabelFilter& other) const {
-  LabelFilter both{.services = {},
-                   .initiated_only = initiated_only || other.initiated_only,
-                   .outcomes = outcomes.Intersect(other.outcomes)};
-  const auto keep = [&](const LabelFilter& from, const LabelFilter& judge) {
-    for (const Service service : from.services) {
-      if (judge.MatchesService(service)) both.services.push_back(service);
-    }
-  };
-  keep(*this, other);
-  keep(other, *this);
-  // No services would mean all of them, so having none in common is said by the outcomes.
-  if (both.services.empty() && !(services.empty() && other.services.empty())) both.outcomes = {};
-  return both;
+ServiceSet ServicesLike(Service service) {
+  const ServiceSet itself = ServicesFromTo(service, service);
+  const uint8_t number = service.protocol();
+  if (service.has_port() || !protocol::HasPorts(number)) return itself;
+  return itself.Union(ServicesFromTo(Service(number, 0), Service(number, UINT16_MAX)));
 }
 
-Result<std::vector<Service>> ParseServices(std::string_view text) {
-  std::vector<Service> services;
-  for (const std::string_view part : Split(text, ',')) {
-    const auto service = Service::Parse(part);
-    if (!service) return tl::unexpected(service.error());
-    services.push_back(*service);
+void ForEachRunOf(const ServiceSet& services,
+                  absl::FunctionRef<void(Service first, Service last)> visit) {
+  std::vector kinds{ServicesFromTo(Service(0), Service(UINT8_MAX))};
+  for (const uint8_t number : kProtocolsWithPorts)
+    kinds.push_back(ServicesFromTo(Service(number, 0), Service(number, UINT16_MAX)));
+  for (const ServiceSet& kind : kinds) {
+    for (const auto& [first, end] : services.Intersect(kind).Ranges())
+      visit(Service::OfIndex(first), Service::OfIndex(end.value_or(Service::kIndexLimit) - 1));
   }
-  if (services.size() > LabelFilter::kMaxServices) {
-    return Fail("at most {} services can be listed", LabelFilter::kMaxServices);
-  }
-  return services;
+}
+
+LabelFilter LabelFilter::Intersect(const LabelFilter& other) const {
+  return {.services = services.Intersect(other.services),
+          .initiated_only = initiated_only || other.initiated_only,
+          .outcomes = outcomes.Intersect(other.outcomes)};
+}
+
+Result<ServiceSet> ParseServices(std::string_view text) {
+  return SplitSetItems(text).and_then(
+      [](const auto& items) { return ParseSet<ServiceSet>(items, ParseServiceItem); });
 }
 
 }  // namespace hostgraph

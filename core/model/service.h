@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <compare>
 #include <cstdint>
 #include <string>
@@ -8,6 +10,7 @@
 #include <vector>
 
 #include "core/model/outcome.h"
+#include "core/model/range_set.h"
 #include "core/model/result.h"
 
 namespace hostgraph {
@@ -40,6 +43,12 @@ class Service {
 
   // "tcp/443", "udp", "icmp", "ip/47".
   static Result<Service> Parse(std::string_view text);
+
+  static Service OfIndex(uint32_t index) {
+    Service service(0);
+    service.bits_ = index;
+    return service;
+  }
 
   uint8_t protocol() const {
     constexpr uint32_t kByKind =
@@ -84,11 +93,7 @@ class Label {
   constexpr Label(Service service, bool initiated, Outcome outcome = Outcome::kUnknown)
       : bits_((service.bits_ << 3) | (static_cast<uint32_t>(outcome) << 1) | (initiated ? 1 : 0)) {}
 
-  Service service() const {
-    Service service(0);
-    service.bits_ = bits_ >> 3;
-    return service;
-  }
+  Service service() const { return Service::OfIndex(bits_ >> 3); }
   bool initiated() const { return (bits_ & 1) != 0; }
   Outcome outcome() const { return static_cast<Outcome>((bits_ >> 1) & 3); }
   constexpr uint32_t bits() const { return bits_; }
@@ -99,17 +104,25 @@ class Label {
   uint32_t bits_ = 0;
 };
 
+// Of services, by their indexes.
+using ServiceSet = RangeSet<uint32_t>;
+
+// A service without a port stands for all ports of its protocol too.
+ServiceSet ServicesLike(Service service);
+
+// Visits runs of ports of one protocol, and runs of protocols without a port.
+void ForEachRunOf(const ServiceSet& services,
+                  absl::FunctionRef<void(Service first, Service last)> visit);
+
 // The labels that a question is about. By default, all.
 struct LabelFilter {
-  static constexpr size_t kMaxServices = 64;
-
   // Calls that were answered, or may have been.
   static LabelFilter Connected() {
     return {.services = {}, .initiated_only = true, .outcomes = kConnectedOutcomes};
   }
 
   bool MatchesAll() const {
-    return services.empty() && !initiated_only && outcomes == kAllOutcomes;
+    return services.IsEverything() && !initiated_only && outcomes == kAllOutcomes;
   }
 
   // What both leave.
@@ -117,25 +130,17 @@ struct LabelFilter {
 
   bool Matches(Label label) const {
     return (!initiated_only || label.initiated()) && outcomes.Contains(label.outcome()) &&
-           MatchesService(label.service());
-  }
-
-  bool MatchesService(Service seen) const {
-    for (const Service wanted : services) {
-      if (wanted == seen || (!wanted.has_port() && wanted.protocol() == seen.protocol()))
-        return true;
-    }
-    return services.empty();
+           services.Contains(label.service().index());
   }
 
   friend bool operator==(const LabelFilter&, const LabelFilter&) = default;
 
-  std::vector<Service> services;  // One without a port stands for all ports of its protocol.
+  ServiceSet services;
   bool initiated_only = false;
   OutcomeSet outcomes = kAllOutcomes;
 };
 
-// "tcp/22,tcp/445,udp".
-Result<std::vector<Service>> ParseServices(std::string_view text);
+// "tcp/22,445,dns,udp/5000-5010,!tcp/80".
+Result<ServiceSet> ParseServices(std::string_view text);
 
 }  // namespace hostgraph

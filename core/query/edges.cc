@@ -5,7 +5,8 @@
 namespace hostgraph {
 
 std::optional<Ends> FindEnds(GraphView& view, HostPair edge) {
-  return EdgeSelection{.src = Prefix(edge.src), .dst = Prefix(edge.dst)}.Narrow(view);
+  const Ends ends{.src = view.Find(edge.src), .dst = view.Find(edge.dst)};
+  return ends.src && ends.dst ? std::optional(ends) : std::nullopt;
 }
 
 Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeSelection& selection,

@@ -24,4 +24,24 @@ void GraphView::SumByService(Ends ends, const Filter& filter, ServiceVisitor vis
   });
 }
 
+void GraphView::ForEachConversationPart(Ends ends, const Filter& filter, PartVisitor visit) {
+  const auto walk = [&](Ends walked, bool takes_calls, bool takes_replies) {
+    ForEachRecord(walked, filter, Order::kAny, [&](const Record& record) {
+      const bool is_call = record.label.initiated();
+      if (is_call ? takes_calls : takes_replies) {
+        visit({.client = is_call ? record.src : record.dst,
+               .server = is_call ? record.dst : record.src,
+               .label = record.label,
+               .traffic = record.traffic,
+               .span = {.from = record.tick, .to = record.tick + Duration(1)}});
+      }
+      return true;
+    });
+  };
+  const bool is_same_both_ways = ends.src == ends.dst;
+  walk(ends, /*takes_calls=*/true, /*takes_replies=*/is_same_both_ways);
+  if (!is_same_both_ways)
+    walk({.src = ends.dst, .dst = ends.src}, /*takes_calls=*/false, /*takes_replies=*/true);
+}
+
 }  // namespace hostgraph

@@ -52,6 +52,15 @@ struct EdgeTotals {
   Activity traffic;
 };
 
+// Some of one conversation's traffic. Its label says in which direction.
+struct ConversationPart {
+  HostId client = 0;
+  HostId server = 0;
+  Label label;
+  Activity traffic;
+  TimeRange span;  // It ends just after the start of the last tick.
+};
+
 struct HostSide {
   void AddPeer(Activity with_peer) {
     traffic += with_peer;
@@ -94,6 +103,7 @@ class GraphView {
   using StepVisitor = absl::FunctionRef<void(HostId from, HostId to)>;
   using DepartureVisitor = absl::FunctionRef<void(size_t departure, const Record&)>;
   using ServiceVisitor = absl::FunctionRef<void(Service, Activity)>;
+  using PartVisitor = absl::FunctionRef<void(const ConversationPart&)>;
   using StepSumVisitor = absl::FunctionRef<void(Time start, Activity)>;
   using SensorVisitor = absl::FunctionRef<void(std::string_view sensor, Activity)>;
 
@@ -130,6 +140,9 @@ class GraphView {
 
   // A service may come several times, with parts of its sum.
   virtual void SumByService(Ends ends, const Filter& filter, ServiceVisitor visit);
+
+  // Both directions, in no particular order. `ends` has the client as its source.
+  virtual void ForEachConversationPart(Ends ends, const Filter& filter, PartVisitor visit);
 
   // These return false if the view has no quicker way than its records, or knows no sensors. Steps
   // come oldest first, and sensors with most bytes first.

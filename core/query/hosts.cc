@@ -19,14 +19,14 @@ uint64_t SortKey(const HostTotals& totals, HostSort sort) {
 }
 
 Listing<HostRow> ListHosts(GraphView& view, const Filter& filter, HostSort sort,
-                           const std::optional<Prefix>& within, Page page) {
+                           const HostSet& within, Page page) {
   auto ranking = RankBy<HostRow>(page, view.memory(), [&](const HostRow& a, const HostRow& b) {
     const uint64_t a_key = SortKey(a.totals, sort);
     const uint64_t b_key = SortKey(b.totals, sort);
     return a_key != b_key ? a_key > b_key : view.AddressOf(a.host) < view.AddressOf(b.host);
   });
   view.ForEachHost(filter, [&](HostId host, const HostTotals& totals) {
-    if (!within || within->Contains(view.AddressOf(host))) {
+    if (within.IsEverything() || within.Contains(view.AddressOf(host))) {
       ranking.Add({.host = host, .totals = totals});
     }
   });

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <optional>
-
+#include "core/model/host_set.h"
 #include "core/query/graph_view.h"
 #include "core/query/listing.h"
 
@@ -18,6 +17,6 @@ uint64_t SortKey(const HostTotals& totals, HostSort sort);
 
 // Largest first; equals by address.
 Listing<HostRow> ListHosts(GraphView& view, const Filter& filter, HostSort sort,
-                           const std::optional<Prefix>& within, Page page);
+                           const HostSet& within, Page page);
 
 }  // namespace hostgraph

@@ -24,12 +24,9 @@ class FirstContactDetector final : public Detector {
 
   void OnNewEdge(const TimedRecord& timed, Time history_began) override {
     const TickRecord& record = timed.record;
-    const auto has_either_host = [&](const Prefix& prefix) {
-      return prefix.Contains(record.src) || prefix.Contains(record.dst);
-    };
+
     if (timed.tick - history_began < settings_.learning) return;
-    if (!settings_.networks.empty() && std::ranges::none_of(settings_.prefixes, has_either_host))
-      return;
+    if (!settings_.hosts.Contains(record.src) && !settings_.hosts.Contains(record.dst)) return;
     event_.time = timed.tick;
     event_.hosts = {record.src, record.dst};
     event_.values = {record.label.service().ToString(),

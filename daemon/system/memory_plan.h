@@ -17,7 +17,8 @@ struct MemoryPlan {
   size_t flow_state = 0;     // For each port that takes flows, and each path that is followed.
   size_t open_ticks = 0;
   size_t connections = 0;
-  size_t copies = 0;  // For what was seen lately. Without deduplicate, a sample of it.
+  size_t copies = 0;        // For what was seen lately. Without deduplicate, a sample of it.
+  size_t learnt_names = 0;  // What traffic has said about hosts.
   size_t tick_queue = 0;
   size_t queries = 0;
   size_t history = 0;

@@ -22,7 +22,7 @@ TEST(PatternReader, ReadsEveryField) {
       "hosts": {"?a": ["office", "::1"]}, "ordered": true, "within": "10m"})"));
   ASSERT_EQ(pattern.ends.size(), 4);
   EXPECT_EQ(pattern.edges[0].dst, pattern.edges[2].src);
-  EXPECT_EQ(pattern.edges[0].labels.services.size(), 2);
+  EXPECT_EQ(pattern.edges[0].labels.services, Must(ParseServices("tcp/22,udp")));
   EXPECT_EQ(pattern.edges[1].min_bytes, 1'000'000);
   EXPECT_TRUE(pattern.ends[0].Allows(Ip("10.1.2.3")) && pattern.ends[0].Allows(Ip("::1")));
   EXPECT_FALSE(pattern.ends[0].Allows(Ip("10.2.2.3")));

@@ -52,6 +52,12 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
       {"hosts/10.3.0.10/reachable?ordered=true&direction=in", ""},
       {"hosts/10.2.0.5/triangles?", ""},
       {"edges?src=10.1.0.0/16&dst=10.2.0.0/24", ""},
+      {"edges?src=local,!10.1.0.0/16&dst=internet,10.2.0.5", ""},
+      {"conversations?", ""},
+      {"conversations?client=local&server=10.2.0.5&sort=last_seen", ""},
+      {"conversations?host=10.2.0.5", ""},
+      {"services?server=!local", ""},
+      {"changes?baseline_to=1714986600&client=10.1.0.23,10.2.0.0/16", ""},
       {"timeline?step=5m&dst=::/0", ""},
       {"timeline?step=10m&src=10.2.0.5", ""},
       {"reach?src=10.1.0.23&dst=10.3.0.10&ordered=true&max_hops=3", ""},
@@ -60,7 +66,7 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
       {"periods?", pair + R"(, "hold": "2m"})"},
       {"match?", R"({"edges": "?a -tcp/22-> ?b -tcp/22-> ?c", "ordered": true})"}};
   for (const char* scope :
-       {"", "&connected=true", "&outcome=refused,unanswered",
+       {"", "&connected=true", "&outcome=refused,unanswered", "&service=!ssh,!udp/1-100",
         "&initiated=true&service=tcp/22,tcp/5432,udp&from=1714986840&to=1714987700"}) {
     for (const auto& [target, body] : questions) {
       const std::string asked = fmt::format("/v1/{}{}", target, scope);

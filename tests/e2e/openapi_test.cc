@@ -20,7 +20,8 @@ const json::object& Examples() {
       "host": "10.2.0.5", "src": "10.1.0.23", "dst": "10.2.0.5", "source": "10.1.0.23",
       "from": "-1h", "to": "2030-01-01T00:00:00Z", "service": "tcp", "initiated": "false",
       "tier": "archive", "sensor": "one", "limit": "5", "offset": "0", "direction": "in", "ordered": "true",
-      "max_hops": "3", "sort": "in_peers", "within": "10.0.0.0/8", "format": "json", "step": "1m",
+      "max_hops": "3", "sort": "bytes", "client": "local", "server": "!multicast",
+      "within": "10.0.0.0/8", "format": "json", "step": "1m",
       "iterations": "5", "after": "0", "kind": "watch", "watch": "ssh_hop_chain", "order": "newest",
       "/v1/subgraph": "{\"edges\": [[\"10.1.0.23\", \"10.2.0.5\"]]}",
       "/v1/periods": "{\"edges\": [[\"10.1.0.23\", \"10.2.0.5\"]], \"hold\": \"1m\"}",
@@ -51,7 +52,8 @@ void ForbidOtherFields(json::value& schema, bool is_part = false) {
 class OpenApi : public testing::Test {
  protected:
   std::string TargetOf(std::string_view path, const json::object& operation, bool with_all) const {
-    std::string target(path);
+    // It has no one parameter that is required, but needs one of two.
+    std::string target(path == "/v1/changes" ? "/v1/changes?baseline_to=-20m" : path);
     const json::value* parameters = operation.if_contains("parameters");
     for (json::value parameter : parameters == nullptr ? json::array() : parameters->as_array()) {
       if (const json::value* reference = parameter.as_object().if_contains("$ref")) {

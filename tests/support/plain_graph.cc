@@ -164,7 +164,7 @@ Pattern RandomPattern(Dice& dice, uint32_t hosts) {
   }
   if (dice.OneIn(4)) pattern.ends.back() = {.host = Host(dice.Below(hosts))};
   if (dice.OneIn(4) && pattern.ends.size() > 1)
-    pattern.ends[0].confined_to = {Prefix(Host(0), 126)};
+    pattern.ends[0].confined_to = HostsOf(Prefix(Host(0), 126));
   return pattern;
 }
 
@@ -198,12 +198,19 @@ Filter RandomFilter(Dice& dice, uint32_t ticks) {
   return filter;
 }
 
+HostSet RandomHosts(Dice& dice, uint32_t hosts) {
+  if (dice.OneIn(2)) return {};
+  const HostSet some = HostsOf(Prefix(Host(dice.Below(hosts)), dice.OneIn(3) ? 126 : 128));
+  return dice.OneIn(4) ? some.Complement() : some;
+}
+
 LabelFilter RandomLabels(Dice& dice) {
   LabelFilter labels{.services = {}, .initiated_only = dice.OneIn(3)};
   if (dice.OneIn(4)) labels = LabelFilter::Connected();
   if (dice.OneIn(8)) labels.outcomes = {Outcome::kRefused, Outcome::kUnanswered};
-  if (dice.OneIn(4)) labels.services = {Service(protocol::kTcp)};
-  if (dice.OneIn(6)) labels.services = {kServices[0], kServices[2]};
+  if (dice.OneIn(4)) labels.services = ServicesLike(Service(protocol::kTcp));
+  if (dice.OneIn(6)) labels.services = ServicesLike(kServices[0]).Union(ServicesLike(kServices[2]));
+  if (dice.OneIn(8)) labels.services = labels.services.Without(ServicesLike(kServices[0]));
   return labels;
 }
 

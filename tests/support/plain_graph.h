@@ -48,6 +48,7 @@ std::vector<SealedTick> RandomTicks(Dice& dice, uint32_t ticks, uint32_t hosts,
 // Often no filter at all.
 Filter RandomFilter(Dice& dice, uint32_t ticks);
 LabelFilter RandomLabels(Dice& dice);
+HostSet RandomHosts(Dice& dice, uint32_t hosts);
 
 // One to four connected edges.
 Pattern RandomPattern(Dice& dice, uint32_t hosts);

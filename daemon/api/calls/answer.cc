@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/model/service_names.h"
 #include "exporters/files/graph_file.h"
 
 namespace hostgraph {
@@ -124,8 +125,13 @@ json::array JsonOf(std::span<const Time> times) {
   return list;
 }
 
+json::object JsonOf(Service service) {
+  const std::optional<std::string_view> name = CommonNameOf(service);
+  return {{"service", service.ToString()}, {"name", name ? json::value(*name) : json::value()}};
+}
+
 json::object JsonOf(const ServiceTotals& service) {
-  return With({{"service", service.service.ToString()}}, service.traffic);
+  return With(JsonOf(service.service), service.traffic);
 }
 
 json::object With(json::object fields, Traffic traffic) {

@@ -69,6 +69,8 @@ json::value JsonOf(std::optional<Time> time);
 json::object JsonOf(TimeRange range);
 json::array JsonOf(std::span<const Time> times);
 
+// "service" and its "name", which may be null.
+json::object JsonOf(Service service);
 json::object JsonOf(const ServiceTotals& service);
 
 // These return `fields` with more.

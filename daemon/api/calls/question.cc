@@ -1,9 +1,10 @@
 #include "daemon/api/calls/question.h"
 
-#include <algorithm>
 #include <array>
 #include <boost/json/memory_resource.hpp>
 #include <boost/json/parse.hpp>
+
+#include "core/model/typed_time.h"
 
 namespace hostgraph {
 namespace {
@@ -28,20 +29,6 @@ class JsonMemory final : public json::memory_resource {
   std::pmr::memory_resource* upstream_;
 };
 
-Result<Time> ParseQueryTime(std::string_view text, std::optional<Time> clock) {
-  if (text.starts_with('-')) {
-    return ParseDuration(text.substr(1)).map([&](Duration ago) {
-      return clock.value_or(kEarliestTime) - ago;
-    });
-  }
-  // The plus of a time zone arrives as a space unless the client escaped it.
-  std::string restored(text);
-  if (restored.size() > 20) std::replace(restored.begin() + 19, restored.end(), ' ', '+');
-  auto time = ParseTime(restored);
-  if (!time) return Fail("{}, or relative to the clock (-15m)", time.error());
-  return time;
-}
-
 Result<std::vector<std::string>> ParseSensors(std::string_view text) {
   std::vector<std::string> sensors;
   for (const std::string_view name : Split(text, ',')) sensors.emplace_back(Trim(name));
@@ -60,17 +47,27 @@ Page ReadPage(Parameters& parameters) {
           parameters.Optional("limit", count_to(Page::kMaxLimit)).value_or(Page::kDefaultLimit)};
 }
 
+TimeRange ReadRange(Parameters& parameters, std::string_view from_name, std::string_view to_name,
+                    Duration resolution, std::optional<Time> clock) {
+  const auto time = [&](std::string_view text) { return ParseTypedTime(text, clock); };
+  const auto from = parameters.Optional(from_name, time);
+  const auto to = parameters.Optional(to_name, time);
+  if (from && to && *from > *to)
+    parameters.Reject(fmt::format("{} is later than {}", from_name, to_name));
+  TimeRange range;
+  if (from) range.from = Floor(*from, resolution);
+  if (to) range.to = from == to ? range.from : Ceil(*to, resolution);
+  return range;
+}
+
 Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Time> clock) {
   constexpr auto kTiers =
       std::to_array<std::string_view>({"window", "summary", "history", "archive"});
-  const auto time = [&](std::string_view text) { return ParseQueryTime(text, clock); };
+
   Scope scope;
   scope.resolution = resolution;
-  const auto from = parameters.Optional("from", time);
-  const auto to = parameters.Optional("to", time);
-  if (from && to && *from > *to) parameters.Reject("from is later than to");
-  if (from) scope.filter.range.from = Floor(*from, resolution);
-  if (to) scope.filter.range.to = from == to ? scope.filter.range.from : Ceil(*to, resolution);
+  scope.clock = clock;
+  scope.filter.range = ReadRange(parameters, "from", "to", resolution, clock);
   if (auto services = parameters.Optional("service", ParseServices)) {
     scope.filter.labels.services = *std::move(services);
   }
@@ -109,6 +106,18 @@ std::string GraphRequest::PathHostName(size_t index) const {
 Direction GraphRequest::ReadDirection() const {
   constexpr auto kDirections = std::to_array<std::string_view>({"out", "in"});
   return static_cast<Direction>(parameters.Choice("direction", kDirections).value_or(0));
+}
+
+HostSet GraphRequest::ReadHosts(std::string_view name) const {
+  const auto parse = [&](std::string_view text) -> Result<HostSet> {
+    // A name from an edge list may look like a list, or like a network.
+    if (const auto named = host_names::Find(text)) return HostsOf(*named);
+    auto hosts = ParseHostSet(text, settings.networks);
+    if (hosts) return hosts;
+    const auto unseen = host_names::Parse(text);
+    return unseen ? HostsOf(*unseen) : hosts;
+  };
+  return parameters.Optional(name, parse).value_or(HostSet());
 }
 
 void GraphRequest::ReadBody(std::initializer_list<std::string_view> keys,

@@ -25,13 +25,18 @@ enum class Tier : uint8_t { kWindow, kSummary, kHistory, kArchive };
 
 Page ReadPage(Parameters& parameters);
 
+// The ticks that two parameters, such as `from` and `to`, span. Relative times and times of day
+// count from `clock`.
+TimeRange ReadRange(Parameters& parameters, std::string_view from_name, std::string_view to_name,
+                    Duration resolution, std::optional<Time> clock);
+
 // The parameters that every graph route takes.
 struct Scope {
-  // Relative times count from `clock`.
   static Scope Read(Parameters& parameters, Duration resolution, std::optional<Time> clock);
 
   Tier tier = Tier::kWindow;
   Duration resolution{};
+  std::optional<Time> clock{};
   Filter filter;
   Page page;
   std::vector<std::string> sensors{};  // Empty for all.
@@ -48,6 +53,9 @@ struct GraphRequest {
   std::string PathHostName(size_t index) const;
 
   Direction ReadDirection() const;
+
+  // Every host, if the parameter is not given.
+  HostSet ReadHosts(std::string_view name) const;
 
   // `read` turns JSON into a Result.
   template <typename Reader>
@@ -79,6 +87,7 @@ struct Question {
   std::function<bool(const Analysis&, Page, Answer&)> analytic{};
 
   Confinement confinement{};
+  std::optional<TimeRange> baseline{};  // A second range that the answer rests on.
 };
 
 inline json::value JsonOf(const GraphView& view, HostId host) {

@@ -46,7 +46,13 @@ HttpResponse RunExact(const Question& question, const Scope& scope, GraphView& v
                       std::string_view other_tier) {
   Answer answer(view.memory());
   question.exact(view, scope, answer);
-  return FinishWithCoverage(std::move(answer), view.Cover(scope.filter.range), view.budget(),
+  Coverage coverage = view.Cover(scope.filter.range);
+  if (question.baseline) {
+    const Coverage baseline = view.Cover(*question.baseline);
+    answer.Set("baseline", JsonOf(baseline.range));
+    if (!coverage.shortfall) coverage.shortfall = baseline.shortfall;
+  }
+  return FinishWithCoverage(std::move(answer), coverage, view.budget(),
                             /*exact=*/true, other_tier);
 }
 

@@ -13,8 +13,7 @@ namespace {
 constexpr size_t kMaxListedEdges = 20'000;
 
 EdgeSelection ReadSelection(const GraphRequest& request) {
-  return {.src = request.parameters.Optional("src", host_names::ParseHostOrPrefix),
-          .dst = request.parameters.Optional("dst", host_names::ParseHostOrPrefix)};
+  return {.src = request.ReadHosts("src"), .dst = request.ReadHosts("dst")};
 }
 
 Result<HostPair> ReadPair(const json::value& item) {

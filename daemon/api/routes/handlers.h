@@ -10,7 +10,10 @@ namespace hostgraph {
 Question AskHosts(const GraphRequest& request);
 Question AskHost(const GraphRequest& request);
 Question AskPeers(const GraphRequest& request);
+Question AskHostServices(const GraphRequest& request);
+Question AskConversations(const GraphRequest& request);
 Question AskServices(const GraphRequest& request);
+Question AskChanges(const GraphRequest& request);
 Question AskEdges(const GraphRequest& request);
 Question AskEdge(const GraphRequest& request);
 Question AskTimeline(const GraphRequest& request);

@@ -23,7 +23,7 @@ Question AskHosts(const GraphRequest& request) {
   constexpr auto kSorts =
       std::to_array<std::string_view>({"bytes", "out_bytes", "in_bytes", "out_peers", "in_peers"});
   const auto sort = static_cast<HostSort>(request.parameters.Choice("sort", kSorts).value_or(0));
-  const auto within = request.parameters.Optional("within", Prefix::Parse);
+  const HostSet within = request.ReadHosts("within");
   return {.exact =
               [=](GraphView& view, const Scope& scope, Answer& answer) {
                 answer.SetListing(ListHosts(view, scope.filter, sort, within, scope.page),
@@ -64,7 +64,7 @@ Question AskPeers(const GraphRequest& request) {
   }};
 }
 
-Question AskServices(const GraphRequest& request) {
+Question AskHostServices(const GraphRequest& request) {
   const Address host = request.PathHost(0);
   const Direction direction = request.ReadDirection();
   return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {

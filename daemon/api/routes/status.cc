@@ -97,12 +97,19 @@ HttpResponse ServeNetworks(const Call& call) {
     return HttpResponse::Error(400, valid.error());
   const std::vector<Network>& networks = call.settings->networks;
   Answer answer(std::pmr::get_default_resource());
-  answer.SetArray("items", networks, [](const Network& network) {
+  const auto describe = [](const Network& network) {
     json::array prefixes;
     for (const Prefix& prefix : network.prefixes) prefixes.emplace_back(prefix.ToString());
     return json::object{{"name", network.name}, {"prefixes", std::move(prefixes)}};
-  });
+  };
+  answer.SetArray("items", networks, describe);
   answer.Set("total", networks.size());
+  std::vector<Network> built_in;
+  std::ranges::copy_if(BuiltInNetworks(), std::back_inserter(built_in),
+                       [&](const Network& network) {
+                         return std::ranges::count(networks, network.name, &Network::name) == 0;
+                       });
+  answer.SetArray("built_in", built_in, describe);
   return std::move(answer).Finish();
 }
 

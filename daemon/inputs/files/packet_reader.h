@@ -17,13 +17,14 @@ class SessionTable;
 struct ReadOptions {
   static constexpr size_t kMaxFrameBytes = MiB(1);
 
-  // The same, but so that reading leaves no trace: no warning, and nothing learned of exporters or
-  // sessions.
+  // The same, but so that reading leaves no trace: no warning, and nothing learned of exporters,
+  // sessions or names.
   ReadOptions ForLookingAhead() const {
     ReadOptions quiet = *this;
     quiet.decoding.flow_ports.clear();
     quiet.decoding.flows = nullptr;
     quiet.decoding.warn = IgnoreWarning;
+    quiet.decoding.names = nullptr;
     quiet.sessions = nullptr;
     quiet.name_format = nullptr;
     return quiet;

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "config/settings.h"
+#include "core/names/name_sink.h"
 #include "daemon/inputs/frames/common_frame.h"
 #include "daemon/inputs/frames/link.h"
 #include "daemon/inputs/frames/packet_filter.h"
@@ -48,6 +49,7 @@ struct DecodeOptions {
   std::vector<uint16_t> flow_ports{};  // Datagrams to these count by the flows that they export.
   std::shared_ptr<ExportDecoder> flows{};  // Shared, because a template may be in an earlier file.
   WarningSink warn = IgnoreWarning;
+  NameSink* names = nullptr;  // Null if nothing is to be learned.
 };
 
 // Turns the frames of one link into packets.

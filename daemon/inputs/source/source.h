@@ -9,6 +9,7 @@
 #include "core/model/gaps.h"
 #include "core/model/packet.h"
 #include "core/model/result.h"
+#include "core/names/name_sink.h"
 #include "daemon/inputs/source/row_sink.h"
 #include "daemon/inputs/source/source_table.h"
 #include "daemon/system/memory_plan.h"
@@ -72,6 +73,7 @@ struct SourceSetup {
   PacketSink& sink;
   RowSink& rows;
   const StopSignal& stop;
+  NameSink* names = nullptr;  // Null if nothing is to be learned.
 };
 
 }  // namespace hostgraph

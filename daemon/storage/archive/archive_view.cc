@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "core/structures/batches.h"
 #include "daemon/storage/archive/clickhouse/sql.h"
 
@@ -30,6 +32,11 @@ Service ReadService(Reader& row) {
   return port < 0 ? Service(protocol) : Service(protocol, static_cast<uint16_t>(port));
 }
 
+Label ReadLabel(Reader& row) {
+  return Label{ReadService(row), row.Number<uint8_t>() != 0,
+               static_cast<Outcome>(row.Number<uint8_t>() % 4)};
+}
+
 struct PairSum {
   static PairSum Read(Reader& row) {
     return {row.Host(), row.Host(), ReadActivity(row), ReadSpan(row)};
@@ -40,6 +47,28 @@ struct PairSum {
   Activity traffic;
   TimeRange span;
 };
+
+// The server limits the length of a query.
+bool FitsInQuery(const HostSet& hosts) {
+  constexpr size_t kMostRanges = 256;
+  return hosts.Ranges().size() <= kMostRanges;
+}
+
+// Where the set is too long to send, the query that reads the rows leaves the others out.
+std::string MayBeWithin(std::string_view column, const HostSet& hosts) {
+  return FitsInQuery(hosts) ? sql::IsWithin(column, hosts) : "1";
+}
+
+// Roughly, for choosing between two.
+double AddressesIn(const HostSet& hosts) {
+  double count = 0;
+  for (const auto& [first, end] : hosts.Ranges()) {
+    const Address last = end.value_or(Address{.high = UINT64_MAX, .low = UINT64_MAX});
+    count += last.high == first.high ? static_cast<double>(last.low - first.low)
+                                     : std::ldexp(static_cast<double>(last.high - first.high), 64);
+  }
+  return count;
+}
 
 std::string IsOf(Direction direction, std::span<const Address> hosts) {
   return fmt::format("direction = {} AND {}", static_cast<int>(direction),
@@ -100,13 +129,11 @@ void ArchiveView::ForEachRecord(Ends ends, const Filter& filter, Order order, Re
   Select(
       fmt::format("SELECT tick, {}, protocol, port, initiated, {}, bytes, packets, {} {} {}",
                   rows.direction == Direction::kOut ? "host, peer" : "peer, host", outcome_,
-                  connections_, From(filter, rows.condition), order == Order::kAny ? "" : sorting),
+                  connections_, From(filter, rows.condition()),
+                  order == Order::kAny ? "" : sorting),
       [](Reader& row) {
         return TimedRecord{row.Instant(),
-                           {row.Host(), row.Host(),
-                            Label{ReadService(row), row.Number<uint8_t>() != 0,
-                                  static_cast<Outcome>(row.Number<uint8_t>() % 4)},
-                            ReadActivity(row)}};
+                           {row.Host(), row.Host(), ReadLabel(row), ReadActivity(row)}};
       },
       [&](const TimedRecord& timed) { return visit(Publish(timed)); });
 }
@@ -114,7 +141,7 @@ void ArchiveView::ForEachRecord(Ends ends, const Filter& filter, Order order, Re
 OutsideView::Sums ArchiveView::SumEdges(Ends ends, const Filter& filter) {
   const Rows rows = RowsOf(ends);
   Sums sums(memory());
-  Select(SelectPairs(From(filter, rows.condition)), PairSum::Read, [&](const PairSum& pair) {
+  Select(SelectPairs(From(filter, rows.condition())), PairSum::Read, [&](const PairSum& pair) {
     const HostId host = IdOf(pair.host);
     const HostId peer = IdOf(pair.peer);
     sums[rows.direction == Direction::kOut ? Join(host, peer) : Join(peer, host)] = {pair.traffic,
@@ -124,9 +151,8 @@ OutsideView::Sums ArchiveView::SumEdges(Ends ends, const Filter& filter) {
 }
 
 void ArchiveView::ForEachHost(const Filter& filter, HostVisitor visit) {
-  const std::optional<Prefix>& within = options_.confinement.hosts;
   std::pmr::vector<HostTotals> totals(memory());
-  SumHosts(within ? sql::IsWithin("host", *within) : "1", filter, totals);
+  SumHosts(MayBeWithin("host", options_.confinement.hosts), filter, totals);
   for (HostId host = 0; host < totals.size(); ++host) {
     if (totals[host].out.peers + totals[host].in.peers > 0) visit(host, totals[host]);
   }
@@ -226,16 +252,42 @@ void ArchiveView::ForEachOfEdges(std::span<const Ends> edges, const Filter& filt
 void ArchiveView::SumByService(Ends ends, const Filter& filter, ServiceVisitor visit) {
   Select(
       fmt::format("SELECT protocol, port, {} {} GROUP BY protocol, port", sums_,
-                  From(filter, RowsOf(ends).condition)),
+                  From(filter, RowsOf(ends).condition())),
       [](Reader& row) { return std::pair{ReadService(row), ReadActivity(row)}; },
       [&](const auto& sum) { visit(sum.first, sum.second); });
 }
 
+void ArchiveView::ForEachConversationPart(Ends ends, const Filter& filter, PartVisitor visit) {
+  struct Part {
+    Label label;
+    PairSum pair;
+  };
+  const Rows rows = RowsOf(ends);
+  const bool by_client = rows.direction == Direction::kOut;
+  // A client's rows are its calls under their source, and the replies under their destination.
+  const std::string condition = fmt::format("direction IN (0, 1) AND direction {} initiated AND {}",
+                                            by_client ? "!=" : "=", rows.hosts);
+  Select(
+      fmt::format("SELECT protocol, port, initiated, {} AS fate, host, peer, {}, {} {} "
+                  "GROUP BY host, peer, protocol, port, initiated, fate",
+                  outcome_, sums_, kSpan, From(filter, condition)),
+      [](Reader& row) { return Part{ReadLabel(row), PairSum::Read(row)}; },
+      [&](const Part& part) {
+        visit({.client = IdOf(by_client ? part.pair.host : part.pair.peer),
+               .server = IdOf(by_client ? part.pair.peer : part.pair.host),
+               .label = part.label,
+               .traffic = part.pair.traffic,
+               .span = part.pair.span});
+      });
+}
+
 bool ArchiveView::SumByStep(Ends ends, const Filter& filter, Duration step, StepSumVisitor visit) {
+  const EdgeSelection& selection = options_.confinement.edges;
+  if (!FitsInQuery(selection.src) || !FitsInQuery(selection.dst)) return false;
   Select(
       fmt::format(
           "SELECT toInt64(intDiv(tick, {0}) * {0}) AS start, {1} {2} GROUP BY start ORDER BY start",
-          sql::Milliseconds(Time(step)), sums_, From(filter, RowsOf(ends).condition)),
+          sql::Milliseconds(Time(step)), sums_, From(filter, RowsOf(ends).condition())),
       [](Reader& row) { return std::pair{row.Instant(), ReadActivity(row)}; },
       [&](const auto& sum) { visit(sum.first, sum.second); });
   return true;
@@ -244,7 +296,7 @@ bool ArchiveView::SumByStep(Ends ends, const Filter& filter, Duration step, Step
 bool ArchiveView::SumBySensor(Ends ends, const Filter& filter, SensorVisitor visit) {
   Select(
       fmt::format("SELECT sensor, {} {} GROUP BY sensor ORDER BY sum(bytes) DESC, sensor", sums_,
-                  From(filter, RowsOf(ends).condition)),
+                  From(filter, RowsOf(ends).condition())),
       [](Reader& row) { return std::pair{row.Text(), ReadActivity(row)}; },
       [&](const auto& sum) { visit(sum.first, sum.second); });
   return true;
@@ -254,7 +306,7 @@ std::optional<Seen> ArchiveView::KnownTimes(Ends ends, const Filter& filter) {
   if (const auto known = OutsideView::KnownTimes(ends, filter)) return known;
   Seen seen;
   Select(
-      fmt::format("SELECT {} {} GROUP BY direction", kSpan, From(filter, RowsOf(ends).condition)),
+      fmt::format("SELECT {} {} GROUP BY direction", kSpan, From(filter, RowsOf(ends).condition())),
       ReadSpan, [&](TimeRange span) { seen = Seen::In(span); });
   return seen;
 }
@@ -274,14 +326,16 @@ size_t ArchiveView::RecordsAtMost(TimeRange range) {
 // end that is narrower.
 ArchiveView::Rows ArchiveView::RowsOf(Ends ends) const {
   const EdgeSelection& selection = options_.confinement.edges;
-  const auto src = ends.src ? Prefix(AddressOf(*ends.src)) : selection.src;
-  const auto dst = ends.dst ? Prefix(AddressOf(*ends.dst)) : selection.dst;
-  const bool out = !dst || (src && src->length() >= dst->length());
-  Rows rows{.direction = out ? Direction::kOut : Direction::kIn,
-            .condition = out ? "direction = 0" : "direction = 1"};
-  if (src) rows.condition += " AND " + sql::IsWithin(out ? "host" : "peer", *src);
-  if (dst) rows.condition += " AND " + sql::IsWithin(out ? "peer" : "host", *dst);
-  return rows;
+  const HostSet src = ends.src ? HostsOf(AddressOf(*ends.src)) : selection.src;
+  const HostSet dst = ends.dst ? HostsOf(AddressOf(*ends.dst)) : selection.dst;
+  const bool out = AddressesIn(src) <= AddressesIn(dst);
+  return {.direction = out ? Direction::kOut : Direction::kIn,
+          .hosts = fmt::format("{} AND {}", MayBeWithin("host", out ? src : dst),
+                               MayBeWithin("peer", out ? dst : src))};
+}
+
+std::string ArchiveView::Rows::condition() const {
+  return fmt::format("direction = {} AND {}", static_cast<int>(direction), hosts);
 }
 
 std::string ArchiveView::SelectPairs(const std::string& from) const {

@@ -31,6 +31,7 @@ class ArchiveView final : public OutsideView {
   void ForEachOfEdges(std::span<const Ends> edges, const Filter& filter,
                       EdgeVisitor visit) override;
   void SumByService(Ends ends, const Filter& filter, ServiceVisitor visit) override;
+  void ForEachConversationPart(Ends ends, const Filter& filter, PartVisitor visit) override;
   bool SumByStep(Ends ends, const Filter& filter, Duration step, StepSumVisitor visit) override;
   bool SumBySensor(Ends ends, const Filter& filter, SensorVisitor visit) override;
   std::optional<Seen> KnownTimes(Ends ends, const Filter& filter) override;
@@ -39,8 +40,10 @@ class ArchiveView final : public OutsideView {
  private:
   // The rows that hold the records of some ends, each once.
   struct Rows {
+    std::string condition() const;
+
     Direction direction;
-    std::string condition;
+    std::string hosts;  // A condition on the host and its peer.
   };
 
   Sums SumEdges(Ends ends, const Filter& filter) override;

@@ -12,16 +12,11 @@ namespace hostgraph {
 namespace {
 
 EdgeSelection RandomSelection(Dice& dice, uint32_t hosts) {
-  const auto end = [&]() -> std::optional<Prefix> {
-    if (dice.OneIn(2)) return std::nullopt;
-    return Prefix(Host(dice.Below(hosts)), dice.OneIn(3) ? 126 : 128);
-  };
-  return {.src = end(), .dst = end()};
+  return {.src = RandomHosts(dice, hosts), .dst = RandomHosts(dice, hosts)};
 }
 
 bool Selects(const EdgeSelection& selection, HostPair edge) {
-  return (!selection.src || selection.src->Contains(edge.src)) &&
-         (!selection.dst || selection.dst->Contains(edge.dst));
+  return selection.src.Contains(edge.src) && selection.dst.Contains(edge.dst);
 }
 
 TEST(Queries, EdgesAreRankedPagedAndTimed) {
@@ -71,7 +66,7 @@ TEST(Queries, HostsSumTheirEdges) {
       }
     }
     const auto sort = static_cast<HostSort>(dice.Below(5));
-    const auto listing = ListHosts(world.view, world.filter, sort, std::nullopt, kWholeList);
+    const auto listing = ListHosts(world.view, world.filter, sort, {}, kWholeList);
     ASSERT_EQ(listing.rows().size(), expected.size());
     EXPECT_TRUE(std::ranges::is_sorted(listing.rows(), std::greater(), [&](const HostRow& row) {
       return SortKey(row.totals, sort);

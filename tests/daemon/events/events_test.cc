@@ -92,7 +92,7 @@ TEST(Events, NoTwoKindsShareANameOrAStoredNumber) {
 
 TEST(Events, FirstContactsKeepToTheirNetworksAndWaitForLearning) {
   HistoryRig rig;
-  rig.settings.first_contact = {.networks = {"n"}, .prefixes = {Prefix(Host(1))}, .learning = 1min};
+  rig.settings.first_contact = {.networks = {"n"}, .hosts = HostsOf(Host(1)), .learning = 1min};
   HistoryWriter& writer = rig.Open();
   writer.Add(TickOf(0s, {{1, 2}}));
   writer.Add(TickOf(59s, {{1, 3}}));

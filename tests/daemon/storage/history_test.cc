@@ -115,9 +115,9 @@ TEST(History, AQuestionAboutOneHostReadsLittle) {
     return budget.spent();
   };
   const uint64_t everything = cost({}, 50'000);
-  EXPECT_LT(cost({.src = Prefix(Host(777))}, 1), everything / 50);
-  EXPECT_LT(cost({.src = Prefix(Host(777)), .dst = Prefix(Host(0))}, 1), everything / 50);
-  EXPECT_LT(cost({.dst = Prefix(Host(777))}, 0), everything / 50);
+  EXPECT_LT(cost({.src = HostsOf(Host(777))}, 1), everything / 50);
+  EXPECT_LT(cost({.src = HostsOf(Host(777)), .dst = HostsOf(Host(0))}, 1), everything / 50);
+  EXPECT_LT(cost({.dst = HostsOf(Host(777))}, 0), everything / 50);
 }
 
 TEST(History, RetentionByAgeForgetsTicksAndLaterContacts) {

@@ -6,12 +6,26 @@
 #include <utility>
 
 #include "core/model/host_names.h"
+#include "core/model/service_names.h"
 #include "core/model/text.h"
 #include "daemon/inputs/logs/rows/session_table.h"
 #include "daemon/inputs/logs/syntax/cell_values.h"
 #include "daemon/system/machine.h"
 
 namespace hostgraph {
+namespace {
+
+// Argus, among others, prints "https" for 443. A name with several ports does not say which.
+std::optional<uint16_t> PortCalled(std::string_view text) {
+  if (text.empty() || text[0] < 'a') return std::nullopt;
+  const std::vector<Service> services = ServicesCalled(text);
+  if (services.empty() || !services[0].has_port()) return std::nullopt;
+  const uint16_t port = services[0].port();
+  const bool is_one = std::ranges::count(services, port, &Service::port) == std::ssize(services);
+  return is_one ? std::optional(port) : std::nullopt;
+}
+
+}  // namespace
 
 RowReader::RowReader(const ReadOptions& options)
     : options_(options),
@@ -77,6 +91,8 @@ uint16_t RowReader::Port(std::string_view text, bool is_icmp) {
         ParseCount(text.substr(0, dot), 0, UINT8_MAX).map([](uint64_t type) { return type << 8; });
   } else if (const auto hex = text.starts_with("0x") ? ParseCellHex(text) : std::nullopt) {
     port = *hex;
+  } else if (const auto named = PortCalled(text)) {
+    port = *named;
   } else {
     port = ParseCellCount(text, /*decimal_comma=*/false);
   }

@@ -8,16 +8,21 @@
 namespace hostgraph::sql {
 namespace {
 
-uint64_t TrailingOnes(int count) {
-  return count <= 0 ? 0 : ~uint64_t{0} >> (64 - std::min(count, 64));
+std::string AnyOf(const std::vector<std::string>& conditions) {
+  return conditions.empty() ? "0" : fmt::format("({})", fmt::join(conditions, " OR "));
 }
 
-std::string IsBetweenEndsOf(std::string_view column, const Prefix& prefix) {
-  const int free_bits = Prefix::kBits - prefix.length();
-  const Address last{.high = prefix.first().high | TrailingOnes(free_bits - 64),
-                     .low = prefix.first().low | TrailingOnes(free_bits)};
-  return fmt::format("({0} >= toFixedString({1}, 16) AND {0} <= toFixedString({2}, 16))", column,
-                     Literal(prefix.first()), Literal(last));
+std::string IsAmong(const ServiceSet& services) {
+  if (services.IsEverything()) return "1";
+  std::vector<std::string> runs;
+  ForEachRunOf(services, [&](Service first, Service last) {
+    runs.push_back(first.has_port()
+                       ? fmt::format("(protocol = {} AND port >= {} AND port <= {})",
+                                     first.protocol(), first.port(), last.port())
+                       : fmt::format("(protocol >= {} AND protocol <= {} AND port < 0)",
+                                     first.protocol(), last.protocol()));
+  });
+  return AnyOf(runs);
 }
 
 }  // namespace
@@ -53,14 +58,15 @@ std::string IsIn(std::string_view column, std::span<const Address> hosts) {
   return fmt::format("{} IN ({})", column, list);
 }
 
-std::string IsWithin(std::string_view column, const Prefix& prefix) {
-  std::string condition = IsBetweenEndsOf(column, prefix);
-  // IPv4 hosts and names lie in blocks of the IPv6 space, but in none of its prefixes.
-  for (const Prefix block :
-       {Prefix(Address::V4(0), 96), Prefix({.high = Address::kNameBlock << 48}, 16)}) {
-    if (prefix.length() < block.length()) condition += " AND NOT " + IsBetweenEndsOf(column, block);
+std::string IsWithin(std::string_view column, const HostSet& hosts) {
+  if (hosts.IsEverything()) return "1";
+  std::vector<std::string> ranges;
+  for (const auto& [first, end] : hosts.Ranges()) {
+    const std::string below =
+        end ? fmt::format(" AND {} < toFixedString({}, 16)", column, Literal(*end)) : "";
+    ranges.push_back(fmt::format("({} >= toFixedString({}, 16){})", column, Literal(first), below));
   }
-  return condition;
+  return AnyOf(ranges);
 }
 
 std::string IsDuring(TimeRange range) {
@@ -73,15 +79,9 @@ std::string HasLabel(const LabelFilter& labels, std::string_view outcome_column)
     if (labels.outcomes.Contains(static_cast<Outcome>(number))) outcomes.push_back(number);
   }
   if (outcomes.empty()) return "0";
-  std::vector<std::string> services;
-  for (const Service service : labels.services) {
-    const std::string port =
-        service.has_port() ? fmt::format(" AND port = {}", service.port()) : "";
-    services.push_back(fmt::format("(protocol = {}{})", service.protocol(), port));
-  }
-  if (services.empty()) services.emplace_back("1");
+
   return fmt::format(
-      "({}){}{}", fmt::join(services, " OR "), labels.initiated_only ? " AND initiated = 1" : "",
+      "{}{}{}", IsAmong(labels.services), labels.initiated_only ? " AND initiated = 1" : "",
       labels.outcomes == kAllOutcomes
           ? ""
           : fmt::format(" AND {} IN ({})", outcome_column, fmt::join(outcomes, ", ")));

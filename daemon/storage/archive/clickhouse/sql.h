@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/model/address.h"
+#include "core/model/host_set.h"
 #include "core/model/service.h"
 #include "core/model/time.h"
 
@@ -24,7 +25,7 @@ int64_t Milliseconds(Time time);
 
 // Conditions on the columns of the records.
 std::string IsIn(std::string_view column, std::span<const Address> hosts);
-std::string IsWithin(std::string_view column, const Prefix& prefix);
+std::string IsWithin(std::string_view column, const HostSet& hosts);
 std::string IsDuring(TimeRange range);
 std::string HasLabel(const LabelFilter& labels, std::string_view outcome_column);
 
