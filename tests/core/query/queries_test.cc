@@ -142,7 +142,7 @@ TEST_F(BusyWindow, PeersCostTheirDegreeNotTheirRecords) {
   for (int i = 0; i < 50'000; ++i, tick.start += 1s) window_.Apply(tick, SIZE_MAX);
   Budget budget(nullptr, [] { return Shortfall::kTimeLimit; });
   WindowView view(window_, budget);
-  EXPECT_EQ(ListEdges(view, {}, {.src = Prefix(Host(9001))}, {}).rows().at(0).traffic.bytes,
+  EXPECT_EQ(ListEdges(view, {}, {.src = HostsOf(Host(9001))}, {}).rows().at(0).traffic.bytes,
             50'000);
   EXPECT_EQ(ListReachable(view, {}, Host(9001), Direction::kOut, kAnyHops, {}).total(), 1);
   EXPECT_EQ(budget.shortfall(), std::nullopt);
