@@ -86,7 +86,7 @@ TEST(ServiceSet, TakesNamesPortsRangesAndExclusions) {
   EXPECT_EQ(RunsOf("!tcp,!sctp"), "ip/0-ip/5 ip/7-ip/131 ip/133-ip/255 udp/0-udp/65535");
   for (const char* text : {"", "65536", "tcp/9-1", "icmp/1-2", "1-2-3", "tcp/-1", "!"})
     EXPECT_FALSE(ParseServices(text)) << text;
-  EXPECT_THAT(ParseServices("htps").error(), HasSubstr("did you mean 'https'?"));
+  EXPECT_THAT(ParseServices("htttps").error(), HasSubstr("did you mean 'https'?"));
   EXPECT_EQ(CommonNameOf(Service(protocol::kTcp, 445)), "smb");
   EXPECT_EQ(CommonNameOf(Service(protocol::kUdp, 22)), std::nullopt);
 }
