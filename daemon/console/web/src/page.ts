@@ -1,6 +1,7 @@
+import type { Ask } from './api/ask';
 import type { NetworkFinder } from './api/networks';
 import type { Scope } from './api/scope';
-import type { Sensor, Status } from './api/types';
+import type { About, Sensor, Status } from './api/types';
 
 /** One visit to a view. It ends when the hash changes. */
 export interface Page {
@@ -11,7 +12,14 @@ export interface Page {
   sensors: Promise<Sensor[]>;
   /** The last moment of the chosen sensors, once known. It can be far from the daemon's clock. */
   archiveClock?: string;
+  /** Only the networks of the settings. */
   networkOf: NetworkFinder;
+  /** Those, and the built-in ones. */
+  networkNames: string[];
+  /** For questions outside a panel. */
+  ask: Ask;
+  /** The names and facts of the hosts in all answers of this visit so far. */
+  about: Map<string, About>;
   signal: AbortSignal;
   /** Called when new traffic has arrived. */
   followers: (() => Promise<void>)[];
@@ -29,5 +37,7 @@ export interface View {
   totalsSuffice?: (params: URLSearchParams) => boolean;
   /** Whether it has a control of its own in place of the scope bar's Traffic menu. */
   choosesTraffic?: boolean;
+  /** Its parameters that hold one host each. A name in one is resolved before `render`. */
+  hostParameters?: string[];
   render: (page: Page) => Node[];
 }

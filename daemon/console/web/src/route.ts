@@ -2,6 +2,9 @@
 import { type Query, queryString } from './api/request';
 import { SHARED_NAMES } from './api/scope';
 
+/** Ends the name of each parameter that holds the number of a list's page. */
+export const PAGE_SUFFIX = '_page';
+
 export interface Route {
   view: string;
   params: URLSearchParams;
@@ -18,10 +21,11 @@ export function linkTo(view: string, own: Query = {}): string {
   return `#/${view}${queryString({ ...Object.fromEntries(shared), ...own })}`;
 }
 
-/** This view, with some parameters changed. */
+/** This view, with some parameters changed. Its lists start again from their first page. */
 export function linkWith(changes: Query): string {
   const { view, params } = currentRoute();
-  return `#/${view}${queryString({ ...Object.fromEntries(params), ...changes })}`;
+  const kept = [...params].filter(([name]) => !name.endsWith(PAGE_SUFFIX));
+  return `#/${view}${queryString({ ...Object.fromEntries(kept), ...changes })}`;
 }
 
 /** Going to the present place asks its questions again. */
@@ -33,5 +37,9 @@ export function go(link: string): void {
 
 /** Notes a change that the view has already drawn. */
 export function record(changes: Query): void {
-  history.pushState(null, '', linkWith(changes));
+  history.pushState(
+    null,
+    '',
+    linkWith({ ...Object.fromEntries(currentRoute().params), ...changes }),
+  );
 }

@@ -24,7 +24,7 @@ export async function send(request: ApiRequest, signal?: AbortSignal): Promise<R
   });
   if (response.status === 401 && token === storedToken())
     dispatchEvent(new Event(UNAUTHORIZED_EVENT));
-  if (!response.ok) throw new Error(await complaintOf(response));
+  if (!response.ok) throw new Error(await complaintOf(response), { cause: response.status });
   return response;
 }
 
@@ -37,4 +37,9 @@ export async function fetchJson<Answer>(
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Whether the API found fault with the question, rather than failed to answer it. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof Error && error.cause === 400;
 }

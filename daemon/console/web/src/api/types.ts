@@ -8,6 +8,24 @@ export interface Coverage {
   other_tier?: string;
 }
 
+export type NameSource = 'inventory' | 'dhcp' | 'mdns' | 'dns' | 'tls';
+
+export interface About {
+  name: string | null;
+  name_source: NameSource | null;
+  network: string | null;
+  mac: string | null;
+  vendor: string | null;
+  asn: number | null;
+  organization: string | null;
+  country: string | null;
+}
+
+/** What describe=true adds to an answer. */
+export interface Described {
+  about?: Record<string, About>;
+}
+
 export interface List<Item> extends Coverage {
   items: Item[];
   total: number;
@@ -27,12 +45,15 @@ export interface Seen {
   last_seen?: string | null;
 }
 
+export type HostName = Seen & { name: string; source: NameSource };
+export type NamedHost = HostName & { host: string };
+
 export type Direction = 'out' | 'in';
 export type HostTotals = Seen &
   Coverage & { host: string } & Record<Direction, Counts & { peers?: number }>;
 export type Peer = Counts & Seen & { host: string };
 export type Edge = Counts & Seen & { src: string; dst: string };
-export type ServiceTotals = Counts & { service: string };
+export type ServiceTotals = Counts & { service: string; name?: string | null };
 export type SensorTraffic = Traffic & { sensor: string };
 export type Sensor = { sensor: string; range: Coverage['range'] };
 export type EdgeDetail = Edge &
@@ -61,6 +82,7 @@ export type ContactEvent = {
 export type Score = { host: string; score: number };
 export type Component = { size: number; hosts: string[] };
 export type Network = { name: string; prefixes: string[] };
+export type Networks = List<Network> & { built_in: Network[] };
 
 export interface Source extends Traffic {
   name: string;

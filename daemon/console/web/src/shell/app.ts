@@ -1,9 +1,10 @@
+import { describingAsk } from '../api/ask';
 import { fetchJson, messageOf } from '../api/client';
 import { networkFinder } from '../api/networks';
 import { readScope } from '../api/scope';
 import { chosenSensors, endOf, SENSORS_REQUEST } from '../api/sensors';
-import type { List, Network, Sensor, Status } from '../api/types';
-import type { Page } from '../page';
+import type { About, List, Networks, Sensor, Status } from '../api/types';
+import type { Page, View } from '../page';
 import { currentRoute } from '../route';
 import { button, el } from '../ui/dom';
 import { rfc3339 } from '../ui/format';
@@ -11,6 +12,7 @@ import { emptyState } from '../ui/widgets';
 import { findView, VIEWS } from '../views/all';
 import { createHeader } from './header';
 import { scopeBar } from './scope_bar';
+import { parametersWithNames, renderWithNames } from './typed_hosts';
 
 const POLL_MS = { reading: 1000, live: 5000, done: 15_000 };
 const RETRY_MS = 3000;
@@ -29,6 +31,7 @@ export class App {
   );
   private status: Status | null = null;
   private networkOf = networkFinder([]);
+  private networkNames: string[] = [];
   private page: Page | null = null;
   private visit = new AbortController();
   private shownPlace = '';
@@ -50,6 +53,7 @@ export class App {
     const { view: name, params } = currentRoute();
     const view = findView(name);
     const scope = readScope(params, this.status, view.totalsSuffice?.(params) ?? false);
+    const about = new Map<string, About>();
     const page: Page = {
       params,
       scope,
@@ -58,6 +62,9 @@ export class App {
         ? fetchJson<List<Sensor>>(SENSORS_REQUEST, this.visit.signal).then(({ items }) => items)
         : Promise.resolve([]),
       networkOf: this.networkOf,
+      networkNames: this.networkNames,
+      ask: describingAsk(about, this.visit.signal),
+      about,
       signal: this.visit.signal,
       followers: [],
     };
@@ -69,12 +76,22 @@ export class App {
       // The sensor chooser shows the failure.
       () => undefined,
     );
-    const focusedId = document.activeElement?.id ?? '';
-    const place = `${params.get('host') ?? view.title} · hostgraph`;
     this.page = page;
     this.header.showViews(VIEWS, name);
+    if (parametersWithNames(page, view).length === 0)
+      return this.show(page, view, view.render(page));
+    this.main.ariaBusy = 'true';
+    void renderWithNames(page, view).then((content) => {
+      if (content.length > 0 && !page.signal.aborted) this.show(page, view, content);
+    });
+  }
+
+  private show(page: Page, view: View, content: Node[]): void {
+    const focusedId = document.activeElement?.id ?? '';
+    const place = `${page.params.get('host') ?? view.title} · hostgraph`;
     this.bar.replaceChildren(scopeBar(page, view));
-    this.main.replaceChildren(...view.render(page));
+    this.main.replaceChildren(...content);
+    this.main.ariaBusy = null;
     document.title = place;
     if (place !== this.shownPlace) scrollTo(0, 0);
     if (this.shownPlace !== '')
@@ -107,8 +124,10 @@ export class App {
     const before = this.status;
     this.header.showStatus(status);
     if (!this.page || before?.state !== status.state) {
-      const networks = await fetchJson<List<Network>>({ path: 'networks' });
+      const networks = await fetchJson<Networks>({ path: 'networks' });
       this.networkOf = networkFinder(networks.items);
+      this.networkNames = [...networks.items, ...networks.built_in].map(({ name }) => name);
+      this.networkNames.push('internet');
       this.status = status;
       this.render();
       return;

@@ -1,4 +1,3 @@
-import { fetchJson } from '../api/client';
 import { hostSegment } from '../api/request';
 import type { EdgeDetail, SensorTraffic } from '../api/types';
 import type { Page } from '../page';
@@ -26,7 +25,7 @@ export function sensorShares(sensors: SensorTraffic[]): HTMLElement {
 function sharesOnDemand(page: Page, src: string, dst: string, total: Child): HTMLElement {
   return onDemand(total, 'Bytes by sensor', async () => {
     const path = `edges/${hostSegment(src)}/${hostSegment(dst)}`;
-    const edge = await fetchJson<EdgeDetail>({ path, query: page.scope.query }, page.signal);
+    const edge = await page.ask<EdgeDetail>({ path, query: page.scope.query });
     return [sensorShares(edge.sensors ?? []), ...coverageMarks([edge])];
   });
 }

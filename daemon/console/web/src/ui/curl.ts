@@ -1,5 +1,6 @@
 import { type ApiRequest, curlCommand } from '../api/request';
 import { storedToken } from '../api/token';
+import { copyButton } from './copy';
 import { button, el } from './dom';
 
 export interface CurlBox {
@@ -10,21 +11,11 @@ export interface CurlBox {
 
 export function curlBox(): CurlBox {
   const commands = el('pre', { tabindex: 0 });
-  const copy = button('Copy', () => {
-    getSelection()?.selectAllChildren(commands);
-    const report = (label: string) => (): void => void (copy.textContent = label);
-    const leaveToUser = report('Press Ctrl+C');
-    // Browsers offer the clipboard only over TLS or loopback.
-    if (isSecureContext)
-      navigator.clipboard.writeText(commands.innerText).then(report('Copied'), leaveToUser);
-    else leaveToUser();
-  });
-  const box = el('div', { class: 'curl', hidden: true }, commands, copy);
+  const box = el('div', { class: 'curl', hidden: true }, commands, copyButton(commands));
   const toggle = button(
     'curl',
     () => {
       box.hidden = !box.hidden;
-      copy.textContent = 'Copy';
       toggle.setAttribute('aria-expanded', String(!box.hidden));
     },
     { class: 'quiet mono', 'aria-expanded': 'false', title: 'The commands behind this answer' },

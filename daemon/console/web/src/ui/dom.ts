@@ -56,3 +56,10 @@ export function whenSized(element: HTMLElement, signal: AbortSignal, onSize: () 
   observer.observe(element);
   signal.addEventListener('abort', () => observer.disconnect());
 }
+
+/** Gives the focus back to the control of the same id, after `redraw` has replaced it. */
+export function keepingFocus(redraw: () => void): void {
+  const id = document.activeElement?.id;
+  redraw();
+  if (id) document.getElementById(id)?.focus({ preventScroll: true });
+}

@@ -1,14 +1,14 @@
-import { fetchJson, messageOf } from '../api/client';
+import { type Ask, described } from '../api/ask';
+import { messageOf } from '../api/client';
 import type { ApiRequest } from '../api/request';
 import { asksArchive } from '../api/sensors';
 import type { Coverage } from '../api/types';
 import type { Page } from '../page';
 import { coverageMarks } from './coverage';
 import { curlBox } from './curl';
-import { button, type Child, el, present } from './dom';
+import { button, type Child, el, keepingFocus, present } from './dom';
 
-/** Asks the API, and notes the question and the answer's caveats for the panel. */
-export type Ask = <Answer extends object>(request: ApiRequest) => Promise<Answer>;
+export type { Ask };
 
 export interface PanelSpec<Data> {
   title: string;
@@ -18,7 +18,7 @@ export interface PanelSpec<Data> {
   follows?: boolean;
   load: (ask: Ask) => Promise<Data>;
   /** The signal fires when this drawing is replaced. */
-  draw: (data: Data, signal: AbortSignal) => Child[];
+  draw: (data: Data, signal: AbortSignal, reload: () => void) => Child[];
 }
 
 /** Drawing anew would take away the reader's place. */
@@ -57,24 +57,26 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   let drawing = new AbortController();
   let drawnData = '';
   let isCostly = false;
+  let isOutdated = false;
   page.signal.addEventListener('abort', () => drawing.abort());
 
   function show(content: (signal: AbortSignal) => Child[]): void {
     drawing.abort();
     drawing = new AbortController();
-    body.replaceChildren(...present(content(drawing.signal)));
+    keepingFocus(() => body.replaceChildren(...present(content(drawing.signal))));
   }
 
   async function reload(): Promise<void> {
-    if (section.ariaBusy === 'true') return;
+    isOutdated = section.ariaBusy === 'true';
+    if (isOutdated) return;
     section.ariaBusy = 'true';
     update.hidden = true;
     const requests: ApiRequest[] = [];
     const answers: Coverage[] = [];
     const ask: Ask = async <Answer extends object>(request: ApiRequest) => {
-      requests.push(request);
+      requests.push(described(request));
       isCostly ||= asksArchive(request);
-      const answer = await fetchJson<Answer>(request, page.signal);
+      const answer = await page.ask<Answer>(request);
       answers.push(answer);
       return answer;
     };
@@ -82,7 +84,7 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
       const data = await spec.load(ask);
       page.signal.throwIfAborted();
       const fresh = JSON.stringify(data);
-      if (fresh !== drawnData) show((signal) => spec.draw(data, signal));
+      if (fresh !== drawnData) show((signal) => spec.draw(data, signal, () => void reload()));
       drawnData = fresh;
     } catch (error) {
       if (page.signal.aborted) return;
@@ -99,6 +101,7 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
     curl.list(requests);
     caveats.replaceChildren(...coverageMarks(answers));
     section.ariaBusy = 'false';
+    if (isOutdated) await reload();
   }
 
   page.followers.push(async () => {

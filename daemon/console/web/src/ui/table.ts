@@ -1,24 +1,28 @@
 import type { Page } from '../page';
 import { type Child, el } from './dom';
 import { formatBytes, formatCount } from './format';
+import { nameLabel, networkNameOf } from './hosts';
 import { hostLink, note } from './widgets';
 
 export interface Column<Row> {
   title: string;
   cell: (row: Row) => Child;
   numeric?: boolean;
+  /** A phone has no room for it. */
+  minor?: boolean;
 }
 
 /** `total` is how many rows there are, shown or not. */
 export function table<Row>(rows: Row[], total: number, columns: Column<Row>[]): HTMLElement {
-  const alignment = (column: Column<Row>): string => (column.numeric ? 'numeric' : '');
+  const classOf = (column: Column<Row>): string =>
+    [column.numeric && 'numeric', column.minor && 'minor'].filter(Boolean).join(' ');
   const head = el(
     'tr',
     '',
-    ...columns.map((column) => el('th', { scope: 'col', class: alignment(column) }, column.title)),
+    ...columns.map((column) => el('th', { scope: 'col', class: classOf(column) }, column.title)),
   );
   const body = rows.map((row) =>
-    el('tr', '', ...columns.map((column) => el('td', alignment(column), column.cell(row)))),
+    el('tr', '', ...columns.map((column) => el('td', classOf(column), column.cell(row)))),
   );
   return el(
     'div',
@@ -28,11 +32,14 @@ export function table<Row>(rows: Row[], total: number, columns: Column<Row>[]): 
   );
 }
 
+export function networkColumn(page: Page): Column<{ host: string }> {
+  const cell = ({ host }: { host: string }): Child =>
+    nameLabel(page.about.get(host)?.organization) || (networkNameOf(page, host) ?? '–');
+  return { title: 'Network', cell, minor: true };
+}
+
 export function hostColumns(page: Page): Column<{ host: string }>[] {
-  return [
-    { title: 'Host', cell: ({ host }) => hostLink(page, host) },
-    { title: 'Network', cell: ({ host }) => page.networkOf(host)?.name ?? 'other' },
-  ];
+  return [{ title: 'Host', cell: ({ host }) => hostLink(page, host) }, networkColumn(page)];
 }
 
 export function connectionsColumn(title = 'Connections'): Column<{ connections: number }> {

@@ -3,6 +3,7 @@ import type { Page } from '../page';
 import { linkTo, linkWith } from '../route';
 import { type Child, el } from './dom';
 import { shortTime } from './format';
+import { nameLabel, nameOf, networkNameOf } from './hosts';
 import { toneOf } from './theme';
 
 const OUTCOME_MEANINGS: Record<Outcome | 'failed', string> = {
@@ -13,10 +14,20 @@ const OUTCOME_MEANINGS: Record<Outcome | 'failed', string> = {
   failed: 'Only refused or unanswered traffic',
 };
 
+export function addressLink(
+  page: Page,
+  host: string,
+  href = linkTo('host', { host }),
+): HTMLElement {
+  const network = networkNameOf(page, host);
+  const title = network ? `${host} in ${network}` : host;
+  return el('a', { class: `host ${toneOf(page.networkOf(host))}`, href, title }, host);
+}
+
+/** The address comes first, so that no name can pass for one. */
 export function hostLink(page: Page, host: string): HTMLElement {
-  const network = page.networkOf(host);
-  const title = network ? `${host} in ${network.name}` : host;
-  return el('a', { class: `host ${toneOf(network)}`, href: linkTo('host', { host }), title }, host);
+  const name = nameLabel(nameOf(page, host));
+  return name ? el('span', 'named', addressLink(page, host), name) : addressLink(page, host);
 }
 
 export function hostChain(page: Page, hosts: string[]): HTMLElement {
@@ -30,6 +41,12 @@ export function hostChain(page: Page, hosts: string[]): HTMLElement {
 export function serviceLink(service: string): HTMLElement {
   const href = linkWith({ service });
   return el('a', { class: 'service', href, title: 'Keep only this service' }, service);
+}
+
+/** A service, and beside it the name that its port usually has. */
+export function namedService(service: HTMLElement, name: string | null | undefined): HTMLElement {
+  if (!name || name === service.textContent) return service;
+  return el('span', 'named', service, el('span', 'service-name', name));
 }
 
 export function outcomeBadge(outcome: Outcome | 'failed'): HTMLElement {
