@@ -147,8 +147,7 @@ void RecordReader::ReadFlow(const Fields& fields, const ExportHeader& header, Ex
     ReadDenial(fields, flow);
     ReadInitiator(fields, flow);
     flow.claims.observer = ReadObserver(fields, header);
-    if (const auto vrf = VrfOf(fields))
-      flow.vrf_rank = vrfs_.RankOf(ConversationOf(header, flow), *vrf);
+    flow.vrf_rank = vrfs_.RankOf(ConversationOf(header, flow), fields);
     ReadTimes(fields, header, domain.boot_time, flow);
     ReadCounters(fields, header, domain, flow, batch);
     StartAfterLastRecord(fields, header, domain, flow);

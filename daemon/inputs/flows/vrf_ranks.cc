@@ -4,18 +4,18 @@
 
 namespace hostgraph {
 
-std::optional<uint64_t> VrfOf(const Fields& fields) {
-  static const Hasher hasher(0);
-  const auto in = fields.Find(Field::kInputVrf);
-  const auto out = fields.Find(Field::kOutputVrf);
-  // The templates for the way in and the way out may each have only their own.
-  if (in || out) return hasher(in.value_or(out.value_or(0)), out.value_or(in.value_or(0)));
-  if (const auto route = fields.Find(Field::kRouteDistinguisher)) return hasher(*route, *route);
-  return std::nullopt;
+uint8_t VrfRanks::RankOf(uint64_t conversation, const Fields& fields) {
+  // A flow may leave by another VRF than it came from, and its record on the way in may not know
+  // which. So one field decides, and is compared only with the same field of other records.
+  for (const Field field : {Field::kInputVrf, Field::kOutputVrf, Field::kRouteDistinguisher}) {
+    if (const auto vrf = fields.Find(field))
+      return RankAmong(conversation + static_cast<uint64_t>(field), Hasher::Scramble(*vrf));
+  }
+  return 0;
 }
 
-uint8_t VrfRanks::RankOf(uint64_t conversation, uint64_t vrf) {
-  auto& known = vrfs_.Touch(conversation, {});
+uint8_t VrfRanks::RankAmong(uint64_t list, uint64_t vrf) {
+  auto& known = vrfs_.Touch(list, {});
   const uint32_t mark = LowHalf(vrf) | 1U;
   for (size_t rank = 0; rank < known.size(); ++rank) {
     if (known[rank] == 0) known[rank] = mark;

@@ -14,7 +14,6 @@ namespace {
 constexpr uint32_t kPresentBit = 0x8000;
 constexpr uint32_t kHasIdBit = 0x4000;
 constexpr uint32_t kPlaceBits = 0x3fff;
-constexpr size_t kMacAddressBytes = 12;  // Both.
 
 // Few bytes, because two captures may have different snap lengths. Without an id, a packet may
 // differ from the one before only in its TCP options or its payload.
@@ -68,10 +67,7 @@ Fingerprint Fingerprint::Take(const Decoding& decoding, Frame frame, uint32_t li
                                                                ChecksumOffset(packet.protocol))
                                                    : HashStart(start, body, limit);
   const uint64_t hop = Hasher::Scramble(Join(interface, ip.U8(is_v4 ? 8 : 7)));
-  // A router lowers the TTL. Other MAC addresses alone show a packet that was resent another way,
-  // unless an id says that it is the same.
-  const size_t ignored = link_type == link_type::kEthernet && !has_id ? kMacAddressBytes : 0;
-  const Frame where = frame.Limit(PlaceBytes(link_type, frame)).DropOrEmpty(ignored);
+  const Frame where = frame.Limit(PlaceBytes(link_type, frame));
   return {.content = packet.signal == Signal::kSyn ? packet.sequence : LowHalf(content),
           .place = static_cast<uint16_t>(HashStart(hop, where, kComparedWithId) & kPlaceBits),
           .has_id = has_id};

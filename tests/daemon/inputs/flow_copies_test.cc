@@ -215,6 +215,15 @@ TEST(FlowCopies, AreNotInTwoVrfsOfOneExporter) {
   }
 }
 
+TEST(FlowCopies, MayNameOtherVrfsOnTheWayOut) {
+  const auto ipfix = [](uint64_t is_egress, uint16_t field, uint64_t vrf, uint64_t out_vrf) {
+    return flow_exports::Described(
+        10, flow_exports::Usual({{61, 1, is_egress}, {field, 4, vrf}, {235, 4, out_vrf}}));
+  };
+  EXPECT_EQ(PacketsOfExports({{8, ipfix(0, 234, 5, 0)}, {8, ipfix(1, 234, 5, 5)}}), 10);
+  EXPECT_EQ(PacketsOfExports({{8, ipfix(0, 234, 5, 0)}, {8, ipfix(1, 235, 6, 6)}}), 10);
+}
+
 TEST(FlowCopies, OfExportsDifferInExporterDomainInterfaceOrDirection) {
   const auto ipfix = [](uint64_t in, uint64_t out, uint64_t is_egress, uint32_t domain = 0) {
     return flow_exports::Described(

@@ -136,7 +136,8 @@ TEST(PacketCopies, AreNeverRetransmissions) {
 
 TEST(PacketCopies, WithoutAnIdAreNotWhatIsResentAnotherWay) {
   const Shot first{.is_v6 = true};
-  EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 2ms, .is_v6 = true, .gateway = 1}})}), 2);
+  EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 30ms, .is_v6 = true, .gateway = 1}})}), 2);
+  EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 2ms, .is_v6 = true, .gateway = 1}})}), 1);
   EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 30ms, .hops = 1, .is_v6 = true}})}), 2);
   EXPECT_EQ(PacketsOnce({PcapOfShots({first, {.at = 2ms, .hops = 1, .is_v6 = true}})}), 1);
   EXPECT_EQ(PacketsOnce({PcapOfShots({first}), PcapOfShots({{.at = 30ms, .is_v6 = true}})}), 1);
