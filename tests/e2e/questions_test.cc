@@ -61,6 +61,19 @@ TEST_F(Questions, ConversationsServicesAndChangesComeFromTheWindowAndTheHistory)
   EXPECT_EQ(daemon.Ask("/v1/match", pattern).at("total"), 1);
 }
 
+TEST_F(Questions, NamesFromAnEdgeListStandInSets) {
+  const RunningDaemon daemon({"replay", scratch_.Write("a.txt", "local b\nb c\n10.0.0.1 c\n")});
+  const auto sources = [&](const char* set) {
+    return Columns(daemon.Field(fmt::format("/v1/edges?src={}", set), "/items"), {"src"});
+  };
+  EXPECT_EQ(sources("local"), "local");
+  EXPECT_EQ(sources("b,unseen"), "b");
+  EXPECT_EQ(sources("unseen"), "");
+  EXPECT_EQ(daemon.Field("/v1/edges?src=!unseen", "/total"), 3);
+  EXPECT_EQ(Columns(daemon.Field("/v1/hosts?within=local", "/items"), {"host"}), "10.0.0.1");
+  EXPECT_EQ(daemon.Send("/v1/hosts?within=10.0.0.0/33").status, 400);
+}
+
 TEST_F(Questions, ChangesAreNotCompleteIfTheirBaselineIsGone) {
   const RunningDaemon daemon(Replay({"--set", "window=10m"}));
   const auto answer = daemon.Ask("/v1/changes?baseline_from=09:00&from=09:15");

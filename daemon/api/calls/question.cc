@@ -109,14 +109,7 @@ Direction GraphRequest::ReadDirection() const {
 }
 
 HostSet GraphRequest::ReadHosts(std::string_view name) const {
-  const auto parse = [&](std::string_view text) -> Result<HostSet> {
-    // A name from an edge list may look like a list, or like a network.
-    if (const auto named = host_names::Find(text)) return HostsOf(*named);
-    auto hosts = ParseHostSet(text, settings.networks);
-    if (hosts) return hosts;
-    const auto unseen = host_names::Parse(text);
-    return unseen ? HostsOf(*unseen) : hosts;
-  };
+  const auto parse = [&](std::string_view text) { return ParseHostSet(text, settings.networks); };
   return parameters.Optional(name, parse).value_or(HostSet());
 }
 

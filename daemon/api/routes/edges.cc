@@ -12,8 +12,25 @@ namespace {
 
 constexpr size_t kMaxListedEdges = 20'000;
 
+// Once an edge list has brought names, any text may be a host, also one that looks like a network
+// or like a list.
+HostSet ReadEnd(const GraphRequest& request, std::string_view name) {
+  const auto parse = [&](std::string_view text) -> Result<HostSet> {
+    if (const auto known = host_names::Find(text)) return HostsOf(*known);
+    if (auto network = FindNetwork(text, request.settings.networks)) return *std::move(network);
+    const auto parse_item = [&](std::string_view item) -> Result<HostSet> {
+      auto listed = ParseHostSet(item, request.settings.networks);
+      const auto unseen = host_names::Parse(item);
+      return !listed && unseen ? HostsOf(*unseen) : listed;
+    };
+    return SplitSetItems(text).and_then(
+        [&](const auto& items) { return ParseSet<HostSet>(items, parse_item); });
+  };
+  return request.parameters.Optional(name, parse).value_or(HostSet());
+}
+
 EdgeSelection ReadSelection(const GraphRequest& request) {
-  return {.src = request.ReadHosts("src"), .dst = request.ReadHosts("dst")};
+  return {.src = ReadEnd(request, "src"), .dst = ReadEnd(request, "dst")};
 }
 
 Result<HostPair> ReadPair(const json::value& item) {
