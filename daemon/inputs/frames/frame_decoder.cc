@@ -38,7 +38,8 @@ Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& fi
     decoder.filter_ = *std::move(compiled);
   }
   decoder.is_plain_ethernet_ = link_type == link_type::kEthernet && filter.empty() &&
-                               !options.decapsulate && options.flow_ports.empty();
+                               !options.decapsulate && options.flow_ports.empty() &&
+                               !options.take_frame;
   decoder.RestartSample();
   return decoder;
 }
@@ -52,6 +53,11 @@ void FrameDecoder::RestartSample() {
 void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
   if (decode_ == nullptr || (filter_ && !filter_->Matches(frame))) {
     batch.SkipFrame(decode_ == nullptr ? Skip::kUnknownLink : Skip::kFiltered);
+    return;
+  }
+  if (options_->take_frame) {
+    ++batch.frames;
+    options_->take_frame(time, link_type_, frame);
     return;
   }
   for (LinkDecoder decode = decode_;; decode = DecodeWifiSubframe) {

@@ -50,6 +50,8 @@ struct DecodeOptions {
   std::shared_ptr<ExportDecoder> flows{};  // Shared, because a template may be in an earlier file.
   WarningSink warn = IgnoreWarning;
   NameSink* names = nullptr;  // Null if nothing is to be learned.
+  // If set, it gets each frame that passes the filter, and nothing is decoded.
+  std::function<void(Time, uint32_t link_type, Frame)> take_frame{};
 };
 
 // Turns the frames of one link into packets.
