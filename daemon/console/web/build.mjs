@@ -21,10 +21,13 @@ if (folder === undefined) {
   process.exit(2);
 }
 
-const [cytoscapeNotice, uplotNotice] = await Promise.all([
+const [cytoscapeNotice, tldtsNotice, uplotNotice] = await Promise.all([
   licenceNotice('cytoscape'),
+  licenceNotice('tldts-icann'),
   licenceNotice('uplot'),
-]);
+]).catch((/** @type {unknown} */ cause) => {
+  throw new Error(`A library is missing: run 'npm ci' in ${root}`, { cause });
+});
 await mkdir(folder, { recursive: true });
 await build({
   absWorkingDir: root,
@@ -37,6 +40,6 @@ await build({
   minify: true,
   target: 'es2022',
   legalComments: 'eof',
-  footer: { js: `${cytoscapeNotice}\n${uplotNotice}`, css: uplotNotice },
+  footer: { js: `${cytoscapeNotice}\n${tldtsNotice}\n${uplotNotice}`, css: uplotNotice },
 });
 await copyFile(join(root, 'src/index.html'), join(folder, 'index.html'));

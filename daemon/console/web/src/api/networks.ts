@@ -50,12 +50,15 @@ export function networkFinder(networks: Network[]): NetworkFinder {
   };
 }
 
-/** The block around an address: /8 or /16 for IPv4, /16 or /32 for IPv6. Null for a name. */
-export function blockOf(host: string, wide: boolean): string | null {
+/** The /24 or /64 around an address or, if `wide`, its /16 or /48. Null for a name. */
+export function subnetOf(host: string, wide: boolean): string | null {
   const address = parseAddress(host);
   if (address === null) return null;
   if (!host.includes(':'))
-    return wide ? host.replace(/\..*/, '.0.0.0/8') : host.replace(/\.\d+\.\d+$/, '.0.0/16');
-  const first = (address >> 112n).toString(16);
-  return wide ? `${first}::/16` : `${first}:${((address >> 96n) & 0xffffn).toString(16)}::/32`;
+    return wide ? host.replace(/\.\d+\.\d+$/, '.0.0/16') : host.replace(/\.\d+$/, '.0/24');
+  const words = (wide ? [112n, 96n, 80n] : [112n, 96n, 80n, 64n]).map((shift) =>
+    ((address >> shift) & 0xffffn).toString(16),
+  );
+  while (words.at(-1) === '0') words.pop();
+  return `${words.join(':')}::/${wide ? 48 : 64}`;
 }

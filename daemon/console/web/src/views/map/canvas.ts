@@ -2,8 +2,8 @@ import cytoscape, { type Core, type EventObjectEdge, type EventObjectNode } from
 import { el, whenSized } from '../../ui/dom';
 import { formatBytes } from '../../ui/format';
 import { THEME_EVENT } from '../../ui/theme';
-import { elementsOf } from './layout';
-import { labelOf, type MapNode, type Picture } from './model';
+import { elementsOf, heightOf } from './layout';
+import type { MapNode, Picture } from './model';
 import { mapStyle } from './style';
 
 const INSTRUCTIONS =
@@ -14,14 +14,19 @@ export interface MapCanvas {
   show: (picture: Picture) => void;
 }
 
-export function mapCanvas(onTap: (node: MapNode) => void, signal: AbortSignal): MapCanvas {
+export function mapCanvas(
+  labelOf: (node: MapNode) => string[],
+  onTap: (node: MapNode) => void,
+  signal: AbortSignal,
+): MapCanvas {
   const holder = el('div', {
     class: 'map',
     role: 'img',
     'aria-label': 'The host map. The lists beside and below it hold the same.',
   });
   const caption = el('p', 'note caption', INSTRUCTIONS);
-  let picture: Picture = { nodes: [], links: [], totalLinks: 0 };
+  let picture: Picture = { nodes: [], links: [], allLinks: [] };
+  const captionOf = (node: MapNode): string => labelOf(node).join(', ');
   let graph: Core | undefined;
   const nodeOf = (event: EventObjectNode): MapNode | undefined =>
     picture.nodes.find(({ id }) => id === event.target.id());
@@ -30,8 +35,10 @@ export function mapCanvas(onTap: (node: MapNode) => void, signal: AbortSignal): 
     const created = cytoscape({
       container: holder,
       minZoom: 0.3,
-      maxZoom: 1.15,
+      maxZoom: 1.05,
       userZoomingEnabled: false,
+      // On a phone, a swipe across the map must scroll the page.
+      userPanningEnabled: false,
       boxSelectionEnabled: false,
       autounselectify: true,
     });
@@ -44,13 +51,13 @@ export function mapCanvas(onTap: (node: MapNode) => void, signal: AbortSignal): 
       created.elements().not(event.target.closedNeighborhood()).addClass('faded');
       event.target.connectedEdges().addClass('lit');
       holder.classList.add('pointing');
-      if (node) caption.textContent = `${labelOf(node)}: ${formatBytes(node.bytes)}`;
+      if (node) caption.textContent = `${captionOf(node)}: ${formatBytes(node.bytes)}`;
     });
     created.on('mouseover', 'edge', (event: EventObjectEdge) => {
       const link = picture.links.find((_, i) => `link${i}` === event.target.id());
       event.target.addClass('lit');
       if (link)
-        caption.textContent = `${labelOf(link.source)} → ${labelOf(link.target)}: ${formatBytes(link.bytes)}`;
+        caption.textContent = `${captionOf(link.source)} → ${captionOf(link.target)}: ${formatBytes(link.bytes)}`;
     });
     created.on('mouseout', 'node, edge', () => {
       created.elements().removeClass('faded lit');
@@ -65,8 +72,8 @@ export function mapCanvas(onTap: (node: MapNode) => void, signal: AbortSignal): 
     graph ??= create();
     graph.elements().remove();
     graph.resize().style(mapStyle(new Set(picture.nodes.map(({ group }) => group.tone))));
-    graph.add(elementsOf(picture, holder.clientWidth, holder.clientHeight));
-    graph.fit(undefined, 16);
+    graph.add(elementsOf(picture, labelOf, holder.clientWidth, holder.clientHeight));
+    graph.fit(undefined, 6);
   }
 
   whenSized(holder, signal, redraw);
@@ -76,6 +83,7 @@ export function mapCanvas(onTap: (node: MapNode) => void, signal: AbortSignal): 
     element: el('div', '', holder, caption),
     show(next) {
       picture = next;
+      holder.style.height = `${heightOf(picture)}px`;
       redraw();
     },
   };

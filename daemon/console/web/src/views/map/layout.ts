@@ -1,24 +1,31 @@
 // The nodes stand on two facing arcs, evenly spaced in height, so that no label covers another.
 import type { ElementDefinition, Position } from 'cytoscape';
 import { shorten } from '../../ui/format';
-import { labelOf, type MapNode, type Picture } from './model';
+import { leftCount, type MapNode, type Picture } from './model';
 
-const LABEL_ROOM = 190;
-const MARGIN = 36;
-const MAX_LABEL_LETTERS = 26;
+const MAX_LABEL_ROOM = 210;
+const LETTER_WIDTH = 6.8;
+const MARGIN = 20;
+const ROW = 31;
+const LEAST_HEIGHT = 420;
+
+const labelRoom = (width: number): number => Math.min(MAX_LABEL_ROOM, width * 0.36);
+
+/** Tall enough for two lines of label on each node. */
+export function heightOf({ nodes }: Picture): number {
+  const onLeft = leftCount(nodes);
+  return Math.max(LEAST_HEIGHT, Math.max(onLeft, nodes.length - onLeft) * ROW + 2 * MARGIN);
+}
 
 function positionsOf(nodes: MapNode[], width: number, height: number): Map<MapNode, Position> {
-  const onLeft = Math.ceil(nodes.length / 2);
-  const [radiusX, radiusY] = [Math.max(120, width / 2 - LABEL_ROOM), height / 2 - MARGIN];
+  const onLeft = leftCount(nodes);
+  const [radiusX, radiusY] = [width / 2 - labelRoom(width) - 14, height / 2 - MARGIN];
   return new Map(
     nodes.map((node, i) => {
       const [side, place, count] =
         i < onLeft ? [-1, i, onLeft] : [1, i - onLeft, nodes.length - onLeft];
       const level = (2 * place + 1) / count - 1;
-      return [
-        node,
-        { x: side * radiusX * Math.sqrt(1 - 0.85 * level * level), y: -side * level * radiusY },
-      ];
+      return [node, { x: side * radiusX * Math.sqrt(1 - 0.7 * level * level), y: level * radiusY }];
     }),
   );
 }
@@ -32,12 +39,15 @@ function bendOf(from: Position, to: Position): number {
 
 export function elementsOf(
   { nodes, links }: Picture,
+  labelOf: (node: MapNode) => string[],
   width: number,
   height: number,
 ): ElementDefinition[] {
   const positions = positionsOf(nodes, width, height);
   const at = (node: MapNode): Position => positions.get(node) ?? { x: 0, y: 0 };
-  const largest = Math.min(60, (2 * (height - 2 * MARGIN)) / nodes.length - 3);
+  const rows = Math.max(leftCount(nodes), nodes.length - leftCount(nodes));
+  const largest = Math.min(50, width / 14, (height - 2 * MARGIN) / rows - 3);
+  const letters = Math.floor(labelRoom(width) / LETTER_WIDTH);
   const heaviestNode = Math.max(1, ...nodes.map(({ bytes }) => bytes));
   const heaviestLink = Math.max(
     1,
@@ -47,7 +57,9 @@ export function elementsOf(
     ...nodes.map((node) => ({
       data: {
         id: node.id,
-        label: shorten(labelOf(node), MAX_LABEL_LETTERS),
+        label: labelOf(node)
+          .map((line) => shorten(line, letters))
+          .join('\n'),
         diameter: largest * (0.45 + 0.55 * Math.sqrt(node.bytes / heaviestNode)),
       },
       position: { ...at(node) },

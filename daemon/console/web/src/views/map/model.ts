@@ -1,26 +1,23 @@
 // Folds the heaviest edges into a picture small enough to read.
-import { blockOf, type NetworkFinder } from '../../api/networks';
+import { parseAddress } from '../../api/networks';
 import type { Edge } from '../../api/types';
-import { toneOf } from '../../ui/theme';
+import { formatCount, plural } from '../../ui/format';
+import { type Directory, type Group, heaviestFirst, isOutside, UNKNOWN_INTERNET } from './groups';
 
 const MAX_NODES = 48;
 const MAX_LINKS = 80;
 const MAX_OPEN_HOSTS = 20;
-const MAX_NARROW_BLOCKS = 24;
-
-export interface Group {
-  name: string;
-  tone: string;
-  /** Heaviest first. */
-  hosts: string[];
-  bytes: number;
-}
+const MAX_OWNERS = 16;
+const SMALL_LAN = 20;
+const FEW_GROUPS = 12;
 
 /** One host, or the hosts of a group that are not drawn on their own. */
 export interface MapNode {
   id: string;
   group: Group;
   host?: string;
+  /** How many light groups of the Internet it stands for, if several. `group` is the first. */
+  folded?: number;
   size: number;
   bytes: number;
 }
@@ -35,46 +32,55 @@ export interface MapLink {
 export interface Picture {
   nodes: MapNode[];
   links: MapLink[];
-  totalLinks: number;
+  /** Drawn or not, the heaviest first. */
+  allLinks: MapLink[];
 }
 
-const heaviestFirst = (a: { bytes: number }, b: { bytes: number }): number => b.bytes - a.bytes;
+/** A small LAN shows its hosts. Closed, a lone group would be a single dot. */
+export function openAtFirst(groups: Group[]): Set<string> {
+  const open = new Set<string>();
+  let room = SMALL_LAN;
+  for (const group of groups) {
+    const { key, zone, hosts } = group;
+    const fits = zone === 'local' && hosts.length <= room;
+    if (fits) room -= hosts.length;
+    // An owner's name says more than the address of its only host.
+    const hidesOneHost = hosts.length === 1 && groups.length <= FEW_GROUPS && !hasOwner(group);
+    if (fits || hidesOneHost) open.add(key);
+  }
+  const ours = groups.filter(({ zone }) => zone !== 'multicast');
+  if (ours.length === 1) for (const { key } of ours) open.add(key);
+  return open;
+}
 
-/** By named network, and otherwise by address block. */
-export function groupHosts(edges: Edge[], networkOf: NetworkFinder): Group[] {
-  const weights = new Map<string, number>();
-  for (const { src, dst, bytes } of edges) {
-    for (const host of new Set([src, dst])) weights.set(host, (weights.get(host) ?? 0) + bytes);
-  }
-  const hosts = [...weights]
-    .map(([host, bytes]) => ({ host, bytes, network: networkOf(host) }))
-    .sort(heaviestFirst);
-  const wide =
-    new Set(hosts.filter(({ network }) => !network).map(({ host }) => blockOf(host, false))).size >
-    MAX_NARROW_BLOCKS;
-  // Grey sets blocks apart from named networks. With none of those, colour is free to use.
-  const hasNamed = hosts.some(({ network }) => network);
-  const groups = new Map<string, Group>();
-  for (const { host, bytes, network } of hosts) {
-    const name = network?.name ?? blockOf(host, wide) ?? 'named hosts';
-    const tone = toneOf(hasNamed ? network : { name, index: groups.size });
-    const group = groups.get(name) ?? { name, tone, hosts: [], bytes: 0 };
-    group.hosts.push(host);
-    group.bytes += bytes;
-    groups.set(name, group);
-  }
-  return [...groups.values()].sort(heaviestFirst);
+function hasOwner({ zone, key }: Group): boolean {
+  return zone === 'internet' && key !== UNKNOWN_INTERNET.key;
+}
+
+/** The closed organisations and domains that must share a node, for lack of room. */
+function lightOwners(groups: Group[], open: ReadonlySet<string>): Set<Group> {
+  const owners = groups.filter(hasOwner);
+  const light = owners.slice(MAX_OWNERS).filter(({ key }) => !open.has(key));
+  return new Set(light.length > 1 ? light : []);
 }
 
 function nodesByHost(groups: Group[], open: ReadonlySet<string>): Map<string, MapNode> {
   const nodes = new Map<string, MapNode>();
+  const light = lightOwners(groups, open);
   groups.forEach((group, g) => {
-    const alone = open.has(group.name) ? MAX_OPEN_HOSTS : 0;
+    if (light.has(group)) return;
+    const alone = open.has(group.key) ? MAX_OPEN_HOSTS : 0;
     const rest: MapNode = { id: `g${g}`, group, size: group.hosts.length - alone, bytes: 0 };
     group.hosts.forEach((host, h) =>
       nodes.set(host, h < alone ? { id: `g${g}h${h}`, group, host, size: 1, bytes: 0 } : rest),
     );
   });
+  const [group] = light;
+  if (group) {
+    const hosts = [...light].flatMap((each) => each.hosts);
+    const shared = { id: 'light', group, folded: light.size, size: hosts.length, bytes: 0 };
+    for (const host of hosts) nodes.set(host, shared);
+  }
   return nodes;
 }
 
@@ -93,30 +99,57 @@ function mergeEdges(edges: Edge[], nodes: Map<string, MapNode>): MapLink[] {
   return [...links.values()].sort(heaviestFirst);
 }
 
+/** Each node's heaviest link. These are drawn first, or opening a light group would show nothing. */
+function anchorsOf(nodes: MapNode[], links: MapLink[]): MapLink[] {
+  const heaviest = new Map<MapNode, MapLink>();
+  for (const link of links) {
+    for (const node of [link.source, link.target])
+      if (!heaviest.has(node)) heaviest.set(node, link);
+  }
+  const opened = nodes.filter(({ host }) => host !== undefined);
+  // The closed groups that the traffic mostly goes through must not give way to opened hosts.
+  const closed = nodes.filter(({ host }) => host === undefined).sort(heaviestFirst);
+  return [...closed.slice(0, FEW_GROUPS), ...opened, ...closed].flatMap(
+    (node) => heaviest.get(node) ?? [],
+  );
+}
+
 export function pictureOf(edges: Edge[], groups: Group[], open: ReadonlySet<string>): Picture {
   const byHost = nodesByHost(groups, open);
   const candidates = [...new Set(byHost.values())];
-  const merged = mergeEdges(edges, byHost);
-  // Each opened host's heaviest link goes first, or opening a light group would show nothing.
-  const opened = candidates.filter(({ host }) => host !== undefined);
-  const anchors = opened.flatMap(
-    (node) => merged.find(({ source, target }) => source === node || target === node) ?? [],
-  );
+  const allLinks = mergeEdges(edges, byHost);
   const drawn = new Set<MapNode>();
   const links: MapLink[] = [];
-  for (const link of new Set([...anchors, ...merged])) {
+  for (const link of new Set([...anchorsOf(candidates, allLinks), ...allLinks])) {
     if (links.length === MAX_LINKS) break;
     if (new Set([...drawn, link.source, link.target]).size > MAX_NODES) continue;
     drawn.add(link.source).add(link.target);
     links.push(link);
   }
+  const isMulticast = ({ group }: MapNode): number => Number(group.zone === 'multicast');
   return {
-    nodes: candidates.filter((node) => drawn.has(node)),
+    nodes: candidates
+      .filter((node) => drawn.has(node))
+      .sort((a, b) => isMulticast(a) - isMulticast(b)),
     links: links.sort(heaviestFirst),
-    totalLinks: merged.length,
+    allLinks,
   };
 }
 
-export function labelOf({ host, group, size }: MapNode): string {
-  return host ?? `${group.name} (${size < group.hosts.length ? `${size} more` : size})`;
+/** How many of the first nodes stand on the left: the inside, if that makes two fair sides. */
+export function leftCount(nodes: MapNode[]): number {
+  const inside = nodes.filter(({ group }) => !isOutside(group)).length;
+  const isFair = inside > 0 && inside < nodes.length && inside <= MAX_NODES / 2;
+  return isFair ? inside : Math.ceil(nodes.length / 2);
+}
+
+/** What a node is, and below that its address or its size. */
+export function labelOf({ host, group, folded, size }: MapNode, { about }: Directory): string[] {
+  if (host !== undefined) {
+    const name = about.get(host)?.name;
+    if (!name || name === host) return [host];
+    return [parseAddress(name) === null ? name : `“${name}”`, host];
+  }
+  if (folded) return [`${formatCount(folded)} lighter groups`, plural(size, 'host')];
+  return [group.name, plural(size, size < group.hosts.length ? 'more host' : 'host')];
 }

@@ -13,6 +13,8 @@ export function mapStyle(tones: ReadonlySet<string>): StylesheetJson {
         'font-family': themeValue('sans'),
         'font-size': 12,
         'text-valign': 'center',
+        'text-wrap': 'wrap',
+        'line-height': 1.1,
         'text-events': 'yes',
       },
     },

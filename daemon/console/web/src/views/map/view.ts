@@ -1,90 +1,107 @@
 import type { Edge, List } from '../../api/types';
 import type { Page, View } from '../../page';
 import { currentRoute, go, linkTo, linkWith, record } from '../../route';
-import { button, type Child, el } from '../../ui/dom';
+import { type Child, el, present } from '../../ui/dom';
 import { exportBar } from '../../ui/export';
 import { select } from '../../ui/form';
 import { formatBytes, formatCount, plural } from '../../ui/format';
 import { panel } from '../../ui/panel';
-import { barColumn, connectionsColumn, table } from '../../ui/table';
+import { pagedTable } from '../../ui/paging';
+import { barColumn, connectionsColumn } from '../../ui/table';
 import { hostLink, note, noTraffic } from '../../ui/widgets';
 import { mapCanvas } from './canvas';
-import { type Group, groupHosts, labelOf, type MapNode, type Picture, pictureOf } from './model';
+import { groupList } from './group_list';
+import { type Group, groupHosts, isOutside } from './groups';
+import { labelOf, type MapLink, type MapNode, openAtFirst, type Picture, pictureOf } from './model';
 
 const EDGE_LIMITS = [100, 500, 2000, 10_000];
 const DEFAULT_EDGE_LIMIT = 2000;
-const MAX_LISTED_GROUPS = 300;
-const FEW_GROUPS = 12;
 
-/** Closed, a lone group would be a single dot, and a lone host would hide for nothing. */
 function openedInUrl(groups: Group[]): Set<string> {
   const listed = currentRoute().params.get('open');
-  const isSmall = groups.length <= FEW_GROUPS;
-  const isOpen = ({ name, hosts }: Group): boolean =>
-    listed === null
-      ? groups.length === 1 || (isSmall && hosts.length === 1)
-      : `,${listed},`.includes(`,${name},`);
-  return new Set(groups.filter(isOpen).map(({ name }) => name));
+  return listed === null ? openAtFirst(groups) : new Set(listed.split(',').filter(Boolean));
 }
 
-function linkTable(page: Page, { links, totalLinks }: Picture): HTMLElement {
-  const end = (node: MapNode): Child =>
-    node.host === undefined
-      ? el('span', `key ${node.group.tone}`, labelOf(node))
-      : hostLink(page, node.host);
-  return table(links, totalLinks, [
+function linkTable(page: Page, links: MapLink[]): HTMLElement {
+  const end = (node: MapNode): Child => {
+    if (node.host !== undefined) return hostLink(page, node.host);
+    const [name, size] = labelOf(node, page);
+    return el('span', 'named', el('bdi', `key ${node.group.tone}`, name), el('span', 'hint', size));
+  };
+  return pagedTable(links, [
     { title: 'From', cell: ({ source }) => end(source) },
     { title: 'To', cell: ({ target }) => end(target) },
-    connectionsColumn(),
+    { ...connectionsColumn(), minor: true },
     barColumn('Bytes', links, ({ bytes }) => bytes),
   ]);
 }
 
-function drawMap(page: Page, edges: List<Edge>, signal: AbortSignal): Child[] {
-  const groups = groupHosts(edges.items, page.networkOf);
-  const open = openedInUrl(groups);
-  const links = el('div');
-  const canvas = mapCanvas(
-    ({ host, group }) => (host === undefined ? toggle(group) : go(linkTo('host', { host }))),
-    signal,
+function partMark(text: string): HTMLElement {
+  return el('p', 'caveat', el('span', 'badge warning', 'Largest only'), el('span', '', text));
+}
+
+/** What the map rests on, and what it leaves out. */
+function basisOf({ items, total }: List<Edge>, groups: Group[]): Child[] {
+  const hosts = groups.reduce((sum, group) => sum + group.hosts.length, 0);
+  const bytes = items.reduce((sum, edge) => sum + edge.bytes, 0);
+  return [
+    el(
+      'p',
+      'map-totals',
+      `${plural(hosts, 'host')} · ${plural(items.length, 'edge')} · ${formatBytes(bytes)}`,
+    ),
+    total > items.length &&
+      partMark(
+        `The map and its figures hold the ${formatCount(items.length)} heaviest of ${formatCount(total)} edges.`,
+      ),
+    groups.every(isOutside) &&
+      note(
+        'No host here is local. If yours have public addresses, list them as the network “local” in the settings.',
+      ),
+  ];
+}
+
+function undrawnMark({ links, allLinks }: Picture): Child {
+  return (
+    allLinks.length > links.length &&
+    partMark(
+      `${links.length} of ${formatCount(allLinks.length)} links are drawn. The table below has them all.`,
+    )
   );
-  const switches = groups.slice(0, MAX_LISTED_GROUPS).map((group) => {
-    const control = button(el('span', `key ${group.tone}`, group.name), () => toggle(group));
-    control.append(
-      el('span', 'hint', `${plural(group.hosts.length, 'host')} · ${formatBytes(group.bytes)}`),
-    );
-    return { group, control };
-  });
+}
+
+function drawMap(page: Page, edges: List<Edge>, signal: AbortSignal): Child[] {
+  const groups = groupHosts(edges.items, page);
+  const open = openedInUrl(groups);
+  const [undrawn, links] = [el('div'), el('div', 'map-links')];
+  const list = groupList(groups, toggle);
+  const canvas = mapCanvas((node) => labelOf(node, page), follow, signal);
 
   function show(): void {
     const picture = pictureOf(edges.items, groups, open);
     canvas.show(picture);
-    links.replaceChildren(linkTable(page, picture));
-    for (const { group, control } of switches)
-      control.setAttribute('aria-expanded', String(open.has(group.name)));
+    list.mark(open);
+    undrawn.replaceChildren(...present([undrawnMark(picture)]));
+    links.replaceChildren(el('h3', '', 'Links'), linkTable(page, picture.allLinks));
   }
 
-  function toggle({ name }: Group): void {
-    if (!open.delete(name)) open.add(name);
+  function toggle({ key }: Group): void {
+    if (!open.delete(key)) open.add(key);
     record({ open: [...open].join(',') || ',' });
     show();
   }
 
+  function follow({ host, folded, group }: MapNode): void {
+    if (host !== undefined) go(linkTo('host', { host }));
+    else if (folded) list.focus(group);
+    else toggle(group);
+  }
+
   show();
-  const side = el(
-    'div',
-    { class: 'groups', role: 'group', 'aria-label': 'Groups' },
-    ...switches.map(({ control }) => control),
-    groups.length > switches.length &&
-      note(`The heaviest ${switches.length} of ${formatCount(groups.length)} groups.`),
-  );
-  const basis =
-    edges.total > edges.items.length
-      ? `the ${formatCount(edges.items.length)} heaviest of ${formatCount(edges.total)} edges`
-      : `all ${plural(edges.total, 'edge')}`;
   return [
-    el('div', 'map-layout', canvas.element, side),
-    el('h3', '', `The links drawn, summed from ${basis}`),
+    ...basisOf(edges, groups),
+    undrawn,
+    el('div', 'map-layout', canvas.element, list.element),
     links,
   ];
 }
@@ -105,7 +122,7 @@ export const mapView: View = {
     chooser.ariaLabel = 'Edges to draw from';
     const map = panel(page, {
       title: 'Host map',
-      hint: 'By named network, otherwise by address block',
+      hint: 'Your hosts by network, the Internet by owner',
       controls: [chooser],
       load: (ask) => ask<List<Edge>>({ path: 'edges', query: { ...page.scope.query, limit } }),
       draw: (edges, signal) => (edges.total === 0 ? [noTraffic()] : drawMap(page, edges, signal)),
