@@ -3,12 +3,15 @@ import { after, describe } from 'node:test';
 import { accessJourneys } from './access';
 import { archiveJourneys } from './archive';
 import { hostileNameJourneys } from './hostile_names';
+import { mapJourneys } from './map';
+import { mapChecks } from './map_parts';
 import { officeJourneys } from './office';
 import { logOutcomeJourneys, officeOutcomeJourneys } from './outcomes';
 import { refreshJourneys } from './refresh';
 import { summedEventJourneys } from './summed_events';
 import { closeBrowser } from './support/browser';
 import { tierJourneys } from './tiers';
+import { traceJourneys } from './trace';
 import { unitChecks } from './units';
 
 describe('the console', () => {
@@ -17,6 +20,9 @@ describe('the console', () => {
   describe('on the demo', officeJourneys);
   describe('on the demo’s failed attempts', officeOutcomeJourneys);
   describe('on a log of many failed attempts', logOutcomeJourneys);
+  describe('the parts of its map', mapChecks);
+  describe('its map without settings', mapJourneys);
+  describe('its trace', traceJourneys);
   describe('after a sweep', summedEventJourneys);
   describe('with hostile host names', hostileNameJourneys);
   describe('behind a token and a proxy', accessJourneys);

@@ -49,7 +49,10 @@ export function officeJourneys(): void {
       'tcp/22',
       'tcp/5432',
     ]);
-    await navigate(page, () => page.getByRole('link', { name: 'Path for 203.0.113.66' }).click());
+    const toOutside = page.getByRole('link', { name: 'Path for 203.0.113.66' });
+    while (!(await toOutside.count()))
+      await page.getByRole('button', { name: 'Next', disabled: false }).first().click();
+    await navigate(page, () => toOutside.click());
     await page.reload();
     assert.equal((await textsOf(page.locator('.steps .chain'))).at(-1), '10.2.0.30→203.0.113.66');
   });
@@ -86,9 +89,10 @@ export function officeJourneys(): void {
     assert.match(await exported(page, 'GraphML'), /<graphml/);
     assert.match(await exported(page, 'DOT'), /digraph/);
     await navigate(page, () => page.getByRole('link', { name: 'Map' }).click());
-    assert.doesNotMatch(await page.locator('.groups').innerText(), /203\.0/);
+    const totals = page.locator('.map-totals');
+    assert.doesNotMatch(await totals.innerText(), /^146 hosts/);
     await navigate(page, () => page.keyboard.press('a'));
-    assert.match(await page.locator('.groups').innerText(), /203\.0/);
+    assert.match(await totals.innerText(), /^146 hosts/);
   });
 
   journey('opens groups of the map by mouse and by keyboard', async (page) => {
@@ -98,7 +102,7 @@ export function officeJourneys(): void {
     await page.locator('.map canvas').first().waitFor();
     // Of two groups, the heavier stands halfway up the left side.
     const { x, y, width, height } = await boxOf(page.locator('.map'));
-    await page.mouse.click(x + width * 0.15, y + height / 2);
+    await page.mouse.click(x + width * 0.2, y + height / 2);
     await page.waitForURL(/open=servers/);
     assert.ok((await textsOf(hostsDrawn)).includes('10.2.0.5'));
     await page.getByRole('button', { name: /workstations/ }).press('Enter');

@@ -25,6 +25,16 @@ async function visit(page: Page, url: string): Promise<void> {
 
 const reachedIn = (panel: Locator): Promise<string[]> => textsOf(panel.locator('tbody .host'));
 
+async function reachedOnAllPages(panel: Locator): Promise<string[]> {
+  const next = panel.getByRole('button', { name: 'Next', disabled: false });
+  const hosts = await reachedIn(panel);
+  while (await next.count()) {
+    await next.click();
+    hosts.push(...(await reachedIn(panel)));
+  }
+  return hosts;
+}
+
 export function officeOutcomeJourneys(): void {
   const daemon = useDaemon(() => [tempFile('scanned.pcap', officeCapture())]);
   const open = (page: Page, hash: string): Promise<void> => visit(page, daemon.url + hash);
@@ -33,7 +43,7 @@ export function officeOutcomeJourneys(): void {
     await open(page, `#/trace?src=${LAPTOP}&at=2024-05-06T09:14:00Z`);
     const radius = panelNamed(page, 'Blast radius');
     const failed = panelNamed(page, 'Failed attempts');
-    const reached = await reachedIn(radius);
+    const reached = await reachedOnAllPages(radius);
     assert.ok(reached.includes(DATABASE) && !reached.includes(NOBODY));
     assert.equal(await page.locator('.caveat').count(), 0);
     assert.deepEqual(await textsOf(failed.locator('.attempts-summary')), [
@@ -46,8 +56,11 @@ export function officeOutcomeJourneys(): void {
 
     await navigate(page, () => page.locator('#trace-follows').selectOption('attempts'));
     await page.reload();
-    assert.ok((await reachedIn(radius)).includes(NOBODY));
-    assert.deepEqual(await textsOf(radius.locator('.badge')), ['Not only connections']);
+    assert.ok((await reachedOnAllPages(radius)).includes(NOBODY));
+    assert.deepEqual(await textsOf(radius.locator('.badge')), [
+      'Not only connections',
+      'Partly drawn',
+    ]);
   });
 
   journey('points to the scan that came before a trace’s time', async (page) => {
@@ -106,7 +119,7 @@ export function officeOutcomeJourneys(): void {
       assert.equal(offered[0]?.[1], '1');
       const tried = panelNamed(page, 'Tried on it');
       assert.deepEqual(await textsOf(tried.locator('h3')), ['15 failed attempts by 2 hosts']);
-      assert.equal((await textsOf(tried.locator('.tried > span')))[0], 'tcp/10050 ×12');
+      assert.equal((await textsOf(tried.locator('.tried > span')))[0], 'tcp/10050zabbix ×12');
       assert.deepEqual(
         (await rowsOf(tried)).map(([client, , refused]) => [client, refused]),
         [
@@ -211,8 +224,7 @@ export function logOutcomeJourneys(): void {
     const tried = panelNamed(page, 'Tried by it');
     assert.deepEqual(await textsOf(tried.locator('h3')), ['1,200 failed attempts on 1,200 hosts']);
     assert.deepEqual(await textsOf(tried.locator('.note')), [
-      'Showing 100 of 1,200.',
-      'Among the 1,000 heaviest peers of each outcome.',
+      'Of 1,200 hosts, the table has the 1,000 heaviest of each outcome.',
     ]);
   });
 

@@ -7,19 +7,23 @@ import { button, el } from './dom';
 const FORMATS = ['CSV', 'GraphML', 'DOT'];
 const DOWNLOAD_START_MS = 60_000;
 
+export function saveFile(name: string | undefined, content: Blob): void {
+  const url = URL.createObjectURL(content);
+  el('a', { href: url, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_START_MS);
+}
+
 /** A plain link could not carry the token. Returns why the file is incomplete, if it is. */
 async function download(request: ApiRequest): Promise<string | null> {
   const response = await send(request);
-  const url = URL.createObjectURL(await response.blob());
-  el('a', { href: url, download: request.saveAs }).click();
-  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_START_MS);
+  saveFile(request.saveAs, await response.blob());
   if (response.headers.get('Hostgraph-Complete') !== 'false') return null;
   return (
     response.headers.get('Hostgraph-Incomplete-Because') ?? 'The file lacks part of the range.'
   );
 }
 
-function incompleteMark(reason: string): HTMLElement {
+export function incompleteMark(reason: string): HTMLElement {
   return el('p', 'caveat', el('span', 'badge warning', 'Incomplete'), el('span', '', reason));
 }
 

@@ -60,7 +60,8 @@ export async function startDaemon(
   command: 'replay' | 'run' = 'replay',
 ): Promise<Daemon> {
   // A live daemon would capture on the interfaces that these settings name.
-  const settings = command === 'replay' ? ['-c', SETTINGS] : ['-c', tempFile('bare.yaml', '{}')];
+  const usual = command === 'replay' ? SETTINGS : tempFile('bare.yaml', '{}');
+  const settings = words.includes('-c') ? [] : ['-c', usual];
   const child = spawn(
     binary('HOSTGRAPH'),
     [command, ...words, ...settings, '--listen', `127.0.0.1:${await freePort()}`],

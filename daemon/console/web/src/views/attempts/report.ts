@@ -1,13 +1,20 @@
-import { fetchJson } from '../../api/client';
 import type { ApiRequest } from '../../api/request';
 import type { Coverage } from '../../api/types';
 import type { Page } from '../../page';
 import { coverageMarks } from '../../ui/coverage';
 import { type Child, el } from '../../ui/dom';
 import { formatCount, plural } from '../../ui/format';
+import { networkNameOf } from '../../ui/hosts';
 import { onDemand } from '../../ui/on_demand';
-import { table } from '../../ui/table';
-import { hostLink, note, outcomeBadge, serviceLink, timeLabel } from '../../ui/widgets';
+import { pagedTable } from '../../ui/paging';
+import {
+  hostLink,
+  namedService,
+  note,
+  outcomeBadge,
+  serviceLink,
+  timeLabel,
+} from '../../ui/widgets';
 import {
   askTriedServices,
   type Attempts,
@@ -16,15 +23,14 @@ import {
   type TriedService,
 } from './model';
 
-const MAX_ROWS = 100;
 const MAX_EDGE_SERVICES = 8;
 
 const attemptsOn = ({ refused = 0, unanswered = 0 }: TriedPeer): number => refused + unanswered;
 
 /** The networks with the fewest peers come first, so that a sweep does not bury an aimed try. */
 function inReadingOrder(page: Page, peers: TriedPeer[]): TriedPeer[] {
-  const placed = peers.map((peer) => ({ peer, network: page.networkOf(peer.host)?.name }));
-  const sizes = new Map<string | undefined, number>();
+  const placed = peers.map((peer) => ({ peer, network: networkNameOf(page, peer.host) }));
+  const sizes = new Map<string | null, number>();
   for (const { network } of placed) sizes.set(network, (sizes.get(network) ?? 0) + 1);
   return placed
     .map(({ peer, network }) => ({ peer, crowd: sizes.get(network) ?? 0 }))
@@ -51,7 +57,7 @@ function servicesOnDemand(page: Page, attempts: Attempts, peer: string): HTMLEle
   return onDemand('Which', 'The services tried', async () => {
     const answers: Coverage[] = [];
     const ask = async <Answer extends object>(request: ApiRequest): Promise<Answer> => {
-      const answer = await fetchJson<Answer>(request, page.signal);
+      const answer = await page.ask<Answer>(request);
       answers.push(answer);
       return answer;
     };
@@ -73,19 +79,25 @@ export function attemptsReport(page: Page, attempts: Attempts): Child[] {
   const { direction, services, peers, totalPeers, isCutShort } = attempts;
   const count = (value: number | undefined): string =>
     value === undefined ? '–' : value === 0 ? 'begun earlier' : formatCount(value);
+  const unanswerable = peers.filter(({ host }) => networkNameOf(page, host) === 'multicast').length;
   const tried = [...services.items]
     .sort((a, b) => b.connections - a.connections)
-    .map(({ service, connections }) =>
-      el('span', '', serviceLink(service), connections > 0 && ` ×${formatCount(connections)}`),
+    .map(({ service, name, connections }) =>
+      el(
+        'span',
+        '',
+        namedService(serviceLink(service), name),
+        connections > 0 && ` ×${formatCount(connections)}`,
+      ),
     );
   return [
     el('div', 'tried', ...tried, moreServices(services.total - tried.length)),
-    table(inReadingOrder(page, peers).slice(0, MAX_ROWS), totalPeers, [
+    pagedTable(inReadingOrder(page, peers), [
       {
         title: direction === 'out' ? 'Target' : 'Client',
         cell: ({ host }) => hostLink(page, host),
       },
-      { title: 'First seen', cell: ({ firstSeen }) => timeLabel(page, firstSeen) },
+      { title: 'First seen', cell: ({ firstSeen }) => timeLabel(page, firstSeen), minor: true },
       { title: 'Refused', cell: ({ refused }) => count(refused), numeric: true },
       { title: 'Unanswered', cell: ({ unanswered }) => count(unanswered), numeric: true },
       {
@@ -94,6 +106,13 @@ export function attemptsReport(page: Page, attempts: Attempts): Child[] {
         numeric: true,
       },
     ]),
-    isCutShort && note(`Among the ${formatCount(PEERS_SEARCHED)} heaviest peers of each outcome.`),
+    isCutShort &&
+      note(
+        `Of ${plural(totalPeers, 'host')}, the table has the ${formatCount(PEERS_SEARCHED)} heaviest of each outcome.`,
+      ),
+    unanswerable > 0 &&
+      note(
+        `This includes ${plural(unanswerable, 'multicast or broadcast address', 'multicast or broadcast addresses')}, from which no answer ever comes.`,
+      ),
   ];
 }

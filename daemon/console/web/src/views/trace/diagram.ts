@@ -2,45 +2,58 @@ import type { Direction } from '../../api/types';
 import type { Page } from '../../page';
 import { linkTo } from '../../route';
 import { el, svg } from '../../ui/dom';
-import { shorten, timeOfDay } from '../../ui/format';
+import { formatCount, shorten, timeOfDay } from '../../ui/format';
+import { nameOf, networkNameOf } from '../../ui/hosts';
 import { toneOf } from '../../ui/theme';
 import type { Step } from './paths';
 import { type Branch, longestChain } from './tree';
 
-const CARD = { width: 150, height: 44 };
+const CARD = { width: 186, height: 44 };
 const GAP = 104;
 const COLUMN = CARD.width + GAP;
 const ROW = 56;
 const MARGIN = 4;
-const MAX_LETTERS = 16;
+const ADDRESS_LETTERS = 19;
+const DETAIL_LETTERS = 25;
 const LEAST_SCALE = 0.85;
 
-function card(
-  page: Page,
-  { host, folded }: Branch,
-  x: number,
-  y: number,
-  isLit: boolean,
-): SVGElement {
-  const network = page.networkOf(host);
-  const label = folded ? `${folded} hosts` : host;
+/** The two lines of a card, and its tooltip. */
+function wordsOf(page: Page, { host, folded, isRepeat }: Branch): [string, string, string] {
+  const network = networkNameOf(page, host) ?? '';
+  if (folded) return [`${formatCount(folded)} more hosts`, network, 'The table lists them'];
+  const name = nameOf(page, host);
+  const whole = name ? `${host} ${name}` : host;
+  if (isRepeat) return [host, 'again, by another way', whole];
+  return [host, name ?? page.about.get(host)?.organization ?? network, whole];
+}
+
+function card(page: Page, branch: Branch, x: number, y: number, isLit: boolean): SVGElement {
+  const { host, folded, isRepeat } = branch;
+  const [label, detail, tooltip] = wordsOf(page, branch);
+  const kinds = [
+    toneOf(page.networkOf(host)),
+    isLit && 'lit',
+    folded && 'folded',
+    isRepeat && 'repeat',
+  ];
   return svg(
     folded ? 'g' : 'a',
     {
-      class: `card ${toneOf(network)} ${isLit ? 'lit' : ''} ${folded ? 'folded' : ''}`,
+      class: ['card', ...kinds].filter(Boolean).join(' '),
       href: !folded && linkTo('host', { host }),
       transform: `translate(${x} ${y})`,
     },
-    svg('title', '', folded ? `${label}; the table lists them` : host),
+    svg('title', '', tooltip),
     svg('rect', { ...CARD, rx: 9 }),
-    svg('circle', { cx: 16, cy: CARD.height / 2, r: 4.5 }),
-    svg('text', { x: 28, y: 19, class: 'name' }, shorten(label, MAX_LETTERS)),
-    svg('text', { x: 28, y: 34, class: 'detail' }, shorten(network?.name ?? 'other', MAX_LETTERS)),
+    svg('circle', { cx: 14, cy: CARD.height / 2, r: 4.5 }),
+    svg('text', { x: 25, y: 19, class: 'name' }, shorten(label, ADDRESS_LETTERS)),
+    svg('text', { x: 25, y: 34, class: 'detail' }, shorten(detail, DETAIL_LETTERS)),
   );
 }
 
-function serviceLabel({ services: [first = '', ...others] }: Step): string {
-  return others.length > 0 ? `${first} +${others.length}` : first;
+function serviceLabel({ services = [] }: Step): string {
+  const first = services[0]?.service ?? '';
+  return services.length > 1 ? `${first} +${services.length - 1}` : first;
 }
 
 /** From the parent's right side at `fromY` to the child's left side at (x, y). */

@@ -10,7 +10,7 @@ import { type Ask, panel } from '../../ui/panel';
 import { emptyState, hostLink, note, timeLabel } from '../../ui/widgets';
 import { askAttempts, askFailedTotals, askTriedServices, type Attempts } from '../attempts/model';
 import { attemptsReport, attemptsSummary, triedServiceList } from '../attempts/report';
-import { askPath, askReached, MAX_REACHED } from './paths';
+import { askReached, askTargetPath, MAX_REACHED } from './paths';
 import { endsOf, type TraceQuestion, trafficQuery } from './question';
 
 const HOSTS_SEARCHED = 1000;
@@ -25,7 +25,7 @@ interface Stop {
 /** The hosts of the trace but its start, and how many there are in all. */
 async function askStops(page: Page, ask: Ask, question: TraceQuestion): Promise<List<Stop>> {
   if (question.dst === '') return askReached(page, ask, question, { limit: MAX_REACHED });
-  const { path } = await askPath(page, ask, question, question.dst);
+  const { path } = await askTargetPath(page, ask, question);
   const items = path.map(({ src, dst, time }) => ({
     host: question.direction === 'out' ? dst : src,
     time: question.ordered ? time : undefined,

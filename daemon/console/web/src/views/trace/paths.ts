@@ -1,24 +1,29 @@
 import { fitsInPath, hostSegment, type Query } from '../../api/request';
-import type { EdgeDetail, Hop, List, Reach, ReachedHost, SensorTraffic } from '../../api/types';
+import type {
+  EdgeDetail,
+  Hop,
+  List,
+  Reach,
+  ReachedHost,
+  SensorTraffic,
+  ServiceTotals,
+} from '../../api/types';
 import type { Page } from '../../page';
 import type { Ask } from '../../ui/panel';
 import { endsOf, searchQuery, type TraceQuestion, trafficQuery } from './question';
 
-export const MAX_REACHED = 500;
-const MAX_DESCRIBED_HOPS = 80;
+export const MAX_REACHED = 2000;
 const PARALLEL_REQUESTS = 3;
 
 /** A hop, with what its edge carried from then on. */
 export interface Step extends Hop {
-  services: string[];
+  services?: ServiceTotals[];
   bytes?: number;
   sensors?: SensorTraffic[];
 }
 
-const keyOf = ({ src, dst, time }: Hop): string => JSON.stringify([src, dst, time]);
-
 /** A few at a time, which leaves the daemon a query thread for others. */
-async function mapInTurns<Item, Result>(
+export async function mapInTurns<Item, Result>(
   items: Item[],
   work: (item: Item) => Promise<Result>,
 ): Promise<Result[]> {
@@ -54,56 +59,38 @@ export function askPath(
   return ask({ path: 'reach', query: { src, dst, ...searchQuery(page, question), ...extra } });
 }
 
-/** The list of reached hosts does not say through whom, so each path is a question of its own. */
-export async function askPaths(
-  page: Page,
-  ask: Ask,
-  question: TraceQuestion,
-  reached: ReachedHost[],
-): Promise<Hop[][]> {
-  const answers = await mapInTurns(reached, ({ host, time }) =>
-    askPath(
-      page,
-      ask,
-      question,
-      host,
-      question.direction === 'in' && time !== undefined ? { from: time } : {},
-    ),
-  );
-  return answers.map(({ path }) => path).filter((path) => path.length > 0);
+/** Going backward, a host's path leaves at its latest departure. */
+export function departureOf({ direction }: TraceQuestion, reached?: ReachedHost): Query {
+  return direction === 'in' && reached?.time !== undefined ? { from: reached.time } : {};
 }
 
-export async function describePaths(
+/** The path to the target, as the list of all hosts has it. */
+export async function askTargetPath(page: Page, ask: Ask, question: TraceQuestion): Promise<Reach> {
+  const { dst, direction, ordered } = question;
+  const earliest = await askPath(page, ask, question, dst);
+  const [first] = earliest.path;
+  if (!first || !ordered || direction === 'out') return earliest;
+  const { items } = await askReached(page, ask, question, { limit: MAX_REACHED, describe: false });
+  const origin = items.find(({ host }) => host === first.src);
+  return origin ? askPath(page, ask, question, dst, departureOf(question, origin)) : earliest;
+}
+
+/** The steps from the traced host to another, or the other way round for a backward trace. */
+export function fromRoot<Item>({ direction }: TraceQuestion, path: Item[]): Item[] {
+  return direction === 'out' ? path : [...path].reverse();
+}
+
+/** The hop with the services and bytes of its edge. */
+export async function describeHop(
   page: Page,
   ask: Ask,
   question: TraceQuestion,
-  paths: Hop[][],
-): Promise<Step[][]> {
-  const distinct = [...new Map(paths.flat().map((hop) => [keyOf(hop), hop])).values()];
-  const askable = distinct
-    .filter(({ src, dst }) => fitsInPath(src) && fitsInPath(dst))
-    .slice(0, MAX_DESCRIBED_HOPS);
-  const details = new Map(
-    await mapInTurns(
-      askable,
-      async (hop): Promise<[string, EdgeDetail]> => [
-        keyOf(hop),
-        await ask<EdgeDetail>({
-          path: `edges/${hostSegment(hop.src)}/${hostSegment(hop.dst)}`,
-          query: { ...trafficQuery(page, question), from: hop.time },
-        }),
-      ],
-    ),
-  );
-  return paths.map((path) =>
-    path.map((hop) => {
-      const detail = details.get(keyOf(hop));
-      return {
-        ...hop,
-        services: detail?.services?.map(({ service }) => service) ?? [],
-        bytes: detail?.bytes,
-        sensors: detail?.sensors,
-      };
-    }),
-  );
+  hop: Hop,
+): Promise<Step> {
+  if (!fitsInPath(hop.src) || !fitsInPath(hop.dst)) return hop;
+  const { services, bytes, sensors } = await ask<EdgeDetail>({
+    path: `edges/${hostSegment(hop.src)}/${hostSegment(hop.dst)}`,
+    query: { ...trafficQuery(page, question), from: hop.time },
+  });
+  return { ...hop, services, bytes, sensors };
 }

@@ -5,28 +5,34 @@ import type { Page } from '../../page';
 import { linkWith } from '../../route';
 import { el } from '../../ui/dom';
 import { formatCount } from '../../ui/format';
+import { pagedTable } from '../../ui/paging';
 import { panel } from '../../ui/panel';
-import { barColumn, table } from '../../ui/table';
+import { barColumn } from '../../ui/table';
 import { columns, emptyState, hostLink } from '../../ui/widgets';
 import { askEvents, watchList } from '../events';
 
-const MAX_SUGGESTIONS = 8;
+const MAX_SUGGESTIONS = 100;
 
 /** The hosts that sent this traffic to the most peers. */
 function clientsPanel(page: Page, title: string, measure: string, traffic: Query): HTMLElement {
   const query = { ...page.scope.query, ...traffic, sort: 'out_peers', limit: MAX_SUGGESTIONS };
   return panel(page, {
     title,
-    hint: `The top ${MAX_SUGGESTIONS}`,
+    hint: `Up to ${MAX_SUGGESTIONS}`,
     load: (ask) => ask<List<HostTotals>>({ path: 'hosts', query }),
     draw({ items }) {
       // The list goes on with the hosts that were only called.
       const clients = items.filter(({ out }) => out.peers);
       if (clients.length === 0) return [emptyState('None')];
       return [
-        table(clients, clients.length, [
+        pagedTable(clients, [
           { title: 'Host', cell: ({ host }) => hostLink(page, host) },
-          { title: 'Connections', cell: ({ out }) => formatCount(out.connections), numeric: true },
+          {
+            title: 'Connections',
+            cell: ({ out }) => formatCount(out.connections),
+            numeric: true,
+            minor: true,
+          },
           barColumn(measure, clients, ({ out }) => out.peers ?? 0, formatCount),
           {
             title: 'Follow',

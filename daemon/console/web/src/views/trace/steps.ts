@@ -1,8 +1,8 @@
 import type { Page } from '../../page';
 import { sensorShares } from '../../ui/by_sensor';
-import { el } from '../../ui/dom';
+import { type Child, el } from '../../ui/dom';
 import { formatBytes, formatDuration } from '../../ui/format';
-import { hostChain, outcomeBadge, timeLabel } from '../../ui/widgets';
+import { hostChain, namedService, outcomeBadge, timeLabel } from '../../ui/widgets';
 import type { Step } from './paths';
 
 const MAX_SERVICES = 3;
@@ -15,6 +15,15 @@ function pauseBefore(step: Step, previous: Step | undefined): string {
     : pause === 0
       ? 'in the same tick'
       : `${formatDuration(pause)} later`;
+}
+
+function serviceLabels({ services = [] }: Step): Child[] {
+  return [
+    ...services
+      .slice(0, MAX_SERVICES)
+      .map(({ service, name }) => namedService(el('span', 'service', service), name)),
+    services.length > MAX_SERVICES && `+${services.length - MAX_SERVICES}`,
+  ];
 }
 
 /** A path hop by hop, as a story. */
@@ -33,8 +42,7 @@ export function stepList(page: Page, steps: Step[]): HTMLElement {
       el(
         'div',
         'step-detail',
-        ...step.services.slice(0, MAX_SERVICES).map((service) => el('span', 'service', service)),
-        step.services.length > MAX_SERVICES && `+${step.services.length - MAX_SERVICES}`,
+        ...serviceLabels(step),
         step.failed && outcomeBadge('failed'),
         step.bytes !== undefined &&
           el('span', 'hint', `${formatBytes(step.bytes)} sent from then on`),

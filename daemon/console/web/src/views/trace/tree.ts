@@ -1,8 +1,14 @@
-import type { NetworkFinder } from '../../api/networks';
-import type { Direction } from '../../api/types';
-import type { Step } from './paths';
+// The paths of a trace as one tree, in which every reached host counts exactly once.
+import type { Ask } from '../../api/ask';
+import type { Hop } from '../../api/types';
+import type { Page } from '../../page';
+import { networkNameOf } from '../../ui/hosts';
+import { describeHop, fromRoot, mapInTurns, type Step } from './paths';
+import type { TraceQuestion } from './question';
 
-const MAX_LOOSE_LEAVES = 3;
+const MAX_LOOSE_LEAVES = 5;
+const LEAVES_BESIDE_CROWD = 3;
+const MAX_DESCRIBED_HOPS = 80;
 
 export interface Branch {
   host: string;
@@ -10,55 +16,88 @@ export interface Branch {
   step?: Step;
   /** How many dead ends of one network it stands for, if more than itself. */
   folded?: number;
+  /** The host is also elsewhere in the tree, by the path that the table tells of. */
+  isRepeat?: boolean;
   children: Branch[];
 }
 
 function depthOf({ children }: Branch): number {
-  return Math.max(0, ...children.map((child) => 1 + depthOf(child)));
+  return children.reduce((deepest, child) => Math.max(deepest, 1 + depthOf(child)), 0);
 }
 
-const timeOf = ({ step }: Branch): number => Date.parse(step?.time ?? '');
+const timeOf = (hop: Hop | undefined): number => Date.parse(hop?.time ?? '');
+
+/** Each branch before those below it. */
+function branchesBelow({ children }: Branch): Branch[] {
+  return children.flatMap((child) => [child, ...branchesBelow(child)]);
+}
 
 /** Puts the longest chain first, and folds crowds of like dead ends so that it stands out. */
-function tidy(branch: Branch, networkOf: NetworkFinder): Branch {
+function tidy(page: Page, branch: Branch): Branch {
   const sorted = branch.children
-    .map((child) => tidy(child, networkOf))
-    .sort((a, b) => depthOf(b) - depthOf(a) || timeOf(a) - timeOf(b));
-  const crowdOf = ({ host, step }: Branch): Branch[] =>
-    sorted.filter(
-      (other) =>
-        other.children.length === 0 &&
-        other.step?.failed === step?.failed &&
-        networkOf(other.host)?.name === networkOf(host)?.name,
-    );
-  const children = sorted.flatMap((child) => {
-    const crowd = crowdOf(child);
-    if (child.children.length > 0 || crowd.length <= MAX_LOOSE_LEAVES) return [child];
-    return crowd[0] === child ? [{ ...child, folded: crowd.length }] : [];
+    .map((child) => tidy(page, child))
+    .sort((a, b) => depthOf(b) - depthOf(a) || timeOf(a.step) - timeOf(b.step));
+  const crowds = new Map<string, Branch[]>();
+  for (const leaf of sorted.filter(({ children }) => children.length === 0)) {
+    const likeness = JSON.stringify([networkNameOf(page, leaf.host), leaf.step?.failed]);
+    const crowd = crowds.get(likeness) ?? [];
+    crowd.push(leaf);
+    crowds.set(likeness, crowd);
+  }
+  const leaves = [...crowds.values()].flatMap((crowd) => {
+    const [first, ...others] = crowd.slice(LEAVES_BESIDE_CROWD);
+    if (!first || crowd.length <= MAX_LOOSE_LEAVES) return crowd;
+    return [...crowd.slice(0, LEAVES_BESIDE_CROWD), { ...first, folded: 1 + others.length }];
   });
-  return { ...branch, children };
+  return { ...branch, children: [...sorted.filter(({ children }) => children.length), ...leaves] };
 }
 
-export function treeOf(
-  root: string,
-  direction: Direction,
-  paths: Step[][],
-  networkOf: NetworkFinder,
-): Branch {
-  const tree: Branch = { host: root, children: [] };
-  for (const path of paths) {
-    let parent = tree;
-    for (const step of direction === 'out' ? path : [...path].reverse()) {
-      const host = direction === 'out' ? step.dst : step.src;
-      // Hops at different times stay apart, so that every branch is in time order.
-      let child = parent.children.find(
-        (each) => each.host === host && each.step?.time === step.time,
-      );
-      if (!child) parent.children.push((child = { host, step, children: [] }));
-      parent = child;
-    }
+/** Adds a path below the root, and returns the branch at its end. */
+function graft(tree: Branch, question: TraceQuestion, path: Hop[]): Branch {
+  const isForward = question.direction === 'out';
+  let parent = tree;
+  for (const step of fromRoot(question, path)) {
+    const host = isForward ? step.dst : step.src;
+    let child = parent.children.find((each) => each.host === host);
+    if (!child) parent.children.push((child = { host, step, children: [] }));
+    // The earliest arrival, or the latest departure, is in time for every path through it.
+    const lead = timeOf(child.step) - timeOf(step);
+    if (isForward ? lead > 0 : lead < 0) child.step = step;
+    parent = child;
   }
-  return tidy(tree, networkOf);
+  return parent;
+}
+
+/** A path to one host may pass another by a way that is not the best to that other. */
+export function treeOf(page: Page, question: TraceQuestion, paths: Hop[][]): Branch {
+  const tree: Branch = { host: question.src, children: [] };
+  const ends = paths.map((path) => graft(tree, question, path));
+  const all = branchesBelow(tree);
+  const counted = new Map([...all, ...ends].map((branch) => [branch.host, branch]));
+  for (const branch of all) branch.isRepeat = counted.get(branch.host) !== branch;
+  return tidy(page, tree);
+}
+
+/** Without the root. */
+export function hostsIn(tree: Branch): number {
+  return branchesBelow(tree).reduce(
+    (sum, each) => sum + (each.isRepeat ? 0 : (each.folded ?? 1)),
+    0,
+  );
+}
+
+/** Asks what each hop that is drawn carried, those of the longest chain first. */
+export async function describeTree(
+  page: Page,
+  ask: Ask,
+  question: TraceQuestion,
+  tree: Branch,
+): Promise<Branch> {
+  const drawn = branchesBelow(tree).filter(({ folded }) => !folded);
+  await mapInTurns(drawn.slice(0, MAX_DESCRIBED_HOPS), async (branch) => {
+    branch.step &&= await describeHop(page, ask, question, branch.step);
+  });
+  return tree;
 }
 
 /** The steps along the first branches, from the root. */
