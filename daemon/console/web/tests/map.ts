@@ -34,8 +34,8 @@ export function mapJourneys(): void {
     await open(page);
     assert.deepEqual(await textsOf(page.locator('.groups :is(h3, .key)')), [
       ...['Local', '192.168.1.0/24'],
-      ...['Internet', 'Other Internet', 'example.co.uk'],
       ...['Multicast and broadcast', 'Multicast'],
+      ...['Internet', 'Other Internet', 'example.co.uk'],
     ]);
     const names = await textsOf(page.locator('tbody .host-name'));
     assert.deepEqual(new Set(names), new Set(['laptop', HOSTILE]));

@@ -150,6 +150,15 @@ export function traceJourneys(): void {
     assert.doesNotMatch(picture, /href/);
   });
 
+  journey('fits a trace of one hop on a phone', async (page) => {
+    await page.setViewportSize({ width: 390, height: 800 });
+    await open(page, `src=${CALLER}&max_hops=1`);
+    const overflows = await page
+      .locator('html, .diagram, .table-scroll')
+      .evaluateAll((all) => all.map((each) => each.scrollWidth - each.clientWidth));
+    assert.deepEqual(overflows, [0, 0, 0]);
+  });
+
   journey('offers the filters for the packets of a path', async (page) => {
     await open(page, `src=${LAPTOP}&dst=${FILES}`);
     const filterOf = (name: string): Promise<string> =>

@@ -2,16 +2,17 @@
 import { button, type Child, el } from '../../ui/dom';
 import { formatBytes, formatCount, plural } from '../../ui/format';
 import { note } from '../../ui/widgets';
-import { type Group, type Zone, ZONES } from './groups';
+import type { Group, Zone } from './groups';
 
 const MAX_GROUPS_OF_ZONE = 300;
 
+/** The Internet comes last, as its list is the longest. */
 const ZONE_TITLES: Record<Zone, string> = {
   network: 'Your networks',
   local: 'Local',
   named: 'Without an address',
-  internet: 'Internet',
   multicast: 'Multicast and broadcast',
+  internet: 'Internet',
 };
 
 export interface GroupList {
@@ -46,7 +47,7 @@ export function groupList(groups: Group[], toggle: (group: Group) => void): Grou
     element: el(
       'div',
       { class: 'groups', role: 'group', 'aria-label': 'Groups' },
-      ...ZONES.flatMap(section),
+      ...(Object.keys(ZONE_TITLES) as Zone[]).flatMap(section),
     ),
     mark(open) {
       for (const [{ key }, control] of switches) control.ariaExpanded = String(open.has(key));

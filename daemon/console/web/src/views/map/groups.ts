@@ -9,7 +9,7 @@ const MAX_NARROW_SUBNETS = 32;
 const BUILT_IN = ['local', 'internet', 'multicast'];
 
 /** In the order in which the map shows them. `named` hosts have a name in place of an address. */
-export const ZONES = ['network', 'local', 'named', 'internet', 'multicast'] as const;
+const ZONES = ['network', 'local', 'named', 'internet', 'multicast'] as const;
 export type Zone = (typeof ZONES)[number];
 
 const ZONE_TONES: Record<Zone, number> = {

@@ -6,8 +6,8 @@ import { leftCount, type MapNode, type Picture } from './model';
 const MAX_LABEL_ROOM = 210;
 const LETTER_WIDTH = 6.8;
 const MARGIN = 20;
-const ROW = 31;
-const LEAST_HEIGHT = 420;
+const ROW = 35;
+const LEAST_HEIGHT = 460;
 
 const labelRoom = (width: number): number => Math.min(MAX_LABEL_ROOM, width * 0.36);
 

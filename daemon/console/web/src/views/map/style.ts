@@ -20,7 +20,7 @@ export function mapStyle(tones: ReadonlySet<string>): StylesheetJson {
     },
     {
       selector: 'node.group',
-      style: { 'font-weight': 600, 'background-opacity': 0.3, 'border-width': 2.5 },
+      style: { 'background-opacity': 0.3, 'border-width': 2.5 },
     },
     { selector: 'node.left', style: { 'text-halign': 'left', 'text-margin-x': -7 } },
     { selector: 'node.right', style: { 'text-halign': 'right', 'text-margin-x': 7 } },

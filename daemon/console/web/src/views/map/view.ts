@@ -7,7 +7,7 @@ import { select } from '../../ui/form';
 import { formatBytes, formatCount, plural } from '../../ui/format';
 import { panel } from '../../ui/panel';
 import { pagedTable } from '../../ui/paging';
-import { barColumn, connectionsColumn } from '../../ui/table';
+import { barColumn } from '../../ui/table';
 import { hostLink, note, noTraffic } from '../../ui/widgets';
 import { mapCanvas } from './canvas';
 import { groupList } from './group_list';
@@ -31,7 +31,13 @@ function linkTable(page: Page, links: MapLink[]): HTMLElement {
   return pagedTable(links, [
     { title: 'From', cell: ({ source }) => end(source) },
     { title: 'To', cell: ({ target }) => end(target) },
-    { ...connectionsColumn(), minor: true },
+    {
+      title: 'Connections',
+      // A connection counts on its client's link, so a link of replies has none.
+      cell: ({ connections }) => (connections > 0 ? formatCount(connections) : '–'),
+      numeric: true,
+      minor: true,
+    },
     barColumn('Bytes', links, ({ bytes }) => bytes),
   ]);
 }

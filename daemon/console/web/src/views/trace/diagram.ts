@@ -10,7 +10,8 @@ import { type Branch, longestChain } from './tree';
 
 const CARD = { width: 186, height: 44 };
 const GAP = 104;
-const COLUMN = CARD.width + GAP;
+const INDENT = 4;
+const NARROW = '(max-width: 700px)';
 const ROW = 56;
 const MARGIN = 4;
 const ADDRESS_LETTERS = 19;
@@ -56,23 +57,30 @@ function serviceLabel({ services = [] }: Step): string {
   return services.length > 1 ? `${first} +${services.length - 1}` : first;
 }
 
-/** From the parent's right side at `fromY` to the child's left side at (x, y). */
+interface Point {
+  x: number;
+  y: number;
+}
+
+/** From the parent to the child's left side. Where there is no room beside it, it is below. */
 function connector(
   { step, folded }: Branch,
-  x: number,
   fromY: number,
-  y: number,
-  direction: Direction,
+  { x, y }: Point,
+  { direction, isStacked }: { direction: Direction; isStacked: boolean },
   isLit: boolean,
 ): SVGElement {
   const start = x - GAP;
   const elbow = start + 16;
-  const route =
-    fromY === y
-      ? `M${start + 3} ${y}`
-      : `M${start + 3} ${fromY}H${elbow - 6}q6 0 6 6V${y - 10}q0 10 10 10`;
-  const head =
-    direction === 'out' ? `M${x - 1} ${y}l-9 -4.5v9z` : `M${start + 1} ${fromY}l9 -4.5v9z`;
+  const foot = fromY + CARD.height / 2;
+  const leaving = isStacked
+    ? `M${elbow} ${foot + 3}`
+    : `M${start + 3} ${fromY}H${elbow - 6}q6 0 6 6`;
+  const route = fromY === y ? `M${start + 3} ${y}` : `${leaving}V${y - 10}q0 10 10 10`;
+  const backHead = isStacked
+    ? `M${elbow} ${foot + 1}l-4.5 9h9z`
+    : `M${start + 1} ${fromY}l9 -4.5v9z`;
+  const head = direction === 'out' ? `M${x - 1} ${y}l-9 -4.5v9z` : backHead;
   const middle = x - GAP / 2 + 4;
   return svg(
     'g',
@@ -89,34 +97,30 @@ function connector(
   );
 }
 
-/** The tree from left to right, with its longest chain along the top. */
+/** The tree from left to right, with its longest chain along the top. On a phone, it goes down. */
 export function traceDiagram(page: Page, tree: Branch, direction: Direction): HTMLElement {
+  const isStacked = matchMedia(NARROW).matches;
+  const column = GAP + (isStacked ? INDENT : CARD.width);
   const connectors: SVGElement[] = [];
   const cards: SVGElement[] = [];
   const middleOf = (row: number): number => row * ROW + CARD.height / 2;
   let lastRow = 0;
-  const place = (branch: Branch, column: number, parentRow: number): void => {
+  const place = (branch: Branch, x: number, parentRow: number, isLit: boolean): void => {
     const row = lastRow;
-    cards.push(card(page, branch, column * COLUMN, row * ROW, row === 0));
+    const end = { x, y: middleOf(row) };
+    cards.push(card(page, branch, x, row * ROW, isLit));
     // The lit chain comes first, and must be painted last.
-    if (column > 0)
+    if (x > 0)
       connectors.unshift(
-        connector(
-          branch,
-          column * COLUMN,
-          middleOf(parentRow),
-          middleOf(row),
-          direction,
-          row === 0,
-        ),
+        connector(branch, middleOf(parentRow), end, { direction, isStacked }, isLit),
       );
     branch.children.forEach((child, i) => {
-      if (i > 0) lastRow += 1;
-      place(child, column + 1, row);
+      if (i > 0 || isStacked) lastRow += 1;
+      place(child, x + column, row, isLit && i === 0);
     });
   };
-  place(tree, 0, 0);
-  const width = longestChain(tree).length * COLUMN + CARD.width + 2 * MARGIN;
+  place(tree, 0, 0, true);
+  const width = longestChain(tree).length * column + CARD.width + 2 * MARGIN;
   const height = lastRow * ROW + CARD.height + 2 * MARGIN;
   const picture = svg(
     'svg',

@@ -26,7 +26,7 @@ const FOLLOWS: Choice[] = [
 
 export function traceForm(page: Page, question: TraceQuestion): HTMLElement {
   const src = textInput('trace-src', question.src, 'address or name');
-  const dst = textInput('trace-dst', question.dst, 'address or name, or any');
+  const dst = textInput('trace-dst', question.dst, 'any host');
   const at = textInput('trace-at', question.at, '09:14, RFC 3339, or -15m');
   const direction = select('trace-direction', DIRECTIONS, question.direction);
   const maxHops = textInput('trace-hops', question.maxHops, 'any');

@@ -35,7 +35,7 @@ function reachedTable(page: Page, question: TraceQuestion, hosts: TracedHost[]):
     {
       title: 'Path',
       cell: ({ host }) =>
-        el('a', { href: linkWith({ dst: host }), 'aria-label': `Path for ${host}` }, 'Hop by hop'),
+        el('a', { href: linkWith({ dst: host }), 'aria-label': `Path for ${host}` }, 'Show'),
       numeric: true,
     },
   ]);
