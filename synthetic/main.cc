@@ -4,6 +4,7 @@
 
 #include "core/model/text.h"
 #include "synthetic/frames.h"
+#include "synthetic/named_hosts.h"
 #include "synthetic/scenarios.h"
 
 namespace hostgraph::synthetic {
@@ -37,9 +38,11 @@ int main(int argc, char** argv) {
       return std::cout.flush() ? 0 : 1;
     }
   }
+  if (words.size() == 1 && words[0] == std::string_view("named"))
+    return (std::cout << hostgraph::synthetic::NamedHostsPcap()).flush() ? 0 : 1;
   const auto packets = hostgraph::synthetic::Make(words);
   if (!packets) {
-    std::cerr << "usage: make-capture office > FILE\n"
+    std::cerr << "usage: make-capture office|named > FILE\n"
                  "       make-capture backbone|loopback|flood PACKETS > FILE\n"
                  "       make-capture churn MINUTES > FILE\n";
     return 2;
