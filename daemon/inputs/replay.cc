@@ -20,7 +20,8 @@ Replay::Options Replay::Options::Of(std::vector<std::string> paths, std::optiona
                       .sort_bytes = plan.file_sorting,
                       .decoding = {.decapsulate = settings.decapsulate,
                                    .tunnels = settings.tunnels,
-                                   .fingerprints = FingerprintsFor(settings)},
+                                   .fingerprints = FingerprintsFor(settings),
+                                   .dhcp = std::make_shared<DhcpExchanges>()},
                       .edge_list = settings.edge_list};
   for (const Endpoint& listen : settings.flows.listen)
     reading.decoding.flow_ports.push_back(listen.port);
@@ -98,6 +99,11 @@ Result<> Replay::LoadLogs() {
   }
   for (ReplayedFolder& folder : folders_) {
     if (auto concluded = folder.Conclude(); !concluded && !stop_.raised()) return concluded;
+  }
+  if (logs_.empty() && std::ranges::any_of(files_, &ReplayedFile::has_only_names) &&
+      std::ranges::all_of(files_, &ReplayedFile::done)) {
+    statuses_.front()->Warn(
+        "the logs tell names, but none states any traffic; docs/logs.md lists the logs that do");
   }
   return {};
 }

@@ -60,17 +60,21 @@ Result<> ReplayedFile::LoadIfLog(ReplayedLogs& logs, PacketSink& gaps) {
   if (!may_be_log()) return {};
   if (auto begun = BeginReading(); !begun || !reader_ || !reader_->IsLog()) return begun;
   bool has_traffic = false;
+  bool has_names = false;
   uint64_t passed_over = 0;
   for (; !ended_; batch_.Clear()) {
     ended_ = !reader_->Read(batch_);
     status_.Count(batch_);
     has_traffic = has_traffic || !batch_.packets.empty();
+    has_names = has_names || batch_.name_rows > 0;
     passed_over += batch_.skipped[Skip::kNoTraffic];
     gaps.NoteGap({.range = batch_.lost, .reason = Shortfall::kDropped});
     if (const auto added = logs.Add(batch_.packets); !added)
       return Fail("cannot read {}: {}", status_.name(), added.error());
   }
-  if (!has_traffic && folder_ != nullptr) {
+  if (!has_traffic && has_names) {
+    has_only_names_ = true;
+  } else if (!has_traffic && folder_ != nullptr) {
     folder_->PassOver(path_, "it states no traffic");
   } else if (!has_traffic && passed_over > 0) {
     options_.decoding.warn(

@@ -34,6 +34,9 @@ class ReplayedFile final : public PacketStream {
   // If it is a log, moves all its rows into `logs`, and is done.
   Result<> LoadIfLog(ReplayedLogs& logs, PacketSink& gaps);
 
+  // Once it is loaded: it is a log that tells names, and states no traffic.
+  bool has_only_names() const { return has_only_names_; }
+
   // What sorting a file has to know beforehand.
   struct Disorder {
     Time earliest;
@@ -87,6 +90,7 @@ class ReplayedFile final : public PacketStream {
   bool probed_ = false;
   bool is_capture_ = false;
   bool is_passed_over_ = false;
+  bool has_only_names_ = false;
   std::optional<Time> believed_until_;  // Set if it is to be sorted. Later stamps are strays.
   TimeRange lost_ = kNoTime;
 

@@ -34,6 +34,8 @@ class ReplayedLogs final : public PacketStream {
     return covered_ > count_ / 4 ? std::optional(earliest_) : std::nullopt;
   }
 
+  bool empty() const { return count_ == 0; }
+
   Result<> Refill() override;
 
  private:

@@ -35,6 +35,7 @@ ReadOptions FollowingOptions(const SourceSetup& setup, SourceStatus& status) {
   options.sessions = std::make_shared<SessionTable>(setup.plan.flow_state);
   options.observer = ObserverOf(RowReader::Hash({status.name()}));
   options.is_followed = true;
+  options.decoding.names = setup.names;
   options.scratch_bytes = setup.plan.file_scratch;
   options.name_format = [&status](std::string_view name) { status.NoteFormat(name); };
   return options;

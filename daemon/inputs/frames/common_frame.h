@@ -45,4 +45,11 @@ namespace hostgraph {
   return true;
 }
 
+// From the TCP or UDP header on, of a frame that DecodeCommonFrame has made `packet` of.
+[[gnu::always_inline]] inline Frame SegmentOfCommonFrame(Frame frame, const Packet& packet) {
+  constexpr size_t kIp = 14;
+  const size_t header_bytes = frame.U8(kIp) == 0x45 ? kV4HeaderBytes : kV6HeaderBytes;
+  return frame.Drop(kIp).Limit(packet.traffic.bytes).Drop(header_bytes);
+}
+
 }  // namespace hostgraph

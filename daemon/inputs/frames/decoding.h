@@ -16,6 +16,7 @@ struct Decoding {
   Frame ip{};              // From the IP header on.
   Frame payload{};         // What follows the IP headers. Empty in a later fragment.
   Frame more_subframes{};  // Of an 802.11 frame that aggregates several.
+  Frame arp{};             // Where the frame or its tunnel holds ARP instead of IP.
   int nested = 0;
 };
 

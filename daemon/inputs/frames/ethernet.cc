@@ -110,6 +110,9 @@ Skipped DecodeOtherType(uint16_t type, Frame payload, Decoding& decoding) {
       return DecodeEthernet(payload, decoding);
     case 0x88e5:
       return DecodeMacsec(payload, decoding);
+    case 0x0806:
+      decoding.arp = payload;
+      return Skip::kNotIp;
     default:
       return type <= kLargestLength ? DecodeLlc(payload, decoding) : Skip::kNotIp;
   }

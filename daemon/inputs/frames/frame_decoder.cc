@@ -37,6 +37,8 @@ Result<FrameDecoder> FrameDecoder::For(uint32_t link_type, const std::string& fi
     if (!compiled) return tl::unexpected(compiled.error());
     decoder.filter_ = *std::move(compiled);
   }
+  if (options.names != nullptr)
+    decoder.learner_ = std::make_unique<NameLearner>(*options.names, options.dhcp);
   decoder.is_plain_ethernet_ = link_type == link_type::kEthernet && filter.empty() &&
                                !options.decapsulate && options.flow_ports.empty() &&
                                !options.take_frame;
@@ -69,6 +71,7 @@ void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
       batch.packets.pop_back();
       options_->flows->Decode(exporter, time, decoding.payload.DropOrEmpty(8), batch);
     } else {
+      if (learner_) Learn(time, decoding, reason);
       Finish(reason, time, batch);
       const auto quoted = reason ? std::nullopt : UndeliverableOf(decoding);
       if (!reason && fingerprints_left_ > 0) AddFingerprint(decoding, frame);
@@ -76,6 +79,20 @@ void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
     }
     frame = decoding.more_subframes;
     if (!frame.Has(1)) return;
+  }
+}
+
+void FrameDecoder::Learn(Time time, const Decoding& decoding, Skipped reason) {
+  constexpr uint8_t kUnroutedHopLimit = 255;
+  if (decoding.arp.Has(1)) learner_->AddArp(time, decoding.arp.captured());
+  if (reason) return;
+  Packet& packet = decoding.packet;
+  packet.time = time;
+  if (packet.protocol == protocol::kTcp || packet.protocol == protocol::kUdp) {
+    LearnFromSegment(packet, decoding.payload);
+  } else if (packet.protocol == protocol::kIcmpV6 && decoding.ip.U8(0) >> 4 == 6 &&
+             decoding.ip.U8(7) == kUnroutedHopLimit) {
+    learner_->AddIcmpV6(packet, decoding.payload.captured());
   }
 }
 

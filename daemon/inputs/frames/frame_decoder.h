@@ -10,6 +10,7 @@
 #include "daemon/inputs/frames/common_frame.h"
 #include "daemon/inputs/frames/link.h"
 #include "daemon/inputs/frames/packet_filter.h"
+#include "daemon/inputs/names/name_learner.h"
 #include "daemon/inputs/source/packet_batch.h"
 
 namespace hostgraph {
@@ -52,6 +53,8 @@ struct DecodeOptions {
   NameSink* names = nullptr;  // Null if nothing is to be learned.
   // If set, it gets each frame that passes the filter, and nothing is decoded.
   std::function<void(Time, uint32_t link_type, Frame)> take_frame{};
+  // For decoders of which one may get a request, and another its answer.
+  std::shared_ptr<DhcpExchanges> dhcp{};
 };
 
 // Turns the frames of one link into packets.
@@ -74,6 +77,7 @@ class FrameDecoder {
         packet.time = time;
         packet.source = batch.source;
         ++batch.frames;
+        if (learner_) LearnFromSegment(packet, SegmentOfCommonFrame(frame, packet));
         return;
       }
       batch.packets.pop_back();
@@ -85,7 +89,13 @@ class FrameDecoder {
   FrameDecoder(uint32_t link_type, const DecodeOptions& options)
       : link_type_(link_type), decode_(FindLinkDecoder(link_type)), options_(&options) {}
 
+  [[gnu::always_inline]] void LearnFromSegment(const Packet& packet, Frame segment) {
+    if (segment.Has(NameLearner::kHeaderBytes + 1))
+      learner_->AddSegment(packet, segment.captured());
+  }
+
   void AddOther(Time time, Frame frame, PacketBatch& batch);
+  void Learn(Time time, const Decoding& decoding, Skipped reason);
   void AddFingerprint(const Decoding& decoding, Frame frame);
   bool IsFlowExport(const Packet& packet) const;
 
@@ -95,8 +105,9 @@ class FrameDecoder {
   LinkDecoder decode_;
   const DecodeOptions* options_;
   std::optional<PacketFilter> filter_;
-  bool is_plain_ethernet_ = false;  // Nothing to do but decode it.
-  bool takes_shortcut_ = false;     // And no fingerprint is wanted.
+  std::unique_ptr<NameLearner> learner_;  // Null if nothing is to be learned.
+  bool is_plain_ethernet_ = false;        // Nothing to do but decode it.
+  bool takes_shortcut_ = false;           // And no fingerprint is wanted.
 };
 
 }  // namespace hostgraph

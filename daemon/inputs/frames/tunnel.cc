@@ -108,7 +108,9 @@ void Decapsulate(Decoding& decoding, const Settings::Tunnels& ports) {
     if (decode == nullptr) return;
     Packet inner = decoding.packet;
     Decoding nested{.packet = inner};
-    if (decode(decoding.payload, nested)) return;
+    const Skipped reason = decode(decoding.payload, nested);
+    decoding.arp = nested.arp;
+    if (reason) return;
     decoding.packet = inner;
     decoding.ip = nested.ip;
     decoding.payload = nested.payload;

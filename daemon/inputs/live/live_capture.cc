@@ -9,6 +9,7 @@
 
 #include "core/model/text.h"
 #include "daemon/inputs/frames/packet_filter.h"
+#include "daemon/inputs/live/snap_program.h"
 #include "daemon/system/log.h"
 #include "daemon/system/machine.h"
 
@@ -17,9 +18,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Only headers are read. A short snap length lets the buffer hold many packets.
-constexpr int kSnapLength = 256;
-constexpr int kSnapLengthForTunnels = 640;
+// Of most packets only headers are read. A short snap length lets the buffer hold many.
+constexpr uint32_t kSnapLength = 256;
+constexpr uint32_t kSnapLengthForTunnels = 640;
+constexpr uint32_t kSnapLengthForNames = 4096;
 constexpr Duration kHealthPeriod = 250ms;
 constexpr Duration kSamplePeriod = 10s;
 constexpr Duration kFirstRetry = 100ms;
@@ -38,6 +40,23 @@ std::string ActivationError(pcap* handle, int status) {
     default:
       return fmt::format("{}: {}", pcap_statustostr(status), pcap_geterr(handle));
   }
+}
+
+SnapLengths SnapLengthsFor(const DecodeOptions& options) {
+  const uint32_t usual = options.decapsulate ? kSnapLengthForTunnels : kSnapLength;
+  return {.usual = usual, .with_names = options.names != nullptr ? kSnapLengthForNames : usual};
+}
+
+// Even an empty one: Linux applies the snap length only through a filter.
+Result<> SetFilter(pcap* handle, const std::string& expression, SnapLengths lengths) {
+  const auto filter = PacketFilter::Compile(expression, handle);
+  if (!filter) return tl::unexpected(filter.error());
+  auto instructions = WithSnapLengths(*filter->program(), pcap_datalink(handle), lengths);
+  if (!instructions) return tl::unexpected(instructions.error());
+  bpf_program program{.bf_len = static_cast<u_int>(instructions->size()),
+                      .bf_insns = instructions->data()};
+  if (pcap_setfilter(handle, &program) != 0) return Fail("{}", pcap_geterr(handle));
+  return {};
 }
 
 // libpcap waits quietly while an interface is down.
@@ -69,8 +88,8 @@ Result<> LiveCapture::Open() {
   decltype(handle_) handle(pcap_create(options_.interface.c_str(), error.data()), pcap_close);
   if (!handle) return fail(error.data());
   const bool is_any = options_.interface == "any";
-  pcap_set_snaplen(handle.get(),
-                   options_.decoding.decapsulate ? kSnapLengthForTunnels : kSnapLength);
+  const SnapLengths lengths = SnapLengthsFor(options_.decoding);
+  pcap_set_snaplen(handle.get(), static_cast<int>(lengths.with_names));
   pcap_set_promisc(handle.get(), options_.promiscuous && !is_any ? 1 : 0);
   pcap_set_buffer_size(handle.get(), static_cast<int>(options_.buffer_bytes));
   pcap_set_timeout(handle.get(), static_cast<int>(options_.delivery_delay / 1ms));
@@ -79,10 +98,8 @@ Result<> LiveCapture::Open() {
   if (status < 0) return fail(ActivationError(handle.get(), status));
   if (pcap_setnonblock(handle.get(), 1, error.data()) != 0) return fail(error.data());
 
-  // Even an empty one: Linux applies the snap length only through a filter.
-  const auto filter = PacketFilter::Compile(options_.filter, handle.get());
-  if (!filter) return fail(filter.error());
-  if (pcap_setfilter(handle.get(), filter->program()) != 0) return fail(pcap_geterr(handle.get()));
+  if (const auto set = SetFilter(handle.get(), options_.filter, lengths); !set)
+    return fail(set.error());
   const auto link = static_cast<uint32_t>(pcap_datalink(handle.get()));
   if (FindLinkDecoder(link) == nullptr)
     return fail("cannot decode link type " + DescribeLinkType(link));
@@ -225,6 +242,7 @@ void LiveCapture::SetOutage(std::string warning) {
 
 void AddInterfaces(const SourceSetup& setup, Sources& sources) {
   const Settings& settings = setup.settings;
+  const auto dhcp = std::make_shared<DhcpExchanges>();
   for (const std::string& interface : settings.capture.interfaces) {
     SourceStatus& status = setup.table.Add(interface, "interface");
     const size_t threads = settings.capture.threads;
@@ -237,7 +255,9 @@ void AddInterfaces(const SourceSetup& setup, Sources& sources) {
                                    .delivery_delay = PollPeriod(settings.lateness),
                                    .decoding = {.decapsulate = settings.decapsulate,
                                                 .tunnels = settings.tunnels,
-                                                .fingerprints = FingerprintsFor(settings)},
+                                                .fingerprints = FingerprintsFor(settings),
+                                                .names = setup.names,
+                                                .dhcp = dhcp},
                                    .group = group,
                                    .counts_interface_drops = thread == 0};
       sources.push_back(

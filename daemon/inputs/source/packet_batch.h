@@ -18,6 +18,7 @@ struct PacketBatch {
   void Clear() {
     packets.clear();
     frames = 0;
+    name_rows = 0;
     skipped = {};
     dropped = {};
     flows = {};
@@ -48,6 +49,7 @@ struct PacketBatch {
   uint16_t source = 0;
   std::vector<Packet> packets{};
   size_t frames = 0;
+  size_t name_rows = 0;  // Rows of a log that were read for names. They count as skipped too.
   CountsBy<Skip> skipped{};
   CountsBy<Drop> dropped{};
   CountsBy<FlowEvent> flows{};

@@ -1,6 +1,7 @@
 // Suricata's EVE. Its flow and netflow events have the traffic.
 
 #include "daemon/inputs/logs/formats/format.h"
+#include "daemon/inputs/logs/formats/name_rows.h"
 #include "daemon/inputs/logs/syntax/cell_values.h"
 
 namespace hostgraph {
@@ -14,7 +15,10 @@ uint8_t SuricataFlags(std::string_view hex) {
 
 void ReadSuricata(const Cells& cells, RowReader& reader) {
   const bool has_both_directions = cells["event_type"] == "flow";
-  if (!has_both_directions && cells["event_type"] != "netflow") return;
+  if (!has_both_directions && cells["event_type"] != "netflow") {
+    if (reader.learns_names()) LearnFromSuricata(cells, reader);
+    return;
+  }
   Row row = reader.Between({.src = cells["src_ip"],
                             .dst = cells["dest_ip"],
                             .protocol = cells["proto"],

@@ -6,6 +6,7 @@
 
 #include "daemon/inputs/frames/ip.h"
 #include "daemon/inputs/logs/formats/format.h"
+#include "daemon/inputs/logs/formats/name_rows.h"
 #include "daemon/inputs/logs/syntax/cell_values.h"
 
 namespace hostgraph {
@@ -68,7 +69,10 @@ bool IsZeek(const Cells& cells) {
 }
 
 void ReadZeek(const Cells& cells, RowReader& reader) {
-  if (!IsZeekConnection(cells)) return;
+  if (!IsZeekConnection(cells)) {
+    if (reader.learns_names()) LearnFromZeek(cells, reader);
+    return;
+  }
   const bool has_number =
       cells["proto"] == "unknown_transport" && ParseCellProtocol(cells["ip_proto"]);
   const std::string_view transport = cells["proto"] == "unknown_transport" ? "0" : cells["proto"];

@@ -29,7 +29,8 @@ std::optional<uint16_t> PortCalled(std::string_view text) {
 
 RowReader::RowReader(const ReadOptions& options)
     : options_(options),
-      times_(options.edge_list.date_order, options.edge_list.year, WallClock()) {}
+      times_(options.edge_list.date_order, options.edge_list.year, WallClock()),
+      dhcp_(options.decoding.dhcp ? options.decoding.dhcp : std::make_shared<DhcpExchanges>()) {}
 
 void RowReader::BeginRecord(uint64_t line_number, PacketBatch& batch) {
   line_number_ = line_number;
@@ -152,6 +153,16 @@ uint64_t RowReader::Hash(std::initializer_list<std::string_view> cells) {
 void RowReader::SetObserver(Row& row, std::initializer_list<std::string_view> cells) {
   if (!std::ranges::all_of(cells, &std::string_view::empty))
     row.flow.claims.observer = ObserverOf(Hash(cells));
+}
+
+std::optional<Statement> RowReader::StatementAt(std::string_view time, std::string_view speaker) {
+  const Time stated = LocalTime(time);
+  const auto address = Address::TryParse(speaker);
+  if (!learns_names() || !address || !fault_.empty()) return std::nullopt;
+  ++batch_->name_rows;
+  return Statement{.sink = *options_.decoding.names,
+                   .time = std::max(std::min(stated, WallClock()), kEarliestTime),
+                   .speaker = *address};
 }
 
 void RowReader::Add(Row row) {

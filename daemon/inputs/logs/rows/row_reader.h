@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <initializer_list>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -10,6 +11,8 @@
 #include "daemon/inputs/files/packet_reader.h"
 #include "daemon/inputs/logs/rows/row.h"
 #include "daemon/inputs/logs/syntax/cell_times.h"
+#include "daemon/inputs/names/dhcp_exchanges.h"
+#include "daemon/inputs/names/statement.h"
 
 namespace hostgraph {
 
@@ -63,6 +66,11 @@ class RowReader {
   // Says who reported the row, if any of these cells does. Otherwise it is the file.
   static void SetObserver(Row& row, std::initializer_list<std::string_view> cells);
 
+  bool learns_names() const { return options_.decoding.names != nullptr; }
+  // For a row that tells names. Nothing if its time or its speaker cannot be read.
+  std::optional<Statement> StatementAt(std::string_view time, std::string_view speaker);
+  DhcpExchanges& dhcp() { return *dhcp_; }
+
   void Add(Row row);
   void Spoil(std::string why);
   // The log says that it lacks rows from `first` to `last`.
@@ -92,6 +100,7 @@ class RowReader {
 
   const ReadOptions& options_;
   CellTimes times_;
+  std::shared_ptr<DhcpExchanges> dhcp_;
   bool decimal_comma_ = false;
   std::string section_;
   uint64_t repeats_ = 1;
