@@ -22,6 +22,14 @@ replay() {
   stop
 }
 
+# The seconds that the backbone takes with names.learn off.
+replay_without_names() {
+  local began=$EPOCHREALTIME
+  start 'info: read ' replay "$backbone" --set names.learn=false
+  calculate '%.3f\n' "$EPOCHREALTIME - $began" >>"$WORK/unnamed.results"
+  stop
+}
+
 # result SHAPE PACKETS COLUMN
 result() { cut -d ' ' -f "$3" "$WORK/$1-$2.results" | median; }
 
@@ -29,11 +37,13 @@ backbone=$(trace backbone 10000000)
 for _ in {1..9}; do
   seconds tcpdump -r "$backbone" -w /dev/null less 1 >>"$WORK/tcpdump.results"
   replay backbone 10000000
+  replay_without_names
 done
 own=$(result backbone 10000000 1)
 peer() { row "$1" "$(calculate '%.2f s' "$2")" "$(calculate %.3f "$own / $2")"; }
 heading 'ten million packets' time "hostgraph's time, as a share of it"
 peer 'hostgraph, the whole graph' "$own"
+peer 'hostgraph with names.learn=false' "$(median <"$WORK/unnamed.results")"
 peer 'tcpdump, keeping nothing' "$(median <"$WORK/tcpdump.results")"
 peer 'softflowd, host pairs' "$(seconds softflowd -d -6 -T ip -m 1000000 -r "$backbone" \
   -c none -p "$WORK/softflowd.pid" -n "$ADDRESS")"

@@ -20,7 +20,7 @@ add_link_options(-fsanitize=address,undefined)
 set(parsers
   core/model/*.cc daemon/inputs/captures/*.cc daemon/inputs/files/*.cc daemon/inputs/flows/*.cc
   daemon/inputs/frames/*.cc daemon/inputs/logs/*.cc daemon/inputs/logs/*/*.cc
-  daemon/inputs/file_formats.cc daemon/inputs/follow/line_cutter.cc)
+  daemon/inputs/names/*.cc daemon/inputs/file_formats.cc daemon/inputs/follow/line_cutter.cc)
 list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
 list(FILTER parsers EXCLUDE REGEX "/(byte_stream|collector)\\.cc$")
@@ -30,7 +30,7 @@ set(helpers
   core/graph/bookmark_keeper.cc core/graph/open_tick.cc core/graph/stray_filter.cc
   core/graph/tick_batcher.cc core/structures/pages.cc daemon/inputs/follow/log_file.cc
   daemon/system/machine.cc daemon/system/stop_signal.cc config/size.cc config/small_file.cc
-  fuzz/harness.cc synthetic/frames.cc synthetic/logs.cc)
+  fuzz/harness.cc synthetic/frames.cc synthetic/logs.cc synthetic/name_messages.cc)
 list(TRANSFORM helpers PREPEND ${PROJECT_SOURCE_DIR}/)
 
 add_library(fuzzed STATIC ${parsers} ${helpers})
@@ -40,7 +40,7 @@ target_link_libraries(fuzzed PUBLIC
 # Coverage of anything else would steer the search away from the parsers.
 set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 
-foreach(name capture edge_list flows frame json log_lines)
+foreach(name capture edge_list flows frame json log_lines names)
   add_executable(fuzz-${name} ${name}.cc)
   target_link_libraries(fuzz-${name} PRIVATE fuzzed)
   target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)

@@ -7,7 +7,7 @@ namespace hostgraph::fuzz {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const Frame input({data, size}, 0);
   if (!input.Has(6)) return -1;
-  const DecodeOptions options{.decapsulate = true};
+  const DecodeOptions options{.decapsulate = true, .names = &ClaimCheck()};
   PacketBatch batch;
   FrameDecoder::For(input.U16(0), "", options)
       ->Add(kNow, Frame(input.Drop(6).captured(), input.U32(2)), batch);

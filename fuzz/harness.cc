@@ -3,10 +3,12 @@
 #include <cstdlib>
 
 #include "core/model/host_names.h"
+#include "core/model/text.h"
 #include "daemon/inputs/file_formats.h"
 #include "daemon/inputs/files/decompress.h"
 #include "daemon/inputs/flows/flow_decoder.h"
 #include "daemon/inputs/logs/rows/session_table.h"
+#include "daemon/inputs/names/statement.h"
 
 namespace hostgraph::fuzz {
 namespace {
@@ -29,6 +31,18 @@ class MemoryStream final : public ByteStream {
  private:
   std::span<const uint8_t> rest_;
   size_t chunk_bytes_;
+};
+
+class CheckingSink final : public NameSink {
+ public:
+  void Add(const NameClaim& claim) override {
+    // Reads all of the name, for the sanitizer to see.
+    Require(!Printable(claim.name).empty(), "a name is not empty");
+    Require(IsHostAddress(claim.host), "a name is a host's");
+  }
+  void Add(const MacClaim& claim) override {
+    Require(IsHostAddress(claim.host), "a MAC address is a host's");
+  }
 };
 
 // A few bytes can unpack to gigabytes, and the time that those take would pass for a hang.
@@ -81,11 +95,17 @@ void PacketCheck::Book(std::span<const Packet> packets) {
   batcher_->Add(packets, [](const Packet& /*late*/) {});
 }
 
+NameSink& ClaimCheck() {
+  static CheckingSink sink;
+  return sink;
+}
+
 DecodeOptions Unwrapping() {
   const FlowOptions flows{.decapsulate = true, .memory_bytes = KiB(64)};
   return {.decapsulate = true,
           .flow_ports = {kFlowPort},
-          .flows = std::make_shared<FlowDecoder>(flows, /*seed=*/0)};
+          .flows = std::make_shared<FlowDecoder>(flows, /*seed=*/0),
+          .names = &ClaimCheck()};
 }
 
 void ReadFile(std::span<const uint8_t> file, size_t chunk_bytes, const ReadOptions& options) {
@@ -105,6 +125,7 @@ void ReadFile(std::span<const uint8_t> file, size_t chunk_bytes, const ReadOptio
 void ReadLog(std::span<const uint8_t> text, uint8_t choice) {
   ReadOptions options{.block_bytes = size_t{16} << (2 * (choice & 3)), .scratch_bytes = MiB(8)};
   options.sessions = std::make_shared<SessionTable>(/*memory_bytes=*/0);
+  options.decoding.names = &ClaimCheck();
   options.is_followed = (choice & 0x04) != 0;
   if ((choice & 0x08) != 0) options.edge_list.year = 2199;
   if ((choice & 0x10) != 0)

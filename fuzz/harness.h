@@ -34,6 +34,9 @@ class PacketCheck {
   Traffic unsealed_;
 };
 
+// Aborts on a claim that no parser should make.
+NameSink& ClaimCheck();
+
 // Opens tunnels, and reads what goes to kFlowPort as flow exports.
 DecodeOptions Unwrapping();
 

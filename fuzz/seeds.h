@@ -25,6 +25,9 @@ std::vector<LinkFrame> Frames();
 // Each has the datagrams of one exporter, in order.
 std::vector<Seeds> Exports();
 
+// Each has Ethernet frames that tell a name or a MAC address, in order.
+std::vector<Seeds> NameExchanges();
+
 Seeds Captures();
 Seeds EdgeLists();
 

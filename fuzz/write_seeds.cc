@@ -8,6 +8,7 @@
 #include "fuzz/seeds.h"
 #include "synthetic/bytes.h"
 #include "synthetic/logs.h"
+#include "synthetic/name_logs.h"
 
 namespace hostgraph::fuzz {
 namespace {
@@ -33,6 +34,16 @@ Seeds FlowInputs() {
       }
       inputs.push_back(input.str());
     }
+  }
+  return inputs;
+}
+
+Seeds NameInputs() {
+  Seeds inputs;
+  for (const Seeds& frames : NameExchanges()) {
+    Bytes input;
+    for (const std::string& frame : frames) input.U8(0).U16(frame.size()).Add(frame);
+    inputs.push_back(input.str());
   }
   return inputs;
 }
@@ -66,12 +77,15 @@ int main(int argc, char** argv) {
   const std::filesystem::path folder = argv[1];
   fuzz::Write(folder / "capture", fuzz::WithOptions(fuzz::Captures()));
   fuzz::Write(folder / "edge_list", fuzz::WithOptions(fuzz::EdgeLists()));
-  fuzz::Seeds json;
-  fuzz::Seeds lines;
-  for (const auto& sample : hostgraph::synthetic::LogSamples())
+  namespace synthetic = hostgraph::synthetic;
+  fuzz::Seeds json{std::string(synthetic::kZeekJsonNames), std::string(synthetic::kSuricataNames)};
+  fuzz::Seeds lines{std::string(synthetic::kZeekDnsLog), std::string(synthetic::kZeekSslLog),
+                    std::string(synthetic::kZeekDhcpLog)};
+  for (const auto& sample : synthetic::LogSamples())
     (sample.text.find_first_of("[{") == 0 ? json : lines).emplace_back(sample.text);
   fuzz::Write(folder / "json", fuzz::WithOptions(json));
   fuzz::Write(folder / "log_lines", fuzz::WithOptions(lines));
   fuzz::Write(folder / "flows", fuzz::FlowInputs());
   fuzz::Write(folder / "frame", fuzz::FrameInputs());
+  fuzz::Write(folder / "names", fuzz::NameInputs());
 }
