@@ -5,7 +5,12 @@ _hostgraph() {
   COMPREPLY=()
   case $previous in
     -i | --interface) words="any $(ls /sys/class/net 2>/dev/null)" ;;
-    --sort) words='bytes out_bytes in_bytes out_peers in_peers' ;;
+    --sort)
+      words='bytes sent received connections first_seen last_seen'
+      [[ ${COMP_WORDS[1]} == top ]] && words='bytes out_bytes in_bytes out_peers in_peers'
+      ;;
+    --client | --server | --src | --dst) words='local internet multicast' ;;
+    analytics) words='pagerank betweenness components triangles' ;;
     --outcome) words='answered refused unanswered unknown' ;;
     --kind) words='watch first_contact' ;;
     --tier) words='window summary history archive' ;;

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <filesystem>
+#include <optional>
 
 #include "core/model/text.h"
 #include "daemon/cli/command_table.h"
@@ -42,15 +45,42 @@ CLI::Option* AddOption(CLI::App& command, const Argument& argument, ArgumentValu
   return command.add_option(spelling, store, help);
 }
 
+std::string FooterOf(const Command& command) {
+  const bool takes_sets =
+      std::ranges::count(command.arguments, Argument::Hosts::kSet, &Argument::hosts) > 0;
+  return fmt::format(
+      "{}Examples:\n  hostgraph {}",
+      takes_sets
+          ? "HOSTS is a comma list of addresses, names, prefixes and networks (local, internet,\n"
+            "multicast, or your own). A ! leaves one out: 'local,!10.1.0.0/16'.\n\n"
+          : "",
+      fmt::join(command.examples, "\n  hostgraph "));
+}
+
+// Nothing, if the word is a command or a flag.
+std::optional<std::string> DescribeUnknownCommand(std::string_view word) {
+  std::vector<std::string_view> names;
+  for (const Command& command : AllCommands()) names.push_back(command.name);
+  if (word.starts_with('-') || std::ranges::count(names, word) > 0) return std::nullopt;
+  std::error_code ignored;
+  if (word == "help") return "for help, give --help, also after a command";
+  if (std::filesystem::is_regular_file(word, ignored)) {
+    return fmt::format("{} is no command; to read that file, use 'replay FILE' or 'top -r FILE'",
+                       Quoted(word));
+  }
+  // The start of a name is nearer to it than its edits say.
+  const auto longer = std::ranges::find_if(
+      names, [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); });
+  return fmt::format("{} is no command; did you mean '{}'? --help lists them", Quoted(word),
+                     longer != names.end() ? *longer : NearestSpelling(word, names));
+}
+
 void AddSubcommand(CLI::App& app, const Command& command, ParsedCommandLine& parsed) {
   CLI::App& subcommand =
       *app.add_subcommand(std::string(command.name), std::string(command.summary));
   subcommand.group(std::string(command.heading));
   subcommand.callback([&parsed, &command] { parsed.command = &command; });
-  if (!command.examples.empty()) {
-    subcommand.footer(
-        fmt::format("Examples:\n  hostgraph {}", fmt::join(command.examples, "\n  hostgraph ")));
-  }
+  if (!command.examples.empty()) subcommand.footer(FooterOf(command));
   for (const Argument& argument : command.arguments) {
     CLI::Option* option = AddOption(subcommand, argument, parsed.values);
     option->type_name(std::string(argument.placeholder))
@@ -64,6 +94,9 @@ void AddSubcommand(CLI::App& app, const Command& command, ParsedCommandLine& par
 }  // namespace
 
 tl::expected<ParsedCommandLine, int> ParseCommandLine(std::span<const char* const> arguments) {
+  if (const auto unknown =
+          arguments.size() > 1 ? DescribeUnknownCommand(arguments[1]) : std::nullopt)
+    return tl::unexpected(Complain(kExitUsage, *unknown));
   CLI::App app("Turns IP traffic into a graph of hosts over time, and answers over HTTP.",
                "hostgraph");
   app.set_version_flag("--version", fmt::format("hostgraph {}", Version()));
@@ -73,6 +106,7 @@ tl::expected<ParsedCommandLine, int> ParseCommandLine(std::span<const char* cons
       "  hostgraph replay monday.pcap tuesday.pcap\n"
       "  hostgraph run -i eth0 --set window=15m\n"
       "  hostgraph top -r monday.pcap\n"
+      "  hostgraph conversations --client local --server internet\n"
       "  hostgraph trace 10.1.0.23 --from -1h\n\n"
       "While it serves, the console is at http://127.0.0.1:7311/");
   ParsedCommandLine parsed{.command = nullptr, .values = {}};

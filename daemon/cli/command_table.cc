@@ -9,21 +9,38 @@ Command OpenCommand();
 Command CheckConfigCommand();
 Command BackupCommand();
 Command RepairCommand();
+Command PacketsCommand();
 QueryCommand TopCommand();
 QueryCommand HostCommand();
 QueryCommand PeersCommand();
 QueryCommand EdgeCommand();
+QueryCommand ConversationsCommand();
+QueryCommand ServicesCommand();
+QueryCommand ChangesCommand();
+QueryCommand TimelineCommand();
+QueryCommand NamesCommand();
 QueryCommand TraceCommand();
 QueryCommand ReachCommand();
 QueryCommand MatchCommand();
+QueryCommand TrianglesCommand();
+QueryCommand SubgraphCommand();
+QueryCommand PeriodsCommand();
+QueryCommand AnalyticsCommand();
+QueryCommand ContactsCommand();
 QueryCommand EventsCommand();
 QueryCommand StatusCommand();
+QueryCommand SensorsCommand();
+QueryCommand NetworksCommand();
 QueryCommand ExportCommand();
 
 std::vector<QueryCommand> QueryCommands() {
   return {
-      TopCommand(),   HostCommand(),  PeersCommand(),  EdgeCommand(),   TraceCommand(),
-      ReachCommand(), MatchCommand(), EventsCommand(), StatusCommand(), ExportCommand(),
+      TopCommand(),           HostCommand(),     PeersCommand(),   EdgeCommand(),
+      ConversationsCommand(), ServicesCommand(), ChangesCommand(), TimelineCommand(),
+      NamesCommand(),         TraceCommand(),    ReachCommand(),   MatchCommand(),
+      TrianglesCommand(),     SubgraphCommand(), PeriodsCommand(), AnalyticsCommand(),
+      ContactsCommand(),      EventsCommand(),   StatusCommand(),  SensorsCommand(),
+      NetworksCommand(),      ExportCommand(),
   };
 }
 
@@ -32,6 +49,7 @@ const std::vector<Command>& AllCommands() {
     std::vector<Command> all{RunCommand(),         ReplayCommand(), OpenCommand(),
                              CheckConfigCommand(), BackupCommand(), RepairCommand()};
     for (const QueryCommand& query : QueryCommands()) all.push_back(ToCommand(query));
+    all.push_back(PacketsCommand());
     return all;
   }();
   return commands;

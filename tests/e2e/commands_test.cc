@@ -2,7 +2,7 @@
 
 #include "core/model/text.h"
 #include "synthetic/frames.h"
-#include "tests/e2e/running_daemon.h"
+#include "tests/e2e/command_fixture.h"
 #include "tests/support/values.h"
 
 namespace hostgraph {
@@ -10,25 +10,12 @@ namespace {
 
 using testing::HasSubstr;
 
-Ending Hostgraph(Words words, const Words& more = {}) {
-  words.insert(words.begin(), kProgram);
-  words.insert(words.end(), more.begin(), more.end());
-  return RunToEnd(words);
-}
-
-std::string Shell(const std::string& script) {
-  return RunToEnd({"bash", "-c", script, kProgram}).output;
-}
-
-class Commands : public testing::Test {
+class Commands : public CommandFixture {
  protected:
-  Ending Read(const Words& words) const { return Hostgraph(words, {"-r", capture_}); }
-
-  Scratch scratch_;
-  std::string capture_ = scratch_.Write(
-      "a.pcap", synthetic::Pcap(std::vector{Tcp(0s, Host(1), Host(2), 1500, 22),
-                                            ReplyTo(Tcp(1s, Host(1), Host(2), 100, 22)),
-                                            Tcp(5s, Host(2), Host(30), 300, 445)}));
+  Commands()
+      : CommandFixture({Tcp(0s, Host(1), Host(2), 1500, 22),
+                        ReplyTo(Tcp(1s, Host(1), Host(2), 100, 22)),
+                        Tcp(5s, Host(2), Host(30), 300, 445)}) {}
 };
 
 TEST_F(Commands, PrintAlignedTablesOrExactCsv) {
@@ -41,8 +28,8 @@ TEST_F(Commands, PrintAlignedTablesOrExactCsv) {
   EXPECT_EQ(Read({"host", "10.0.0.2", "--csv"}).output,
             "direction,bytes,packets,peers,connections\nout,400,2,2,1\nin,1500,1,1,1\n");
   EXPECT_EQ(Read({"match", "?a -tcp/22-> ?b -tcp/445-> ?c", "--ordered", "--csv"}).output,
-            "?a,?b,?c,time_1,time_2\n"
-            "10.0.0.1,10.0.0.2,10.0.0.30,2024-05-06T09:00:00Z,2024-05-06T09:00:05Z\n");
+            "?a,?b,?c,time_1,time_2,?a_name,?b_name,?c_name\n"
+            "10.0.0.1,10.0.0.2,10.0.0.30,2024-05-06T09:00:00Z,2024-05-06T09:00:05Z,,,\n");
   EXPECT_EQ(Read({"match", "?a -tcp/22-> ?b", "--where", "?a=10.0.0.2"}).output, "No match.\n");
   EXPECT_EQ(Read({"reach", "10.0.0.1", "10.0.0.30", "--from", "-2s"}).output, "No path.\n");
   EXPECT_THAT(Read({"top", "-n", "1"}).output, HasSubstr("1 of 3 rows"));
@@ -66,7 +53,8 @@ TEST_F(Commands, ReachSaysWhatIsDoubtfulAboutAPathThatTraceWouldNotTake) {
   EXPECT_THAT(says("reach", "10.0.0.2"), testing::Not(HasSubstr("hostgraph:")));
   EXPECT_EQ(says("trace", "10.0.0.3") + says("trace", "10.0.0.4"), "No path.\nNo path.\n");
   EXPECT_EQ(Read({"trace", "10.0.0.1", "--csv"}).output,
-            "hops,host,time\n1,10.0.0.2,2024-05-06T09:00:05Z\n2,10.0.0.5,2024-05-06T09:00:07Z\n");
+            "hops,host,time,host_name\n1,10.0.0.2,2024-05-06T09:00:05Z,\n2,10.0.0.5,2024-05-06T09:"
+            "00:07Z,\n");
   EXPECT_EQ(Read({"match", "10.0.0.2 =tcp/3389=> ?b"}).output, "No match.\n");
   EXPECT_THAT(
       Read({"match", R"({"edges": [{"src": "?a", "dst": "?b", "outcome": ["unanswered"]}]})"})
@@ -94,28 +82,25 @@ TEST_F(Commands, GiveTheSameFromADaemonAndFromFiles) {
     EXPECT_EQ(asked.output, Read(words).output);
   }
   EXPECT_EQ(Json(Read({"edge", "10.0.0.1", "10.0.0.2", "--json"}).output),
-            daemon.Ask("/v1/edges/10.0.0.1/10.0.0.2"));
+            daemon.Ask("/v1/edges/10.0.0.1/10.0.0.2?describe=true"));
   EXPECT_THAT(Read({"status"}).output, HasSubstr("3 hosts, 3 edges, 3 records"));
   EXPECT_THAT(Hostgraph({"status", "--url", daemon.Url("")}).output, HasSubstr("--token-file"));
   EXPECT_EQ(daemon.Send("/", "", {"Accept: */*"}).status, 200) << "the console asks for the token";
 }
 
 TEST_F(Commands, NameWhatIsWrong) {
-  const auto expect = [](const Ending& outcome, int status, const std::string& words) {
-    EXPECT_EQ(outcome.status, status) << outcome.output;
-    EXPECT_THAT(outcome.output, HasSubstr(words));
-  };
-  expect(Read({"host", "10.0.0"}), 2, "'10.0.0'");
-  expect(Read({"match", "?a -22-> ?b"}), 2, "needs a protocol");
-  expect(Read({"export", "-o", "/dev/full"}), 1, "No space left");
-  expect(Hostgraph({"top", "-r", scratch_.Path("none")}), 1, "cannot read");
-  expect(Hostgraph({"top", "-r", scratch_.Write("half.csv", "dst,time,bytes\n::1,5,40\n")}), 1,
-         "no column src");
-  expect(Hostgraph({"top", "--filter", "tcp"}), 2, "give -r");
-  expect(Hostgraph({"top", "--url", fmt::format("127.0.0.1:{}", FreePort())}), 1, "no answer");
+  ExpectEnding(Read({"host", "10.0.0"}), 2, "'10.0.0'");
+  ExpectEnding(Read({"match", "?a -22-> ?b"}), 2, "needs a protocol");
+  ExpectEnding(Read({"export", "-o", "/dev/full"}), 1, "No space left");
+  ExpectEnding(Hostgraph({"top", "-r", scratch_.Path("none")}), 1, "cannot read");
+  ExpectEnding(Hostgraph({"top", "-r", scratch_.Write("half.csv", "dst,time,bytes\n::1,5,40\n")}),
+               1, "no column src");
+  ExpectEnding(Hostgraph({"top", "--filter", "tcp"}), 2, "give -r");
+  ExpectEnding(Hostgraph({"top", "--url", fmt::format("127.0.0.1:{}", FreePort())}), 1,
+               "no answer");
 
   const std::string earlier = scratch_.Write("earlier.csv", "kept");
-  expect(Read({"export", "-o", earlier, "--service", "nonsense"}), 2, "service");
+  ExpectEnding(Read({"export", "-o", earlier, "--service", "nonsense"}), 2, "service");
   EXPECT_EQ(ReadFile(earlier), "kept");
 }
 
@@ -135,6 +120,8 @@ std::string Complete(const std::string& line) {
 TEST(CommandLine, IsCompletedAndInTheManPage) {
   EXPECT_EQ(Complete("re"), "replay repair reach");
   EXPECT_EQ(Complete("export --format g"), "graphml");
+  EXPECT_EQ(Complete("analytics p"), "pagerank");
+  EXPECT_EQ(Complete("changes --sort s"), "sent");
   EXPECT_EQ(Complete("reach --o"), "--ordered --offset --outcome");
 
   std::string manual = ReadFile(SOURCE_DIR "/packaging/hostgraph.1");

@@ -28,6 +28,8 @@ HttpResponse ServeEvents(const Call& call) {
   Answer answer(&call.backend.query_memory);
   answer.SetArray("items", listed, EventJson);
   answer.Set("total", total);
+  answer.SetArray("watches", call.settings->watches,
+                  [](const Watch& watch) { return json::value(watch.name); });
   answer.Set("complete", complete);
   if (!complete) answer.Set("incomplete_because", "older events have made way for newer ones");
   return std::move(answer).Finish();

@@ -22,4 +22,20 @@ std::string BuildTarget(std::string path, const ArgumentValues& values) {
   return path;
 }
 
+ApiRequest RequestWithNames(std::string path, const ArgumentValues& values,
+                            ApiRequest::Formatter format) {
+  // However narrow the screen, the column that the rows are sorted by stays.
+  auto keep_sorted = [format = std::move(format),
+                      sort = values.Get("sort")](const boost::json::value& answer) {
+    FormattedAnswer formatted = format(answer);
+    for (TextTable::Column& column : formatted.table.columns) {
+      if (column.heading == sort) column.spare_rank = 0;
+    }
+    return formatted;
+  };
+  return {.target = BuildTarget(std::move(path), values),
+          .format = std::move(keep_sorted),
+          .shows_names = true};
+}
+
 }  // namespace hostgraph::cli

@@ -2,6 +2,8 @@
 
 #include <absl/functional/function_ref.h>
 
+#include <boost/json/value.hpp>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,7 +11,7 @@
 
 #include "config/load.h"
 #include "daemon/cli/client/api_request.h"
-#include "daemon/cli/common/exit_status.h"
+#include "daemon/cli/client/request_failure.h"
 
 namespace hostgraph::cli {
 
@@ -21,25 +23,44 @@ struct RequestSuccess {
   std::optional<std::string> incomplete_because{};
 };
 
-struct RequestFailure {
-  int exit_status = kExitFailure;
-  std::string message;
-};
-
-using RequestResult = tl::expected<RequestSuccess, RequestFailure>;
-
 struct DaemonConnection {
   std::string url;
   std::string token_file;
   std::string trusted_certificates;
 };
 
-// Sends the request over HTTP.
-RequestResult AskRunningDaemon(const DaemonConnection& daemon, const ApiRequest& request,
-                               AnswerSink sink);
+// Takes all requests of one command.
+class DaemonClient {
+ public:
+  DaemonClient() = default;
+  DaemonClient(const DaemonClient&) = delete;
+  DaemonClient& operator=(const DaemonClient&) = delete;
+  virtual ~DaemonClient() = default;
 
-// Reads the files into a daemon inside this process, which opens no port, and asks that one.
-RequestResult AskTemporaryDaemon(const std::vector<std::string>& files, SettingsSources sources,
-                                 const ApiRequest& request, AnswerSink sink);
+  // A daemon that is too old to describe hosts is asked again without that.
+  ClientResult<RequestSuccess> Send(const ApiRequest& request, AnswerSink sink);
+
+  ClientResult<std::string> AskForText(const ApiRequest& request);
+
+  // Throws if the answer is not JSON.
+  ClientResult<boost::json::value> Ask(const ApiRequest& request);
+
+ private:
+  virtual ClientResult<RequestSuccess> Transfer(const std::string& target,
+                                                const std::optional<std::string>& body,
+                                                AnswerSink sink) = 0;
+};
+
+// Sends requests over HTTP.
+std::unique_ptr<DaemonClient> ClientOfRunningDaemon(DaemonConnection daemon);
+
+enum class FileWarnings : bool { kHide, kShow };
+
+// At the first request it reads the files into a daemon inside this process, which opens no port.
+std::unique_ptr<DaemonClient> ClientOfFiles(std::vector<std::string> files, SettingsSources sources,
+                                            FileWarnings warnings);
+
+// Those of a daemon that only reads files for a command.
+Result<Settings> LoadSettingsForFiles(SettingsSources sources);
 
 }  // namespace hostgraph::cli

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <absl/functional/function_ref.h>
+#include <cstdint>
+#include <string_view>
 
 #include "daemon/cli/client/daemon_client.h"
 
@@ -8,9 +9,10 @@ namespace hostgraph::cli {
 
 enum class OutputStyle : uint8_t { kTable, kJson, kCsv };
 
-// Calls `send` and writes out the answer. Notes about it, such as that it is an estimate, go to
-// standard error so that they stay out of pipes. Returns the exit status.
-int PrintAnswer(const ApiRequest& request, OutputStyle style,
-                absl::FunctionRef<RequestResult(AnswerSink)> send);
+// Sends the request and writes out the answer. Throws if that is not of the API's shape.
+ClientResult<> PrintAnswer(const ApiRequest& request, OutputStyle style, DaemonClient& client);
+
+// Notes about an answer go to standard error, so that they stay out of pipes.
+void PrintNote(std::string_view text);
 
 }  // namespace hostgraph::cli

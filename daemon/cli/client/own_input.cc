@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <filesystem>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -24,6 +25,22 @@ std::optional<FileIdentity> IdentifyFile(const std::string& path, int descriptor
   return FileIdentity(status.st_dev, status.st_ino);
 }
 
+// The input itself, or a file below it if it is a folder. An empty file there loses nothing, and is
+// what a shell leaves for a new output.
+std::optional<std::string> FindAmong(const std::string& input, FileIdentity wanted) {
+  namespace fs = std::filesystem;
+  if (IdentifyFile(input == "-" ? "" : input, STDIN_FILENO) == wanted) return input;
+  std::error_code error;
+  for (fs::recursive_directory_iterator
+           entry(input, fs::directory_options::skip_permission_denied, error),
+       end;
+       !error && entry != end; entry.increment(error)) {
+    if (IdentifyFile(entry->path(), STDIN_FILENO) == wanted && entry->file_size(error) > 0)
+      return entry->path();
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Result<> CheckOutputIsNoInput(const std::string& output_path, const QueryFlags& flags,
@@ -34,11 +51,11 @@ Result<> CheckOutputIsNoInput(const std::string& output_path, const QueryFlags& 
   inputs.insert(inputs.end(),
                 {settings_file, flags.daemon.token_file, flags.daemon.trusted_certificates});
   for (const std::string& input : inputs) {
-    const bool is_standard = input == "-";
-    if (input.empty() || IdentifyFile(is_standard ? "" : input, STDIN_FILENO) != output) continue;
+    const auto same = input.empty() ? std::nullopt : FindAmong(input, *output);
+    if (!same) continue;
     return Fail("{} is the same file as {}, which this command reads; write to another file",
                 output_path.empty() ? "standard output" : "--output " + Quoted(output_path),
-                is_standard ? "standard input" : Quoted(input));
+                *same == "-" ? "standard input" : Quoted(*same));
   }
   return {};
 }

@@ -1,6 +1,10 @@
 #include "daemon/cli/client/query_command.h"
 
+#include <exception>
+#include <utility>
+
 #include "daemon/cli/client/daemon_client.h"
+#include "daemon/cli/client/host_resolver.h"
 #include "daemon/cli/client/output.h"
 #include "daemon/cli/client/own_input.h"
 #include "daemon/cli/client/query_flags.h"
@@ -24,14 +28,28 @@ Result<> CheckFlagsFitSource(const QueryFlags& flags, const SettingsSources& set
   return {};
 }
 
+ClientResult<> AskAndPrint(const QueryCommand& query, ArgumentValues values, OutputStyle style,
+                           DaemonClient& client) {
+  ArgumentValues scope = values;
+  if (query.adjust_name_scope != nullptr) query.adjust_name_scope(scope);
+  auto prepared = HostResolver(client, scope).ResolveArguments(query.arguments, values);
+  if (prepared && query.prepare != nullptr) prepared = query.prepare(values, client);
+  if (!prepared) return prepared;
+  const auto request = query.build_request(values);
+  if (!request) return tl::unexpected(UsageFailure(request.error()));
+  return PrintAnswer(*request, style, client);
+}
+
 int RunQuery(const QueryCommand& query, ArgumentValues values) {
   // The shared flags are taken out first, or they would be sent as query parameters.
   const QueryFlags flags = TakeQueryFlags(values);
   const auto settings = TakeSettingFlags(values, ReplayDefaults(MachineMemory()));
   const auto tier = values.Get("tier");
 
+  // A trial, so that a wrong question fails before any file is read.
+  ArgumentValues as_typed = values;
   const auto request =
-      CheckInputFiles(flags.files).and_then([&] { return query.build_request(values); });
+      CheckInputFiles(flags.files).and_then([&] { return query.build_request(as_typed); });
   if (!request) return Complain(kExitUsage, request.error());
   if (!settings) return Complain(kExitUsage, settings.error());
   if (const auto fits = CheckFlagsFitSource(flags, *settings, tier); !fits) {
@@ -41,10 +59,16 @@ int RunQuery(const QueryCommand& query, ArgumentValues values) {
       !apart) {
     return Complain(kExitUsage, apart.error());
   }
-  return PrintAnswer(*request, flags.style, [&](AnswerSink sink) {
-    return flags.files.empty() ? AskRunningDaemon(flags.daemon, *request, sink)
-                               : AskTemporaryDaemon(flags.files, *settings, *request, sink);
-  });
+  const auto client = flags.files.empty()
+                          ? ClientOfRunningDaemon(flags.daemon)
+                          : ClientOfFiles(flags.files, *settings, FileWarnings::kShow);
+  try {
+    const auto printed = AskAndPrint(query, std::move(values), flags.style, *client);
+    return printed ? kExitSuccess : Complain(printed.error());
+  } catch (const std::exception&) {
+    if (!flags.files.empty()) throw;
+    return Complain(kExitFailure, "the answer is not hostgraph's; check --url");
+  }
 }
 
 }  // namespace

@@ -5,11 +5,12 @@
 
 #include "core/model/result.h"
 #include "daemon/cli/client/api_request.h"
+#include "daemon/cli/client/daemon_client.h"
 #include "daemon/cli/common/command.h"
 
 namespace hostgraph::cli {
 
-// A command that sends one request to the API and prints the answer.
+// A command that asks the API a question and prints the answer.
 struct QueryCommand {
   std::string_view name;
   std::string_view summary;
@@ -19,6 +20,10 @@ struct QueryCommand {
   // Gets only the values of `arguments`. A failure is reported as a usage error.
   Result<ApiRequest> (*build_request)(ArgumentValues& values);
   bool prints_table = true;  // Whether it offers --json and --csv.
+  // Changes what HostResolver takes for the question's range and tier.
+  void (*adjust_name_scope)(ArgumentValues& scope) = nullptr;
+  // Completes the values by asking the daemon first. Names in `arguments` are resolved by then.
+  ClientResult<> (*prepare)(ArgumentValues& values, DaemonClient& client) = nullptr;
 };
 
 // Adds the flags that all query commands have, and the code that runs them.

@@ -43,8 +43,8 @@ std::vector<std::string> DoubtsAboutPath(const json::value& answer) {
 FormattedAnswer FormatReachPath(const json::value& answer) {
   const json::value& reachable = answer.at("reachable");
   FormattedAnswer formatted{
-      .table = {.columns = {TextColumn("time"), TextColumn("src"), TextColumn("dst")},
-                .rows = answer.at("path").as_array()},
+      .table = TableOf(answer, {TimeColumn("time"), HostColumn("src"), HostColumn("dst")},
+                       answer.at("path").as_array()),
       .if_empty = "Cannot tell whether there is a path.\n",
       .notes = DoubtsAboutPath(answer)};
   if (reachable.is_bool())
@@ -54,29 +54,29 @@ FormattedAnswer FormatReachPath(const json::value& answer) {
 
 FormattedAnswer FormatReachableHosts(const json::value& answer) {
   const json::array& hosts = answer.at("items").as_array();
-  Columns columns{CountColumn("hops"), TextColumn("host")};
+  Columns columns{CountColumn("hops"), HostColumn("host")};
   // Only an ordered search says when it reached them.
   if (!hosts.empty() && hosts[0].as_object().contains("time"))
-    columns.push_back(TextColumn("time"));
-  return {.table = {.columns = columns, .rows = hosts}, .if_empty = "No other host.\n"};
+    columns.push_back(TimeColumn("time"));
+  return {.table = TableOf(answer, columns, hosts), .if_empty = "No other host.\n"};
 }
 
 }  // namespace
 
 Arguments ReachArguments() {
-  return {RequiredPositional("src", "HOST", "Where to start"),
-          {"dst", "dst", "HOST", "The target; without it, every host"},
-          {"max_hops", "--max-hops", "COUNT", "No longer paths"},
+  return {OneHost(RequiredPositional("src", "HOST", "Where to start: an address or a name")),
+          OneHost({"dst", "dst", "HOST", "The target; without it, every host"}),
+          kMaxHopsOption,
           {"direction", "--direction", "out|in", "'in' lists who could have reached the host"}};
 }
 
 Result<ApiRequest> BuildReachRequest(ArgumentValues& values) {
   if (values.Has("dst")) {
     if (values.Has("direction")) return Fail("--direction is for a search without a target");
-    return ApiRequest{.target = BuildTarget("/v1/reach", values), .format = FormatReachPath};
+    return RequestWithNames("/v1/reach", values, FormatReachPath);
   }
   const std::string path = "/v1/hosts" + TakePathSegment(values, "src") + "/reachable";
-  return ApiRequest{.target = BuildTarget(path, values), .format = FormatReachableHosts};
+  return RequestWithNames(path, values, FormatReachableHosts);
 }
 
 }  // namespace hostgraph::cli

@@ -6,6 +6,7 @@
 #include <boost/json/object.hpp>
 #include <boost/json/serialize.hpp>
 
+#include "core/model/text.h"
 #include "daemon/cli/client/query_arguments.h"
 #include "daemon/cli/client/query_command.h"
 
@@ -26,12 +27,15 @@ std::string NamedEventField(const json::key_value_pair& field) {
                      value.is_string() ? AsText(value) : json::serialize(value));
 }
 
-std::string DescribeEventHosts(const json::object& event) {
+// `answer` has the names, if they are wanted.
+std::string DescribeEventHosts(const json::object& event, const json::value& answer) {
   if (event.contains("src") && event.contains("dst"))
-    return AsText(event.at("src")) + " -> " + AsText(event.at("dst"));
+    return HostWithName(answer, event.at("src")) + " -> " + HostWithName(answer, event.at("dst"));
   std::vector<std::string> bindings;
   if (const json::value* hosts = event.if_contains("hosts")) {
-    for (const auto& field : hosts->as_object()) bindings.push_back(NamedEventField(field));
+    for (const auto& field : hosts->as_object())
+      bindings.push_back(
+          fmt::format("{}={}", std::string_view(field.key()), HostWithName(answer, field.value())));
   }
   return fmt::to_string(fmt::join(bindings, " "));
 }
@@ -55,26 +59,50 @@ std::string DescribeEventValues(const json::object& event) {
   return fmt::to_string(fmt::join(values, " "));
 }
 
-FormattedAnswer FormatEvents(const json::value& answer) {
+// Why no watch's event is to be expected.
+std::vector<std::string> DoubtsAboutWatches(const json::value& answer,
+                                            const ArgumentValues& asked) {
+  // An older daemon does not say.
+  const json::value* watches = answer.as_object().if_contains("watches");
+  if (watches == nullptr || asked.Get("kind").value_or("watch") != "watch") return {};
+  std::vector<std::string> loaded;
+  for (const json::value& watch : watches->as_array()) loaded.emplace_back(watch.as_string());
+  if (loaded.empty())
+    return {"no watch is loaded; they go under 'watches' in the settings file that -c names"};
+  const auto watch = asked.Get("watch");
+  if (!watch || std::ranges::count(loaded, *watch) > 0) return {};
+  return {fmt::format("no watch called {} is loaded, only {}", Quoted(*watch),
+                      fmt::join(loaded, ", "))};
+}
+
+FormattedAnswer FormatEvents(const json::value& answer, const ArgumentValues& asked) {
   FormattedAnswer formatted =
-      FormatItems(answer, {TextColumn("id"), TextColumn("time"), TextColumn("kind"),
-                           TextColumn("watch"), TextColumn("hosts")});
+      FormatItems(answer, {TextColumn("id"), TimeColumn("time"), TextColumn("kind").Spare(1),
+                           TextColumn("watch"), TextColumn("hosts").CsvOnly(),
+                           TextTable::Column{"hosts", "/named_hosts"}.TextOnly()});
   bool has_values = false;
-  for (json::value& event : formatted.table.rows) {
-    const std::string hosts = DescribeEventHosts(event.as_object());
-    const std::string values = DescribeEventValues(event.as_object());
-    event.as_object()["hosts"] = hosts;
-    event.as_object()["values"] = values;
+  for (json::value& row : formatted.table.rows) {
+    const json::object event = row.as_object();
+    const std::string values = DescribeEventValues(event);
+    row.as_object()["hosts"] = DescribeEventHosts(event, json::object());
+    row.as_object()["named_hosts"] = DescribeEventHosts(event, answer);
+    row.as_object()["values"] = values;
     has_values = has_values || !values.empty();
   }
-  if (has_values) formatted.table.columns.push_back(TextColumn("values"));
+  formatted.table.columns.insert(
+      formatted.table.columns.end(),
+      {has_values ? TextColumn("values") : TextColumn("values").CsvOnly(),
+       TextColumn("named_hosts").CsvOnly()});
   formatted.if_empty = "No events.\n";
+  formatted.notes = DoubtsAboutWatches(answer, asked);
   return formatted;
 }
 
 Result<ApiRequest> BuildEventsRequest(ArgumentValues& values) {
   if (!values.Has("order") && !values.Has("after")) values.Set("order", {"newest"});
-  return ApiRequest{.target = BuildTarget("/v1/events", values), .format = FormatEvents};
+  return RequestWithNames("/v1/events", values, [values](const json::value& answer) {
+    return FormatEvents(answer, values);
+  });
 }
 
 }  // namespace
@@ -86,7 +114,7 @@ QueryCommand EventsCommand() {
           .arguments = WithPageOptions(
               {{"kind", "--kind", "KIND", "Only these, such as watch or first_contact"},
                {"watch", "--watch", "NAME", "Only of this watch"},
-               {"host", "--host", "HOST", "Only with this host"},
+               OneHost({"host", "--host", "HOST", "Only with this host"}),
                {"after", "--after", "ID", "Only later ones, oldest first"},
                {"order", "--order", "newest|oldest", "Which come first"}}),
           .build_request = BuildEventsRequest};

@@ -1,5 +1,11 @@
+#include <fmt/format.h>
+
 #include <boost/json/array.hpp>
 #include <boost/json/object.hpp>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "daemon/cli/client/query_arguments.h"
 #include "daemon/cli/client/query_command.h"
@@ -9,9 +15,27 @@ namespace {
 
 namespace json = boost::json;
 
+// One line for each thing that is known.
+std::string DescribeHostFacts(const json::value& answer) {
+  const json::value* about = answer.as_object().if_contains("about");
+  const json::value* facts =
+      about == nullptr ? nullptr : about->as_object().if_contains(answer.at("host").as_string());
+  if (facts == nullptr) return "";
+  std::string lines;
+  for (const std::string_view field :
+       {"network", "mac", "vendor", "asn", "organization", "country"}) {
+    const json::value* value = facts->as_object().if_contains(field);
+    if (value == nullptr || value->is_null()) continue;
+    lines += fmt::format("{:<14}{}\n", field,
+                         value->is_string() ? AsText(*value) : std::to_string(AsNumber(*value)));
+  }
+  return lines;
+}
+
 FormattedAnswer FormatHostTotals(const json::value& answer) {
   FormattedAnswer formatted{
-      .summary = AsText(answer.at("host")) + DescribeWhenSeen(answer) + "\n\n",
+      .summary = fmt::format("{}{}\n{}\n", HostWithName(answer, answer.at("host")),
+                             DescribeWhenSeen(answer), DescribeHostFacts(answer)),
       .table = {.columns = WithTrafficColumns({TextColumn("direction")}), .rows = {}}};
   formatted.table.columns.insert(formatted.table.columns.end(),
                                  {CountColumn("peers"), CountColumn("connections")});
@@ -21,19 +45,83 @@ FormattedAnswer FormatHostTotals(const json::value& answer) {
   return formatted;
 }
 
+// A list to show under the totals.
+struct HostDetail {
+  std::string_view title;
+  ApiRequest request;
+  Columns columns;
+};
+
+// The services on which it got through, or was got through to, unless other outcomes are asked for.
+HostDetail ServicesAs(std::string_view role, const std::string& host, ArgumentValues values) {
+  const bool is_server = role == "server";
+  values.Set(role, {host});
+  values.Take("connected");
+  // Its own error messages would make ICMP look like a service of nearly any host.
+  if (is_server && !values.Has("service")) values.Set("service", {"!icmp,!icmpv6"});
+  if (!values.Has("outcome")) values.Set("outcome", {"answered,unknown"});
+  Columns columns = WithConnectionsColumn(WithTrafficColumns({ServiceColumn()}));
+  columns.push_back(CountColumn(is_server ? "clients" : "servers"));
+  return {.title = is_server ? "Services that it offers" : "Services that it uses",
+          .request = {.target = BuildTarget("/v1/services", values)},
+          .columns = std::move(columns)};
+}
+
+HostDetail PeersIn(const std::string& direction, const std::string& path, ArgumentValues values) {
+  values.Set("direction", {direction});
+  return {.title = direction == "out" ? "Sent to" : "Received from",
+          .request = {.target = BuildTarget(path + "/peers", values), .shows_names = true},
+          .columns = WithConnectionsColumn(WithTrafficColumns({HostColumn("host")}))};
+}
+
+ClientResult<> AddHostDetails(const std::vector<HostDetail>& details, DaemonClient& client,
+                              FormattedAnswer& formatted) {
+  for (const HostDetail& detail : details) {
+    const auto answer = client.Ask(detail.request);
+    // An older daemon lacks some of the routes.
+    if (!answer && answer.error().http_status == 404) continue;
+    if (!answer) return tl::unexpected(answer.error());
+    std::string title = TitleOfPage(detail.title, *answer);
+    if (answer->as_object().contains("incomplete_because")) title += " (incomplete)";
+    formatted.sections.push_back(
+        {.title = std::move(title), .table = FormatItems(*answer, detail.columns).table});
+  }
+  return {};
+}
+
 Result<ApiRequest> BuildHostRequest(ArgumentValues& values) {
+  const std::string host = values.Get("host").value_or("");
   const std::string path = "/v1/hosts" + TakePathSegment(values, "host");
-  return ApiRequest{.target = BuildTarget(path, values), .format = FormatHostTotals};
+  const std::string limit = values.Take("limit").value_or("5");
+  ApiRequest request = RequestWithNames(path, values, FormatHostTotals);
+  if (values.Get("tier") == "summary") return request;  // It has no lists.
+
+  values.Set("limit", {limit});
+  const std::vector<HostDetail> details{
+      {.title = "Names",
+       .request = {.target = BuildTarget(path + "/names",
+                                         values.Only({"from", "to", "tier", "sensor", "limit"}))},
+       .columns = WithTimeColumns({TextColumn("name"), TextColumn("source")})},
+      ServicesAs("server", host, values),
+      ServicesAs("client", host, values),
+      PeersIn("out", path, values),
+      PeersIn("in", path, values)};
+  request.add_details = [details](DaemonClient& client, FormattedAnswer& formatted) {
+    return AddHostDetails(details, client, formatted);
+  };
+  return request;
 }
 
 }  // namespace
 
 QueryCommand HostCommand() {
-  return {.name = "host",
-          .summary = "Show one host's totals",
-          .examples = {"host 10.1.0.23 --from -1h"},
-          .arguments = WithScopeOptions({kHostArgument}),
-          .build_request = BuildHostRequest};
+  return {
+      .name = "host",
+      .summary = "Show one host's totals, names, services and top peers",
+      .examples = {"host 10.1.0.23 --from -1h", "host laptop-7 -n 20"},
+      .arguments = WithScopeOptions(
+          {kHostArgument, {"limit", "-n,--limit", "COUNT", "Rows in each list; by default, 5"}}),
+      .build_request = BuildHostRequest};
 }
 
 }  // namespace hostgraph::cli

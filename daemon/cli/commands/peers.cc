@@ -8,12 +8,12 @@ namespace json = boost::json;
 
 FormattedAnswer FormatPeers(const json::value& answer) {
   return FormatItems(
-      answer, WithConnectionsColumn(WithTimeColumns(WithTrafficColumns({TextColumn("host")}))));
+      answer, WithConnectionsColumn(WithTimeColumns(WithTrafficColumns({HostColumn("host")}))));
 }
 
 Result<ApiRequest> BuildPeersRequest(ArgumentValues& values) {
   const std::string path = "/v1/hosts" + TakePathSegment(values, "host") + "/peers";
-  return ApiRequest{.target = BuildTarget(path, values), .format = FormatPeers};
+  return RequestWithNames(path, values, FormatPeers);
 }
 
 }  // namespace

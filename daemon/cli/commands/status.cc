@@ -2,6 +2,7 @@
 
 #include <boost/json/array.hpp>
 #include <boost/json/object.hpp>
+#include <utility>
 
 #include "daemon/cli/client/query_command.h"
 
@@ -49,14 +50,17 @@ FormattedAnswer FormatStatus(const json::value& answer) {
           DescribeStore(answer.as_object(), "archive", "sent_until"));
   formatted.table.columns.insert(
       formatted.table.columns.end(),
-      {CountColumn("late"), CountColumn("skipped"), CountColumn("dropped"), TextColumn("format"),
-       TextColumn("warning")});
+      {CountColumn("late"), CountColumn("skipped"), CountColumn("dropped"),
+       TextColumn("format").Spare(1), TextColumn("warning").CsvOnly()});
+  TextTable warnings{.columns = {TextColumn("name"), TextColumn("warning")}, .rows = {}};
   for (json::value& source : formatted.table.rows) {
     // A daemon of release 0.2.0 names none.
     source.as_object().emplace("format", nullptr);
     for (const char* losses : {"skipped", "dropped"})
       source.at(losses) = SumOfFields(source.at(losses));
+    if (!source.at("warning").is_null()) warnings.rows.push_back(source);
   }
+  formatted.sections.push_back({.title = "Warnings", .table = std::move(warnings)});
   return formatted;
 }
 

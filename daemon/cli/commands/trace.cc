@@ -14,13 +14,13 @@ Result<ApiRequest> BuildTraceRequest(ArgumentValues& values) {
 }  // namespace
 
 QueryCommand TraceCommand() {
-  return {
-      .name = "trace",
-      .summary = "Follow where a host could have got to: in time order, without failed attempts",
-      .examples = {"trace 10.1.0.23 10.3.0.10 -r office.pcap",
-                   "trace 10.1.0.23 --from 2024-05-06T09:14:00Z", "trace 10.3.0.10 --direction in"},
-      .arguments = WithRangeOptions(WithPageOptions(ReachArguments())),
-      .build_request = BuildTraceRequest};
+  return {.name = "trace",
+          .summary = "Follow a host's connections onwards, in time order",
+          .examples = {"trace 10.1.0.23 10.3.0.10 -r office.pcap",
+                       "trace 10.1.0.23 --from 09:14 --service ssh,smb",
+                       "trace 10.3.0.10 --direction in"},
+          .arguments = WithRangeOptions(WithPageOptions(ReachArguments())),
+          .build_request = BuildTraceRequest};
 }
 
 }  // namespace hostgraph::cli

@@ -27,6 +27,14 @@ std::vector<std::string> ArgumentValues::TakeAll(std::string_view name) {
   return std::move(values_.extract(found).mapped());
 }
 
+ArgumentValues ArgumentValues::Only(std::initializer_list<std::string_view> names) const {
+  ArgumentValues some;
+  for (const std::string_view name : names) {
+    if (const auto found = values_.find(name); found != values_.end()) some.values_.insert(*found);
+  }
+  return some;
+}
+
 std::optional<double> ArgumentValues::TakeNumber(std::string_view name) {
   const auto text = Take(name);
   if (!text) return std::nullopt;

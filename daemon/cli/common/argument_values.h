@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <map>
 #include <optional>
 #include <string>
@@ -25,6 +26,9 @@ class ArgumentValues {
 
   // For an argument of kind kNumber, whose text the parser has already checked.
   std::optional<double> TakeNumber(std::string_view name);
+
+  // A copy with none but these arguments.
+  ArgumentValues Only(std::initializer_list<std::string_view> names) const;
 
   const Map& remaining() const { return values_; }
 

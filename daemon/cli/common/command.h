@@ -20,6 +20,9 @@ struct Argument {
     kRepeatable,  // The same for an option, without the "..." in --help.
   };
 
+  // Where hosts stand in its value, a name may stand for one.
+  enum class Hosts : uint8_t { kNone, kOne, kSet };
+
   std::string_view name;         // Its key in ArgumentValues.
   std::string_view spelling;     // "-n,--limit", or a plain word for a positional argument.
   std::string_view placeholder;  // Stands for the value in --help, such as "FILE".
@@ -28,6 +31,7 @@ struct Argument {
   bool required = false;
   std::string_view excludes{};  // An earlier option, such as "--url", that cannot be given with it.
   std::string_view heading = "Options";  // Where --help lists it.
+  Hosts hosts = Hosts::kNone;
 };
 
 using Arguments = std::vector<Argument>;

@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <boost/json/parse.hpp>
+#include <set>
 
+#include "core/model/text.h"
+#include "daemon/api/route_table.h"
 #include "daemon/cli/client/query_flags.h"
 #include "daemon/cli/command_line.h"
 #include "daemon/cli/command_table.h"
@@ -117,6 +120,64 @@ TEST(Commands, ASettingsOwnFlagIsAppliedAfterSet) {
   EXPECT_THAT(TakeSettingFlags(values, Settings()).value().overrides,
               ElementsAre(FieldsAre("--set", "capture.interfaces", "lo"),
                           FieldsAre("-i", "capture.interfaces", "eth0,eth1")));
+}
+
+TEST(Commands, EveryRouteOfTheApiHasOne) {
+  std::set<size_t> reached;
+  for (const Words& words : std::vector<Words>{{"status"},
+                                               {"networks"},
+                                               {"sensors"},
+                                               {"events"},
+                                               {"top"},
+                                               {"top", "edges"},
+                                               {"host", "a"},
+                                               {"peers", "a"},
+                                               {"services"},
+                                               {"services", "a"},
+                                               {"edge", "a", "b"},
+                                               {"conversations"},
+                                               {"changes", "--from", "-1h"},
+                                               {"timeline"},
+                                               {"reach", "a"},
+                                               {"reach", "a", "b"},
+                                               {"subgraph", "a", "b"},
+                                               {"periods", "a", "b"},
+                                               {"match", "?a -> ?b"},
+                                               {"triangles", "a"},
+                                               {"analytics", "pagerank"},
+                                               {"analytics", "betweenness"},
+                                               {"analytics", "components"},
+                                               {"analytics", "triangles"},
+                                               {"contacts", "a", "b"},
+                                               {"names", "a"},
+                                               {"names", "::1"}}) {
+    const std::string target = TargetFor(words);
+    const auto segments = Split(std::string_view(target).substr(1, target.find('?') - 1), '/');
+    reached.insert(
+        MatchRoute(std::vector<std::string>(segments.begin(), segments.end())).value().index);
+  }
+  for (size_t index = 0; index < Routes().size(); ++index) {
+    const std::string_view pattern = Routes()[index].pattern;
+    EXPECT_EQ(reached.contains(index), pattern.starts_with("/v1/")) << pattern;
+  }
+}
+
+// Answers as release 0.2.0 does.
+class OldDaemonClient final : public DaemonClient {
+  ClientResult<RequestSuccess> Transfer(const std::string& target,
+                                        const std::optional<std::string>& /*body*/,
+                                        AnswerSink sink) override {
+    if (target.find("describe") != std::string::npos)
+      return tl::unexpected(UsageFailure("unknown parameter 'describe'; did you mean 'service'?"));
+    sink(target);
+    return RequestSuccess{};
+  }
+};
+
+TEST(Commands, AskAnOlderDaemonAgainWithoutDescribe) {
+  const ApiRequest request = RequestFor({"top"}).value();
+  EXPECT_TRUE(request.shows_names);
+  EXPECT_EQ(OldDaemonClient().AskForText(request).value(), "/v1/hosts?limit=20");
 }
 
 TEST(Commands, WrongArgumentsAreUsageErrors) {

@@ -3,19 +3,28 @@
 #include <boost/json/value.hpp>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "daemon/cli/client/text_table.h"
+#include "daemon/cli/tables/text_table.h"
 
 // Helpers that turn the API's JSON into tables. They throw if it has an unexpected shape, and
-// PrintAnswer reports that.
+// the command reports that.
 namespace hostgraph::cli {
 
 struct FormattedAnswer {
+  // A further table, under a title. CSV leaves it out, and so does text if it has no rows.
+  struct Section {
+    std::string title;
+    TextTable table;
+  };
+
   std::string summary{};  // Lines above the table. CSV leaves them out.
   TextTable table{};
   std::string if_empty = "No traffic matches.\n";  // Printed instead of a table without rows.
-  std::vector<std::string> notes{};                // For standard error.
+  std::vector<Section> sections{};
+  std::vector<std::string> notes{};  // For standard error.
+  std::string rows_left_out{};       // A note that does not hold for JSON.
 };
 
 using Columns = std::vector<TextTable::Column>;
@@ -24,6 +33,10 @@ using Columns = std::vector<TextTable::Column>;
 TextTable::Column TextColumn(const std::string& name);
 TextTable::Column CountColumn(const std::string& name);
 TextTable::Column BytesColumn(const std::string& name);
+TextTable::Column TimeColumn(const std::string& name);
+TextTable::Column ProseColumn(const std::string& name);
+TextTable::Column HostColumn(const std::string& name);
+TextTable::Column ServiceColumn();
 
 // Appends bytes and packets.
 Columns WithTrafficColumns(Columns columns);
@@ -36,6 +49,15 @@ Columns WithConnectionsColumn(Columns columns);
 
 // A table with one row for each of the answer's "items".
 FormattedAnswer FormatItems(const boost::json::value& answer, Columns columns);
+
+// A table of `rows` that names hosts as `answer` does.
+TextTable TableOf(const boost::json::value& answer, Columns columns, boost::json::array rows);
+
+// "10.1.0.23 (laptop-7)", as far as `answer` describes that host.
+std::string HostWithName(const boost::json::value& answer, const boost::json::value& host);
+
+// "Uses" or "Uses, 5 of 12", if `answer` is only a page of its list.
+std::string TitleOfPage(std::string_view title, const boost::json::value& answer);
 
 // A string made safe to print on a terminal, or "-" for null.
 std::string AsText(const boost::json::value& value);
