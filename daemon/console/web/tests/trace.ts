@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { it } from 'node:test';
 import type { Page } from 'playwright-core';
+import { csvOf } from '../src/views/trace/files';
 import {
   exported,
   journey,
@@ -12,7 +14,7 @@ import {
 import { useDaemon } from './support/daemon';
 import { type Call, namedCalls } from './support/traffic';
 
-const FORMULA = '=1+1,"<b>"';
+const HOSTILE = 'a,"<b>"';
 const [LAPTOP, JUMP, FILES, DATABASE] = ['10.0.0.1', '10.0.0.2', '10.0.0.3', '10.0.0.4'];
 const [CALLER, RELAY] = ['10.1.0.1', '10.1.0.2'];
 const hostsIn = (subnet: string, length: number): string[] =>
@@ -34,7 +36,7 @@ const CALLS: Call[] = [
 ];
 const NAMES = {
   [LAPTOP]: 'laptop',
-  [JUMP]: FORMULA,
+  [JUMP]: HOSTILE,
   [FILES]: 'files',
   [DATABASE]: 'database',
   '10.0.0.9': 'printer',
@@ -61,7 +63,7 @@ export function traceJourneys(): void {
     await page.getByLabel('Host', { exact: true }).fill('laptop');
     await page.getByLabel('Target').fill('files');
     await navigate(page, () => page.keyboard.press('Enter'));
-    const names = ['laptop', FORMULA, 'files'];
+    const names = ['laptop', HOSTILE, 'files'];
     assert.deepEqual(await textsOf(page.locator('.card .detail')), names);
     assert.deepEqual(new Set(await textsOf(page.locator('.steps .host-name'))), new Set(names));
     const failed = panelNamed(page, 'Failed attempts');
@@ -130,9 +132,9 @@ export function traceJourneys(): void {
     assert.deepEqual(await textsOf(page.locator('.steps time')), ['09:09:00']);
   });
 
-  journey('exports hosts and hops with names that no spreadsheet runs', async (page) => {
+  journey('exports hosts and hops with their names, and the picture', async (page) => {
     await open(page, `src=${LAPTOP}&dst=${FILES}`);
-    const cell = `"'=1+1,""<b>"""`;
+    const cell = '"a,""<b>"""';
     assert.deepEqual((await exported(page, 'Hosts CSV')).split('\n'), [
       'host,name,network,organization,hops,time,path',
       `${JUMP},${cell},local,,1,2024-05-06T09:01:00Z,${LAPTOP} ${JUMP}`,
@@ -148,6 +150,22 @@ export function traceJourneys(): void {
     const picture = await exported(page, 'SVG');
     assert.match(picture, /^<svg xmlns=[^]*fill="rgb[^]*&lt;b&gt;/);
     assert.doesNotMatch(picture, /href/);
+  });
+
+  it('writes no cell that a spreadsheet would run', () => {
+    const hosts = ['=1+1', '+1', '-1', '@a', ' =1', "'a", 'a;=1', 'plain'];
+    assert.deepEqual(csvOf(hosts.map((host) => ({ host }))).split('\n'), [
+      'host',
+      "'=1+1",
+      "'+1",
+      "'-1",
+      "'@a",
+      "' =1",
+      "''a",
+      '"a;=1"',
+      'plain',
+      '',
+    ]);
   });
 
   journey('fits a trace of one hop on a phone', async (page) => {
