@@ -38,20 +38,27 @@ class Live : public testing::Test {
     Link({"set", name + "0", "up"});
   }
 
-  static void Send(const std::string& interface, int count, uint16_t port = 443,
-                   size_t padding = 0) {
-    Packet packet = Tcp(0s, Ip("127.0.0.2"), Ip("127.0.0.3"), 40, port);
+  static void SendFrames(const std::string& interface, const std::vector<std::string>& frames) {
     const Descriptor raw(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0));
     sockaddr_ll link{};
     link.sll_family = AF_PACKET;
     link.sll_ifindex = static_cast<int>(if_nametoindex(interface.c_str()));
-    for (int i = 0; i < count; ++i) {
-      packet.src_port = static_cast<uint16_t>(40'000 + (i % 100));
-      const std::string frame = synthetic::EthernetFrame(packet) + std::string(padding, '\0');
+    for (const std::string& frame : frames) {
       ASSERT_GT(sendto(raw.get(), frame.data(), frame.size(), 0, reinterpret_cast<sockaddr*>(&link),
                        sizeof link),
                 0);
     }
+  }
+
+  static void Send(const std::string& interface, int count, uint16_t port = 443,
+                   size_t padding = 0) {
+    Packet packet = Tcp(0s, Ip("127.0.0.2"), Ip("127.0.0.3"), 40, port);
+    std::vector<std::string> frames;
+    for (int i = 0; i < count; ++i) {
+      packet.src_port = static_cast<uint16_t>(40'000 + (i % 100));
+      frames.push_back(synthetic::EthernetFrame(packet) + std::string(padding, '\0'));
+    }
+    SendFrames(interface, frames);
   }
 
   static Words Command(Words more) {
