@@ -55,6 +55,7 @@ TEST_F(Commands, ReachSaysWhatIsDoubtfulAboutAPathThatTraceWouldNotTake) {
   EXPECT_EQ(Read({"trace", "10.0.0.1", "--csv"}).output,
             "hops,host,time,host_name\n1,10.0.0.2,2024-05-06T09:00:05Z,\n2,10.0.0.5,2024-05-06T09:"
             "00:07Z,\n");
+  EXPECT_EQ(Read({"trace", "10.0.0.3", "--csv"}).output, "hops,host,time,host_name\n");
   EXPECT_EQ(Read({"match", "10.0.0.2 =tcp/3389=> ?b"}).output, "No match.\n");
   EXPECT_THAT(
       Read({"match", R"({"edges": [{"src": "?a", "dst": "?b", "outcome": ["unanswered"]}]})"})
@@ -101,7 +102,12 @@ TEST_F(Commands, NameWhatIsWrong) {
 
   const std::string earlier = scratch_.Write("earlier.csv", "kept");
   ExpectEnding(Read({"export", "-o", earlier, "--service", "nonsense"}), 2, "service");
+  const std::string link = scratch_.Path("link");
+  std::filesystem::create_symlink(earlier, link);
+  ExpectEnding(Read({"export", "-o", link, "--service", "nonsense"}), 2, "service");
   EXPECT_EQ(ReadFile(earlier), "kept");
+  EXPECT_EQ(Read({"export", "-o", link}).status, 0);
+  EXPECT_THAT(ReadFile(earlier), testing::StartsWith("src,dst"));
 }
 
 TEST_F(Commands, ReadingFilesLeavesADaemonsHistoryAlone) {

@@ -31,11 +31,7 @@ TEST(Manual, TheInvestigationGivesWhatItShows) {
                               "-c", std::string(SOURCE_DIR) + "/config/hostgraph.yaml"});
   const auto steps = Transcript(ReadFile(SOURCE_DIR "/docs/investigation.md"));
   ASSERT_GE(steps.size(), 8);
-  for (auto [command, shown] : steps) {
-    constexpr std::string_view kAddress = "localhost:7311";
-    if (const size_t at = command.find(kAddress); at != std::string::npos) {
-      command.replace(at, kAddress.size(), daemon.Url(""));
-    }
+  for (const auto& [command, shown] : steps) {
     const Ending outcome = RunToEnd({"env", "no_proxy=*", "HOSTGRAPH_URL=" + daemon.Url(""), "bash",
                                      "-c", fmt::format("PATH='{}':$PATH; {}", BUILD_DIR, command)});
     EXPECT_EQ(outcome.output, shown) << command;

@@ -74,6 +74,22 @@ TEST_F(Packets, HaveTheServiceAndOutcomeThatTheGraphGivesThem) {
   EXPECT_EQ(Extract({"10.0.0.1", "--connected"}), Records({from_port_22, accepted, later, login}));
 }
 
+TEST_F(Packets, AreFoundBehindVlansAndWithDecapsulateInTunnels) {
+  const Packet packet = Tcp(0s, Host(1), Host(2), 40);
+  const std::string ip = synthetic::IpHeaders(packet);
+  const std::string tagged = synthetic::PcapRecord(
+      packet.time,
+      synthetic::EthernetHeader(0x8100) + synthetic::Bytes().U16(7).U16(0x0800).Add(ip).str(), 58);
+  Packet outer = Tcp(0s, Host(8), Host(9), 60);
+  outer.protocol = 4;  // IP in IP.
+  const std::string tunnelled = synthetic::PcapRecord(
+      packet.time,
+      synthetic::EthernetHeader(0x0800) + synthetic::IpHeaders(outer).substr(0, 20) + ip, 74);
+  capture_ = scratch_.Write("a.pcap", synthetic::PcapHeader() + tagged + tunnelled);
+  EXPECT_EQ(Extract({"10.0.0.1"}), tagged);
+  EXPECT_EQ(Extract({"10.0.0.1", "--set", "decapsulate=true"}), tagged + tunnelled);
+}
+
 TEST_F(Packets, BringTheLaterFragmentsOfTheirDatagram) {
   const auto fragment = [](Duration at, uint16_t port, char id, bool is_first) {
     Packet packet = Tcp(at, Host(1), Host(2), 100, port);
@@ -135,6 +151,12 @@ TEST_F(Packets, OfSeveralLinkTypesMakeAPcapng) {
   Extract({"10.0.0.1", "-r", second});
   EXPECT_THAT(said_, HasSubstr("as pcapng"));
   EXPECT_EQ(Hostgraph({"export", "-r", output_}).output, Read({"export", "-r", second}).output);
+
+  if (Shell("command -v tshark").empty()) GTEST_SKIP() << "tshark is not installed";
+  EXPECT_EQ(Shell(fmt::format("tshark -r '{}' -T fields -e frame.time_epoch -e ip.dst 2>/dev/null",
+                              output_)),
+            "1714986000.000000000\t10.0.0.2\n1714986001.000000000\t10.0.0.3\n1714986002."
+            "000000000\t10.0.0.2\n");
 }
 
 TEST_F(Packets, AreRefusedWithTheReasonAndNothingIsLost) {

@@ -10,12 +10,27 @@
 
 namespace hostgraph::cli {
 
+namespace {
+
+// The regular file to replace, which may be behind a link or still to be made. Empty for anything
+// else, such as a pipe, or a descriptor under the name /dev/stdout.
+std::string FileToReplace(const std::string& path) {
+  std::error_code error;
+  const auto status = std::filesystem::symlink_status(path, error);
+  if (!exists(status) || is_regular_file(status)) return path;
+  if (path.starts_with("/dev/") || path.starts_with("/proc/") ||
+      !std::filesystem::is_regular_file(path, error))
+    return "";
+  return std::filesystem::canonical(path, error);
+}
+
+}  // namespace
+
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (path_.empty()) return;
-  std::error_code ignored;
-  const auto status = std::filesystem::symlink_status(path_, ignored);
-  if (!exists(status) || is_regular_file(status))
-    temporary_path_ = fmt::format("{}.{}.part", path_, getpid());
+  replaced_path_ = FileToReplace(path_);
+  if (!replaced_path_.empty())
+    temporary_path_ = fmt::format("{}.{}.part", replaced_path_, getpid());
   file_ = std::fopen(temporary_path_.empty() ? path_.c_str() : temporary_path_.c_str(),
                      temporary_path_.empty() ? "we" : "wxe");
   Check(file_ != nullptr);
@@ -33,7 +48,7 @@ bool OutputFile::Write(std::string_view text) {
 
 Result<> OutputFile::Finish() {
   if (error_.empty() && Check(std::fflush(file_) == 0) && !temporary_path_.empty()) {
-    Check(std::rename(temporary_path_.c_str(), path_.c_str()) == 0);
+    Check(std::rename(temporary_path_.c_str(), replaced_path_.c_str()) == 0);
   }
   if (error_.empty()) return {};
   return Fail("cannot write {}: {}", path_.empty() ? "the answer" : Quoted(path_), error_);

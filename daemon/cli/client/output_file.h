@@ -29,6 +29,7 @@ class OutputFile {
   bool Check(bool succeeded);
 
   std::string path_;
+  std::string replaced_path_;
   std::string temporary_path_;
   std::string error_;
   std::FILE* file_ = stdout;

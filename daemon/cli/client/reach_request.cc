@@ -52,12 +52,11 @@ FormattedAnswer FormatReachPath(const json::value& answer) {
   return formatted;
 }
 
-FormattedAnswer FormatReachableHosts(const json::value& answer) {
+FormattedAnswer FormatReachableHosts(const json::value& answer, bool is_ordered) {
   const json::array& hosts = answer.at("items").as_array();
   Columns columns{CountColumn("hops"), HostColumn("host")};
   // Only an ordered search says when it reached them.
-  if (!hosts.empty() && hosts[0].as_object().contains("time"))
-    columns.push_back(TimeColumn("time"));
+  if (is_ordered) columns.push_back(TimeColumn("time"));
   return {.table = TableOf(answer, columns, hosts), .if_empty = "No other host.\n"};
 }
 
@@ -76,7 +75,10 @@ Result<ApiRequest> BuildReachRequest(ArgumentValues& values) {
     return RequestWithNames("/v1/reach", values, FormatReachPath);
   }
   const std::string path = "/v1/hosts" + TakePathSegment(values, "src") + "/reachable";
-  return RequestWithNames(path, values, FormatReachableHosts);
+  return RequestWithNames(path, values,
+                          [is_ordered = values.Has("ordered")](const json::value& answer) {
+                            return FormatReachableHosts(answer, is_ordered);
+                          });
 }
 
 }  // namespace hostgraph::cli
