@@ -108,7 +108,7 @@ export function mapChecks(): void {
     const labels = nodes.map((node) => labelOf(node, directory).join(', '));
     assert.deepEqual(
       [labels.length, leftCount(nodes), labels[0], labels[1], labels.at(-1)],
-      [18, 1, LAPTOP, 'site0.com, 2 hosts', '284 lighter groups, 568 hosts'],
+      [18, 1, LAPTOP, 'site0.com, 2 hosts', '284 more groups, 568 hosts'],
     );
     const sum = (all: { bytes: number }[]): number => all.reduce((n, { bytes }) => n + bytes, 0);
     assert.equal(sum(links), sum(edges));

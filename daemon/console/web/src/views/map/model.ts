@@ -150,6 +150,6 @@ export function labelOf({ host, group, folded, size }: MapNode, { about }: Direc
     if (!name || name === host) return [host];
     return [parseAddress(name) === null ? name : `“${name}”`, host];
   }
-  if (folded) return [`${formatCount(folded)} lighter groups`, plural(size, 'host')];
+  if (folded) return [`${formatCount(folded)} more groups`, plural(size, 'host')];
   return [group.name, plural(size, size < group.hosts.length ? 'more host' : 'host')];
 }

@@ -15,7 +15,7 @@ const NARROW = '(max-width: 700px)';
 const ROW = 56;
 const MARGIN = 4;
 const ADDRESS_LETTERS = 19;
-const DETAIL_LETTERS = 25;
+const DETAIL_LETTERS = 23;
 const LEAST_SCALE = 0.85;
 
 /** The two lines of a card, and its tooltip. */
