@@ -37,6 +37,8 @@ export interface View {
   totalsSuffice?: (params: URLSearchParams) => boolean;
   /** Whether it has a control of its own in place of the scope bar's Traffic menu. */
   choosesTraffic?: boolean;
+  /** Whether it is about one service, and so has no use for the scope bar's. */
+  choosesService?: boolean;
   /** Its parameters that hold one host each. A name in one is resolved before `render`. */
   hostParameters?: string[];
   render: (page: Page) => Node[];

@@ -14,3 +14,9 @@ export const ANSWERED: Query = { ...INITIATED, outcome: 'answered' };
 export const FAILED: Query = { ...INITIATED, outcome: FAILED_OUTCOMES };
 export const REFUSED: Query = { ...INITIATED, outcome: 'refused' };
 export const UNANSWERED: Query = { ...INITIATED, outcome: 'unanswered' };
+
+/** The same choice of connections with their replies, which "connected" and "initiated" leave out. */
+export function withReplies(query: Query): Query {
+  const outcome = query.outcome ?? (String(query.connected) === 'true' ? 'answered,unknown' : null);
+  return { ...query, ...ALL_TRAFFIC, outcome };
+}

@@ -35,6 +35,7 @@ export interface SharedParameter {
   label: string;
   kind: 'time' | 'text';
   placeholder?: string;
+  help?: string;
   /** Other tiers neither show nor get it. By default, it applies to all. */
   appliesTo?: (tier: Tier) => boolean;
 }
@@ -48,7 +49,8 @@ export const SHARED_PARAMETERS: readonly SharedParameter[] = [
     name: 'service',
     label: 'Service',
     kind: 'text',
-    placeholder: 'tcp/22,udp',
+    placeholder: 'ssh,445,!udp',
+    help: 'Names (ssh), ports (445, tcp/443), ranges (tcp/5900-5910) and protocols. ! leaves one out.',
     appliesTo: knowsServices,
   },
 ];

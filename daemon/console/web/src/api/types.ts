@@ -1,5 +1,7 @@
 // The answers of the HTTP API, as far as the console reads them.
 
+export type Period = { from: string; to: string };
+
 export interface Coverage {
   range?: { from: string | null; to: string | null } | null;
   exact?: boolean;
@@ -26,7 +28,7 @@ export interface Described {
   about?: Record<string, About>;
 }
 
-export interface List<Item> extends Coverage {
+export interface List<Item> extends Coverage, Described {
   items: Item[];
   total: number;
 }
@@ -54,6 +56,18 @@ export type HostTotals = Seen &
 export type Peer = Counts & Seen & { host: string };
 export type Edge = Counts & Seen & { src: string; dst: string };
 export type ServiceTotals = Counts & { service: string; name?: string | null };
+export type ServiceUse = ServiceTotals & { clients: number; servers: number };
+export type Conversation = Seen & {
+  client: string;
+  server: string;
+  service: string;
+  /** Of the service. */
+  name: string | null;
+  sent: Traffic;
+  received: Traffic;
+  connections: Record<Outcome, number>;
+};
+export type Changes = List<Conversation> & { baseline?: Coverage['range'] };
 export type SensorTraffic = Traffic & { sensor: string };
 export type Sensor = { sensor: string; range: Coverage['range'] };
 export type EdgeDetail = Edge &

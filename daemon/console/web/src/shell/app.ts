@@ -10,6 +10,7 @@ import { button, el } from '../ui/dom';
 import { rfc3339 } from '../ui/format';
 import { emptyState } from '../ui/widgets';
 import { findView, VIEWS } from '../views/all';
+import { hostView } from '../views/host/view';
 import { createHeader } from './header';
 import { scopeBar } from './scope_bar';
 import { parametersWithNames, renderWithNames } from './typed_hosts';
@@ -88,7 +89,7 @@ export class App {
 
   private show(page: Page, view: View, content: Node[]): void {
     const focusedId = document.activeElement?.id ?? '';
-    const place = `${page.params.get('host') ?? view.title} · hostgraph`;
+    const place = `${view === hostView ? (page.params.get('host') ?? view.title) : view.title} · hostgraph`;
     this.bar.replaceChildren(scopeBar(page, view));
     this.main.replaceChildren(...content);
     this.main.ariaBusy = null;

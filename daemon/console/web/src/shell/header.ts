@@ -1,3 +1,4 @@
+import { isAddress } from '../api/names';
 import type { Status } from '../api/types';
 import type { View } from '../page';
 import { go, linkTo } from '../route';
@@ -30,11 +31,12 @@ function logo(): SVGElement {
 }
 
 function hostSearch(): HTMLElement {
-  const input = textInput('search', '', 'Go to a host   /');
-  input.ariaLabel = 'Go to a host';
+  const input = textInput('search', '', 'Address, prefix or name   /');
+  input.ariaLabel = 'Search for a host';
   const open = (): void => {
-    if (input.value.trim() === '') return;
-    go(linkTo('host', { host: input.value.trim() }));
+    const typed = input.value.trim();
+    if (typed === '') return;
+    go(isAddress(typed) ? linkTo('host', { host: typed }) : linkTo('search', { q: typed }));
     input.value = '';
     input.blur();
   };

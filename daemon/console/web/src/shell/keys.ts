@@ -17,7 +17,7 @@ const SHORTCUTS: Shortcut[] = [
     meaning: title,
     run: () => go(linkTo(name)),
   })),
-  { key: '/', meaning: 'Go to a host', run: focusOn('search') },
+  { key: '/', meaning: 'Search for a host', run: focusOn('search') },
   { key: 'f', meaning: 'Type a time range', run: focusOn('scope-from') },
   { key: 'a', meaning: 'All time', run: () => go(linkWith({ from: null, to: null })) },
   { key: 'r', meaning: 'Ask again', run: () => go(linkWith({})) },

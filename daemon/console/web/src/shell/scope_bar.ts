@@ -5,6 +5,7 @@ import { chosenSensors, endOf } from '../api/sensors';
 import { clockOf, type Page, type View } from '../page';
 import { go, linkWith } from '../route';
 import { button, el } from '../ui/dom';
+import { foldable } from '../ui/fold';
 import { type Choice, field, form, select, submitButton, textInput } from '../ui/form';
 import { rfc3339 } from '../ui/format';
 import { completeTime } from '../ui/typed_time';
@@ -50,11 +51,12 @@ function presetChooser(page: Page): HTMLElement {
 }
 
 function inputFor(
-  { name, kind, placeholder }: SharedParameter,
+  { name, kind, placeholder, help = '' }: SharedParameter,
   value: string | null,
 ): HTMLInputElement {
   const input = textInput(`scope-${name}`, value, placeholder);
   input.className = `${kind}-input`;
+  input.title = help;
   return input;
 }
 
@@ -69,7 +71,10 @@ function valueOf(
 /** The tier and the parameters that all views share. */
 export function scopeBar(page: Page, view: View): HTMLElement {
   const { params, scope } = page;
-  const controls = scope.parameters.map((parameter) => ({
+  const parameters = scope.parameters.filter(
+    ({ name }) => name !== 'service' || !view.choosesService,
+  );
+  const controls = parameters.map((parameter) => ({
     ...parameter,
     input: inputFor(parameter, params.get(parameter.name)),
   }));
@@ -83,7 +88,7 @@ export function scopeBar(page: Page, view: View): HTMLElement {
   const clear = (): void => go(linkWith(Object.fromEntries(names.map((name) => [name, null]))));
   traffic?.addEventListener('change', apply);
   const tiers = scope.tiers.map(({ name, label }): Choice => [name, label]);
-  return form(
+  const bar = form(
     'scope',
     apply,
     field('Range', presetChooser(page)),
@@ -103,4 +108,10 @@ export function scopeBar(page: Page, view: View): HTMLElement {
       scope.tier.hasSensors && sensorChooser(page),
     ),
   );
+  const set = controls
+    .filter(({ input }) => input.value !== '')
+    .map(({ name, input }) => `${name} ${input.value}`);
+  if (traffic?.value) set.push(traffic.selectedOptions[0]?.text.toLowerCase() ?? '');
+  if (scope.query.tier) set.push(scope.tier.name);
+  return foldable(bar, 'Filters', set);
 }

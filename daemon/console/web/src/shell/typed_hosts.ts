@@ -1,6 +1,6 @@
 // A view's parameters may hold names where it needs hosts. They are looked up before it is drawn.
 import { messageOf } from '../api/client';
-import { isAddress, type Resolution, resolveHost } from '../api/names';
+import { isAddress, needsNoLookup, type Resolution, resolveHost } from '../api/names';
 import type { Page, View } from '../page';
 import { linkTo, linkWith } from '../route';
 import { el } from '../ui/dom';
@@ -30,7 +30,9 @@ function card(title: string, ...content: Node[]): HTMLElement {
 function question(page: Page, lookup: Lookup): HTMLElement {
   const { parameter, typed } = lookup;
   if (lookup.kind !== 'choices') {
-    const nothing = emptyState(`No host is named “${typed}”`, 'Not in this range, at least.');
+    const nothing = needsNoLookup(page, typed)
+      ? emptyState(`“${typed}” is not one host`, 'It is a set of hosts.')
+      : emptyState(`No host is named “${typed}”`, 'No whole name in this range is spelled so.');
     nothing.append(linkButton('Search for it', linkTo('search', { q: typed })));
     return card('Unknown host', nothing);
   }

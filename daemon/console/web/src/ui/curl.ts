@@ -24,6 +24,7 @@ export function curlBox(): CurlBox {
     const text = [
       ...new Set(requests.map((request) => curlCommand(request, storedToken() !== null))),
     ].join('\n');
+    toggle.hidden = requests.length === 0;
     if (commands.textContent !== text) commands.textContent = text;
   };
   return { toggle, box, list };

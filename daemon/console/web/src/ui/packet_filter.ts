@@ -1,11 +1,15 @@
 import {
   hasPackets,
+  type Leg,
   type PacketChoice,
   tcpdumpFilter,
   wiresharkFilter,
 } from '../api/packet_filter';
+import type { Page } from '../page';
 import { copyButton } from './copy';
 import { el } from './dom';
+import { panel } from './panel';
+import { askRange } from './timeline';
 import { note } from './widgets';
 
 function filterRow(tool: string, filter: string): HTMLElement {
@@ -29,4 +33,15 @@ export function packetFilters(choice: PacketChoice): HTMLElement {
     filterRow('tcpdump', tcpdumpFilter(choice)),
     note('The tcpdump filter knows no times. For tagged traffic, put “vlan and” before it.'),
   );
+}
+
+/** A card with the filters for one leg, in the page's range if one is set. */
+export function packetsPanel(page: Page, leg: Leg): HTMLElement {
+  const { from, to } = page.scope.query;
+  return panel(page, {
+    title: 'Packets',
+    hint: 'Filters that find them in a capture',
+    load: async (ask) => ((from ?? to) ? askRange(page, ask, { src: leg.host }) : null),
+    draw: (range) => [packetFilters({ legs: [leg], range })],
+  });
 }

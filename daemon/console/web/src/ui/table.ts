@@ -43,7 +43,7 @@ export function hostColumns(page: Page): Column<{ host: string }>[] {
 }
 
 export function connectionsColumn(title = 'Connections'): Column<{ connections: number }> {
-  return { title, cell: ({ connections }) => formatCount(connections), numeric: true };
+  return { title, cell: ({ connections }) => formatCount(connections), numeric: true, minor: true };
 }
 
 /** A figure beside a bar that compares it with the largest of the rows. */

@@ -1,5 +1,5 @@
 import type { Query } from '../api/request';
-import type { List, TimelineStep } from '../api/types';
+import type { List, Period, TimelineStep } from '../api/types';
 import type { Page } from '../page';
 import type { Ask } from './panel';
 
@@ -19,6 +19,8 @@ export interface Line {
   /** The style sheet's variable for its colour. */
   colour: string;
   query: Query;
+  /** A part of that traffic to leave out. */
+  less?: Query;
 }
 
 /** Times are in milliseconds. `starts` has one more entry, for the end of the last step. */
@@ -41,26 +43,48 @@ function stepFor(span: number, resolution: number): number {
   );
 }
 
+/** The part of the page's range that its tier really covers, which only an answer tells. */
+export async function askRange(page: Page, ask: Ask, query: Query = {}): Promise<Period | null> {
+  const step = `${page.status.resolution_ms * 60}ms`;
+  const { range } = await ask<List<TimelineStep>>({
+    path: 'timeline',
+    query: { ...page.scope.query, ...query, step, limit: 0 },
+  });
+  return range?.from && range.to ? { from: range.from, to: range.to } : null;
+}
+
+function without(steps: TimelineStep[], parts: TimelineStep[]): TimelineStep[] {
+  const partAt = new Map(parts.map((part) => [part.time, part]));
+  return steps.map(({ time, bytes, packets, connections }) => {
+    const part = partAt.get(time) ?? { bytes: 0, packets: 0, connections: 0 };
+    return {
+      time,
+      bytes: bytes - part.bytes,
+      packets: packets - part.packets,
+      connections: connections - part.connections,
+    };
+  });
+}
+
 /** Null if there is no traffic. */
 export async function loadTimeline(page: Page, ask: Ask, lines: Line[]): Promise<Timeline | null> {
-  const resolution = page.status.resolution_ms;
-  const askSteps = (query: Query, step: number, limit: number): Promise<List<TimelineStep>> =>
-    ask({ path: 'timeline', query: { ...page.scope.query, ...query, step: `${step}ms`, limit } });
-
-  // The step depends on the range that the tier really covers, which only an answer tells.
-  const { range } = await askSteps(lines[0]?.query ?? {}, resolution * 60, 0);
-  if (!range?.from || !range.to) return null;
+  const range = await askRange(page, ask, lines[0]?.query);
+  if (!range) return null;
   const [from, to] = [Date.parse(range.from), Date.parse(range.to)];
-  const step = stepFor(to - from, resolution);
+  const step = stepFor(to - from, page.status.resolution_ms);
   const first = Math.floor(from / step) * step;
   const starts = Array.from(
     { length: Math.ceil((to - first) / step) + 1 },
     (_, i) => first + i * step,
   );
 
+  const askSteps = async (own: Query): Promise<TimelineStep[]> => {
+    const query = { ...page.scope.query, ...own, step: `${step}ms`, limit: 2 * MAX_STEPS };
+    return (await ask<List<TimelineStep>>({ path: 'timeline', query })).items;
+  };
   const filled = await Promise.all(
     lines.map(async (line) => {
-      const { items } = await askSteps(line.query, step, 2 * MAX_STEPS);
+      const items = without(await askSteps(line.query), line.less ? await askSteps(line.less) : []);
       const byStart = new Map(items.map(({ time, bytes }) => [Date.parse(time), bytes]));
       return {
         ...line,

@@ -83,7 +83,7 @@ export function stats(...figures: [label: string, value: Child][]): HTMLElement 
   );
 }
 
-export function heading(title: string, lead: Child, ...actions: Child[]): HTMLElement {
+export function heading(title: Child, lead: Child, ...actions: Child[]): HTMLElement {
   return el(
     'div',
     'heading',
@@ -94,4 +94,9 @@ export function heading(title: string, lead: Child, ...actions: Child[]): HTMLEl
 
 export function columns(layout: 'even' | 'wide-narrow', ...children: Child[]): HTMLElement {
   return el('div', `columns ${layout}`, ...children);
+}
+
+/** Links to the same list, of which `aria-current` marks the one that is shown. */
+export function tabs(label: string, links: HTMLElement[]): HTMLElement {
+  return el('nav', { class: 'tabs', 'aria-label': label }, ...links);
 }

@@ -1,10 +1,14 @@
 import type { View } from '../page';
 import { emptyState } from '../ui/widgets';
 import { analyticsView } from './analytics';
+import { changesView } from './conversations/changes';
+import { conversationsView } from './conversations/list';
+import { conversationView } from './conversations/one';
 import { hostView } from './host/view';
 import { mapView } from './map/view';
 import { overviewView } from './overview/view';
 import { patternsView } from './patterns';
+import { searchView } from './search';
 import { traceView } from './trace/view';
 
 /** The views in the header, in its order. */
@@ -14,6 +18,8 @@ export const VIEWS: readonly View[] = [
   traceView,
   patternsView,
   analyticsView,
+  conversationsView,
+  changesView,
 ];
 
 const missingView: View = {
@@ -23,5 +29,8 @@ const missingView: View = {
 };
 
 export function findView(name: string): View {
-  return [...VIEWS, hostView].find((view) => view.name === name) ?? missingView;
+  return (
+    [...VIEWS, hostView, conversationView, searchView].find((view) => view.name === name) ??
+    missingView
+  );
 }

@@ -5,11 +5,11 @@ import { go, linkWith } from '../route';
 import { type Child, el } from '../ui/dom';
 import { form, textInput } from '../ui/form';
 import { formatCount } from '../ui/format';
+import { pagedPanel } from '../ui/paging';
 import { panel } from '../ui/panel';
 import { barColumn, hostColumns, table } from '../ui/table';
 import { columns, heading, hostLink, note, noTraffic, stats } from '../ui/widgets';
 
-const TOP_ROWS = 10;
 const MEMBERS_SHOWN = 3;
 
 function formatScore(score: number): string {
@@ -23,19 +23,20 @@ function scorePanel(
   query: Query = {},
   controls: Child[] = [],
 ): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title,
     hint,
     controls,
-    load: (ask) =>
+    key: title.toLowerCase(),
+    load: (ask, slice) =>
       ask<List<Score>>({
         path: `analytics/${title.toLowerCase()}`,
-        query: { ...page.scope.query, ...query, limit: TOP_ROWS },
+        query: { ...page.scope.query, ...query, ...slice },
       }),
     draw: ({ items, total }) => [
       total === 0
         ? noTraffic()
-        : table(items, total, [
+        : table(items, items.length, [
             ...hostColumns(page),
             barColumn('Score', items, ({ score }) => score, formatScore),
           ]),
@@ -59,18 +60,19 @@ function componentsPanel(page: Page): HTMLElement {
       ...hosts.slice(0, MEMBERS_SHOWN).map((host) => hostLink(page, host)),
       size > MEMBERS_SHOWN && el('span', 'hint', `+${formatCount(size - MEMBERS_SHOWN)}`),
     );
-  return panel(page, {
+  return pagedPanel(page, {
     title: 'Components',
     hint: 'Islands with no traffic between them',
-    load: (ask) =>
+    key: 'components',
+    load: (ask, slice) =>
       ask<List<Component>>({
         path: 'analytics/components',
-        query: { ...page.scope.query, limit: TOP_ROWS },
+        query: { ...page.scope.query, ...slice },
       }),
     draw: ({ items, total }) => [
       total === 0
         ? noTraffic()
-        : table(items, total, [
+        : table(items, items.length, [
             { title: 'Lowest addresses', cell: members },
             barColumn('Hosts', items, ({ size }) => size, formatCount),
           ]),
@@ -92,6 +94,7 @@ function trianglesPanel(page: Page): HTMLElement {
 export const analyticsView: View = {
   name: 'analytics',
   title: 'Analytics',
+  hostParameters: ['source'],
   render: (page) => [
     heading('Analytics', 'The shape of the graph that the range and the filters leave.'),
     columns(

@@ -1,3 +1,4 @@
+import type { Query } from '../api/request';
 import type { ContactEvent, List, Match, MatchSum, WatchEvent } from '../api/types';
 import type { Page } from '../page';
 import { linkTo } from '../route';
@@ -13,9 +14,9 @@ const MAX_STORY_EVENTS = 3;
 export function askEvents<Event>(
   ask: Ask,
   kind: 'watch' | 'first_contact',
-  host?: string,
+  query: Query = {},
 ): Promise<List<Event>> {
-  return ask({ path: 'events', query: { kind, host, order: 'newest', limit: MAX_EVENTS } });
+  return ask({ path: 'events', query: { kind, order: 'newest', limit: MAX_EVENTS, ...query } });
 }
 
 /** From the first host at the earliest witness. The range is dropped: it could hide what followed. */
@@ -58,16 +59,11 @@ export function watchList(page: Page, { items, total }: List<WatchEvent>): HTMLE
     const sum = 'summed_host' in event && sumNote(page, event);
     return el('li', '', el('div', '', title, sum, roleList(page, event)), trace);
   });
-  return el(
-    'div',
-    '',
-    el('ol', 'events', ...rows),
-    !isStory && note(`Newest first: ${items.length} of ${formatCount(total)}.`),
-  );
+  return el('div', '', !isStory && note('Newest first.'), el('ol', 'events', ...rows));
 }
 
-export function contactTable(page: Page, { items, total }: List<ContactEvent>): HTMLElement {
-  return table(items, total, [
+export function contactTable(page: Page, { items }: List<ContactEvent>): HTMLElement {
+  return table(items, items.length, [
     { title: 'First contact', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
     {
       title: 'Service',

@@ -1,14 +1,15 @@
+import { resolveHost, resolveSet } from '../api/names';
 import type { List, Match } from '../api/types';
 import type { Page, View } from '../page';
 import { go, linkTo, linkWith } from '../route';
 import { el } from '../ui/dom';
 import { checkbox, field, flagField, form, submitButton, textInput } from '../ui/form';
-import { panel } from '../ui/panel';
+import { pagedPanel } from '../ui/paging';
 import { type Column, table } from '../ui/table';
 import { emptyState, heading, hostLink, note, timeLabel } from '../ui/widgets';
 import { traceLink } from './events';
 
-const MAX_MATCHES = 100;
+const MATCH_ROWS = 25;
 
 const EXAMPLES = [
   {
@@ -38,28 +39,42 @@ const EXAMPLES = [
 ];
 
 /** Reads "?a=workstations ?b=10.2.0.0/16,10.3.0.0/16". */
-function parseConfinements(text: string): Record<string, string[]> {
+async function parseConfinements(page: Page, text: string): Promise<Record<string, string>> {
   const entries = text
     .split(/\s+/)
     .filter(Boolean)
-    .map((word): [string, string[]] => {
+    .map(async (word): Promise<[string, string]> => {
       const [, variable, places] = /^([^=]+)=(.+)$/.exec(word) ?? [];
       if (!variable || !places)
         throw new Error(`Confine: "${word}" should look like ?a=10.1.0.0/16`);
-      return [variable, places.split(',')];
+      return [variable, await resolveSet(page, page.ask, places)];
     });
-  return Object.fromEntries(entries);
+  return Object.fromEntries(await Promise.all(entries));
 }
 
-function bodyOf(params: URLSearchParams): string {
+/** Variables, arrows and spaces stay as they are. */
+async function resolveWord(page: Page, word: string): Promise<string> {
+  if (/^([\s;]*|\?.*|[-=].*)$/.test(word)) return word;
+  const found = await resolveHost(page, page.ask, word);
+  if (found.kind === 'host') return found.host;
+  if (found.kind === 'unknown') throw new Error(`No host is named “${word}”.`);
+  const hosts = found.choices.items.map(({ host }) => host).join(', ');
+  throw new Error(
+    `“${word}” has several addresses: ${hosts}. Choose one, or confine a variable to it.`,
+  );
+}
+
+async function bodyOf(page: Page): Promise<string> {
+  const { params } = page;
   const pattern = params.get('pattern') ?? '';
   if (pattern.startsWith('{')) return pattern;
   const confine = params.get('confine');
+  const words = await Promise.all(pattern.split(/([\s;]+)/).map((word) => resolveWord(page, word)));
   return JSON.stringify({
-    edges: pattern,
+    edges: words.join(''),
     ordered: params.get('unordered') !== 'true',
     within: params.get('within') ?? undefined,
-    hosts: confine ? parseConfinements(confine) : undefined,
+    hosts: confine ? await parseConfinements(page, confine) : undefined,
   });
 }
 
@@ -120,15 +135,17 @@ function examples(): HTMLElement {
 }
 
 function matchesPanel(page: Page): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title: 'Matches',
-    load: (ask) =>
+    key: 'matches',
+    rows: MATCH_ROWS,
+    load: async (ask, slice) =>
       ask<List<Match>>({
         path: 'match',
-        query: { ...page.scope.query, limit: MAX_MATCHES },
-        body: bodyOf(page.params),
+        query: { ...page.scope.query, ...slice },
+        body: await bodyOf(page),
       }),
-    draw({ items, total }) {
+    draw({ items }) {
       const [first] = items;
       if (!first)
         return [
@@ -151,7 +168,7 @@ function matchesPanel(page: Page): HTMLElement {
           cell: (match) => el('a', { href: traceLink(match) }, 'Trace'),
           numeric: true,
         });
-      return [table(items, total, columns)];
+      return [table(items, items.length, columns)];
     },
   });
 }

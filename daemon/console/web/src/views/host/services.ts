@@ -6,50 +6,57 @@ import type { Direction, List, ServiceTotals } from '../../api/types';
 import type { Page } from '../../page';
 import { el } from '../../ui/dom';
 import { formatCount } from '../../ui/format';
+import { pagedPanel } from '../../ui/paging';
 import { panel } from '../../ui/panel';
 import { barColumn, connectionsColumn, table } from '../../ui/table';
-import { emptyState, outcomeBadge, serviceLink } from '../../ui/widgets';
+import { emptyState, namedService, outcomeBadge, serviceLink } from '../../ui/widgets';
 import { askAttempts } from '../attempts/model';
 import { attemptsReport, attemptsSummary } from '../attempts/report';
 
-const MAX_SERVICES = 50;
 const ANSWERED_SEARCHED = 1000;
 
 export function servicesPanel(page: Page, host: string, direction: Direction): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title: direction === 'out' ? 'Services it uses' : 'Services it offers',
     hint: 'Always connected traffic, from client to server',
     follows: true,
-    load(ask) {
-      const askServices = (traffic: Query, limit: number): Promise<List<ServiceTotals>> =>
+    key: `services_${direction}`,
+    async load(ask, slice) {
+      const askServices = (own: Query): Promise<List<ServiceTotals>> =>
         ask({
           path: `hosts/${hostSegment(host)}/services`,
-          query: { ...page.scope.query, ...traffic, direction, limit },
+          query: { ...page.scope.query, ...own, direction },
         });
-      return Promise.all([
-        askServices(CONNECTED, MAX_SERVICES),
-        askServices(ANSWERED, ANSWERED_SEARCHED),
+      const [connected, answered] = await Promise.all([
+        askServices({ ...CONNECTED, ...slice }),
+        askServices({ ...ANSWERED, limit: ANSWERED_SEARCHED }),
       ]);
+      return { ...connected, answered };
     },
-    draw([{ items, total }, answered]) {
+    draw({ items, total, answered }) {
       if (total === 0) return [emptyState('None')];
       const neverAnswered = (service: string): boolean =>
         answered.total <= ANSWERED_SEARCHED &&
         !answered.items.some((each) => each.service === service);
       return [
-        table(items, total, [
+        table(items, items.length, [
           {
             title: 'Service',
-            cell: ({ service }) =>
+            cell: ({ service, name }) =>
               el(
                 'span',
                 'chain',
-                serviceLink(service),
+                namedService(serviceLink(service), name),
                 neverAnswered(service) && outcomeBadge('unknown'),
               ),
           },
           connectionsColumn(),
-          { title: 'Packets', cell: ({ packets }) => formatCount(packets), numeric: true },
+          {
+            title: 'Packets',
+            cell: ({ packets }) => formatCount(packets),
+            numeric: true,
+            minor: true,
+          },
           barColumn('Bytes', items, ({ bytes }) => bytes),
         ]),
       ];

@@ -1,17 +1,19 @@
+import { withReplies } from '../../api/outcomes';
 import { hostSegment } from '../../api/request';
-import type { Direction, HostTotals, List, Peer, WatchEvent } from '../../api/types';
+import type { Conversation, Direction, HostTotals, List, Peer, WatchEvent } from '../../api/types';
 import type { Page, View } from '../../page';
 import { linkTo } from '../../route';
 import { bySensor } from '../../ui/by_sensor';
 import { trafficChart } from '../../ui/chart';
 import { formatBytes, formatCount } from '../../ui/format';
+import { packetsPanel } from '../../ui/packet_filter';
+import { pagedPanel } from '../../ui/paging';
 import { panel } from '../../ui/panel';
 import { barColumn, connectionsColumn, table } from '../../ui/table';
 import { type Line, loadTimeline } from '../../ui/timeline';
 import {
   columns,
   emptyState,
-  heading,
   hostLink,
   linkButton,
   note,
@@ -19,11 +21,11 @@ import {
   stats,
   timeLabel,
 } from '../../ui/widgets';
+import { conversationTable } from '../conversations/table';
 import { askEvents, watchList } from '../events';
 import { firstContactsPanel } from './first_contacts';
+import { identity } from './identity';
 import { attemptsPanel, servicesPanel } from './services';
-
-const MAX_PEERS = 100;
 
 function totalsOf(page: Page, totals: HostTotals): HTMLElement {
   const { out, in: received } = totals;
@@ -74,22 +76,23 @@ function trafficPanel(page: Page, host: string): HTMLElement {
 }
 
 function peersPanel(page: Page, host: string, direction: Direction): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title: direction === 'out' ? 'Sends to' : 'Receives from',
     hint: `Connections are those that ${direction === 'out' ? 'this host' : 'the peer'} began`,
     follows: true,
-    load: (ask) =>
+    key: `peers_${direction}`,
+    load: (ask, slice) =>
       ask<List<Peer>>({
         path: `hosts/${hostSegment(host)}/peers`,
-        query: { ...page.scope.query, direction, limit: MAX_PEERS },
+        query: { ...page.scope.query, direction, ...slice },
       }),
     draw: ({ items, total }) => [
       total === 0
         ? emptyState('No peers')
-        : table(items, total, [
+        : table(items, items.length, [
             { title: 'Peer', cell: (peer) => hostLink(page, peer.host) },
-            { title: 'First seen', cell: (peer) => timeLabel(page, peer.first_seen) },
-            { title: 'Last seen', cell: (peer) => timeLabel(page, peer.last_seen) },
+            { title: 'First seen', cell: (peer) => timeLabel(page, peer.first_seen), minor: true },
+            { title: 'Last seen', cell: (peer) => timeLabel(page, peer.last_seen), minor: true },
             connectionsColumn(),
             bySensor(
               page,
@@ -101,12 +104,28 @@ function peersPanel(page: Page, host: string, direction: Direction): HTMLElement
   });
 }
 
+function conversationsPanel(page: Page, host: string): HTMLElement {
+  const query = { ...withReplies(page.scope.query), host };
+  return pagedPanel(page, {
+    title: 'Conversations',
+    key: 'conversations',
+    controls: [linkButton('Sort and filter', linkTo('conversations', { host }), 'quiet')],
+    follows: true,
+    load: (ask, slice) =>
+      ask<List<Conversation>>({ path: 'conversations', query: { ...query, ...slice } }),
+    draw: ({ items, total }) => [
+      total === 0 ? emptyState('No conversations') : conversationTable(page, items),
+    ],
+  });
+}
+
 function watchesPanel(page: Page, host: string): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title: 'Watch events',
+    key: 'events',
     hint: 'In any range',
     follows: true,
-    load: (ask) => askEvents<WatchEvent>(ask, 'watch', host),
+    load: (ask, slice) => askEvents<WatchEvent>(ask, 'watch', { host, ...slice }),
     draw: (events) => [
       events.total === 0 ? emptyState('No watch has named this host') : watchList(page, events),
     ],
@@ -117,24 +136,21 @@ export const hostView: View = {
   name: 'host',
   title: 'Host',
   totalsSuffice: () => true,
+  hostParameters: ['host'],
   render(page) {
     const host = page.params.get('host');
     if (!host) return [emptyState('No host is chosen', 'Press / and type an address or a name.')];
-    const network = page.networkOf(host);
-    const top = heading(
-      host,
-      network ? `A host in ${network.name}` : 'A host in no named network',
-      linkButton('Who could have reached it?', linkTo('trace', { src: host, direction: 'in' })),
-      linkButton('Trace from here', linkTo('trace', { src: host }), 'primary'),
-    );
-    if (page.scope.tier.totalsOnly) return [top, trafficPanel(page, host)];
+    const [top, names] = identity(page, host);
+    if (page.scope.tier.totalsOnly) return [top, trafficPanel(page, host), names];
     return [
       top,
-      trafficPanel(page, host),
+      columns('wide-narrow', trafficPanel(page, host), names),
+      conversationsPanel(page, host),
       columns('even', peersPanel(page, host, 'out'), peersPanel(page, host, 'in')),
       columns('even', servicesPanel(page, host, 'out'), servicesPanel(page, host, 'in')),
       columns('even', attemptsPanel(page, host, 'out'), attemptsPanel(page, host, 'in')),
       columns('even', firstContactsPanel(page, host), watchesPanel(page, host)),
+      packetsPanel(page, { host }),
     ];
   },
 };

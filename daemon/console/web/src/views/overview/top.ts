@@ -4,11 +4,9 @@ import { go, linkWith } from '../../route';
 import { bySensor } from '../../ui/by_sensor';
 import { select } from '../../ui/form';
 import { formatBytes, formatCount } from '../../ui/format';
-import { panel } from '../../ui/panel';
+import { pagedPanel } from '../../ui/paging';
 import { barColumn, connectionsColumn, hostColumns, table } from '../../ui/table';
 import { hostChain, noTraffic, timeLabel } from '../../ui/widgets';
-
-const TOP_ROWS = 10;
 
 interface Ranking {
   sort: string;
@@ -50,26 +48,33 @@ export function topHostsPanel(page: Page): HTMLElement {
     (sort) => go(linkWith({ sort })),
   );
   chooser.ariaLabel = 'Rank hosts by';
-  return panel(page, {
+  return pagedPanel(page, {
     title: 'Top hosts',
     controls: [chooser],
     follows: true,
-    load: (ask) =>
+    key: 'hosts',
+    load: (ask, slice) =>
       ask<List<HostTotals>>({
         path: 'hosts',
-        query: { ...page.scope.query, sort: ranking.sort, limit: TOP_ROWS },
+        query: { ...page.scope.query, sort: ranking.sort, ...slice },
       }),
     draw: ({ items, total }) => [
       total === 0
         ? noTraffic()
-        : table(items, total, [
+        : table(items, items.length, [
             ...hostColumns(page),
             {
               title: 'Connections out',
               cell: (host) => formatCount(host.out.connections),
               numeric: true,
+              minor: true,
             },
-            { title: 'In', cell: (host) => formatCount(host.in.connections), numeric: true },
+            {
+              title: 'In',
+              cell: (host) => formatCount(host.in.connections),
+              numeric: true,
+              minor: true,
+            },
             barColumn(ranking.label, items, ranking.valueOf, ranking.format),
           ]),
     ],
@@ -77,17 +82,18 @@ export function topHostsPanel(page: Page): HTMLElement {
 }
 
 export function topEdgesPanel(page: Page): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title: 'Top edges',
     follows: true,
-    load: (ask) =>
-      ask<List<Edge>>({ path: 'edges', query: { ...page.scope.query, limit: TOP_ROWS } }),
+    key: 'edges',
+    load: (ask, slice) =>
+      ask<List<Edge>>({ path: 'edges', query: { ...page.scope.query, ...slice } }),
     draw: ({ items, total }) => [
       total === 0
         ? noTraffic()
-        : table(items, total, [
+        : table(items, items.length, [
             { title: 'Edge', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
-            { title: 'First seen', cell: (edge) => timeLabel(page, edge.first_seen) },
+            { title: 'First seen', cell: (edge) => timeLabel(page, edge.first_seen), minor: true },
             connectionsColumn(),
             bySensor(
               page,

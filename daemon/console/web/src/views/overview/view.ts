@@ -4,10 +4,12 @@ import { trafficChart } from '../../ui/chart';
 import { el } from '../../ui/dom';
 import { exportBar } from '../../ui/export';
 import { formatBytes, formatCount, formatDuration } from '../../ui/format';
+import { pagedPanel } from '../../ui/paging';
 import { panel } from '../../ui/panel';
 import { loadTimeline } from '../../ui/timeline';
-import { columns, emptyState, noTraffic, stats } from '../../ui/widgets';
+import { columns, emptyState, note, noTraffic, stats } from '../../ui/widgets';
 import { askEvents, contactTable, watchList } from '../events';
+import { servicesPanel, zonesPanel } from './services';
 import { sourcesPanel } from './sources';
 import { topEdgesPanel, topHostsPanel } from './top';
 
@@ -40,29 +42,38 @@ function trafficPanel(page: Page): HTMLElement {
 }
 
 function eventsPanel(page: Page): HTMLElement {
-  return panel(page, {
+  return pagedPanel(page, {
     title: 'Recent events',
     hint: 'In any range',
+    key: 'events',
     follows: true,
-    load: (ask) =>
-      Promise.all([
-        askEvents<WatchEvent>(ask, 'watch'),
-        page.status.history ? askEvents<ContactEvent>(ask, 'first_contact') : null,
-      ]),
-    draw: ([watches, contacts]) => [
-      watches.total > 0
-        ? watchList(page, watches)
-        : emptyState(
-            'No watch has fired',
-            'A watch is a pattern in the settings that raises an event.',
-          ),
-      watches.total > 0 &&
-        el(
-          'p',
-          'note',
-          'Trace follows an event’s first host to everything that it could have reached afterwards.',
-        ),
-      contacts !== null && contacts.total > 0 && contactTable(page, contacts),
+    load: (ask, slice) => askEvents<WatchEvent>(ask, 'watch', slice),
+    draw: (watches) =>
+      watches.total === 0
+        ? [
+            emptyState(
+              'No watch has fired',
+              'A watch is a pattern in the settings that raises an event.',
+            ),
+          ]
+        : [
+            watchList(page, watches),
+            note(
+              'Trace follows an event’s first host to everything that it could have reached afterwards.',
+            ),
+          ],
+  });
+}
+
+function contactsPanel(page: Page): HTMLElement {
+  return pagedPanel(page, {
+    title: 'First contacts',
+    hint: 'Pairs that were new to the history, in any range',
+    key: 'contacts',
+    follows: true,
+    load: (ask, slice) => askEvents<ContactEvent>(ask, 'first_contact', slice),
+    draw: (contacts) => [
+      contacts.total === 0 ? emptyState('None yet') : contactTable(page, contacts),
     ],
   });
 }
@@ -73,7 +84,9 @@ export const overviewView: View = {
   render: (page) => [
     el('h1', 'unseen', 'Overview'),
     columns('wide-narrow', trafficPanel(page), eventsPanel(page)),
+    columns('even', zonesPanel(page), servicesPanel(page)),
     columns('even', topHostsPanel(page), topEdgesPanel(page)),
+    ...(page.status.history ? [contactsPanel(page)] : []),
     sourcesPanel(page),
     exportBar(page),
   ],
