@@ -9,6 +9,7 @@ import {
   runCurl,
   settled,
   textsOf,
+  visit,
 } from './support/browser';
 import { officeCapture, tempFile, useDaemon } from './support/daemon';
 
@@ -16,12 +17,6 @@ const LAPTOP = '10.1.0.23';
 const DATABASE = '10.3.0.10';
 /** The laptop's scan tries this address, where no host is. */
 const NOBODY = '10.2.0.33';
-
-async function visit(page: Page, url: string): Promise<void> {
-  await page.goto('about:blank');
-  await page.goto(url);
-  await settled(page);
-}
 
 const reachedIn = (panel: Locator): Promise<string[]> => textsOf(panel.locator('tbody .host'));
 
@@ -114,7 +109,7 @@ export function officeOutcomeJourneys(): void {
       const offered = await rowsOf(panelNamed(page, 'Services it offers'));
       assert.deepEqual(
         offered.map(([service]) => service),
-        ['tcp/22', 'icmp'],
+        ['tcp/22ssh', 'icmp'],
       );
       assert.equal(offered[0]?.[1], '1');
       const tried = panelNamed(page, 'Tried on it');

@@ -24,6 +24,8 @@ interface Syntax {
   icmpv6: string;
 }
 
+const SERVICE = /^((tcp|udp|sctp)(\/\d+)?|ip\/\d+|icmp|icmpv6)$/;
+
 const isV6 = (address: string): boolean => address.includes(':');
 
 const TCPDUMP: Syntax = {
@@ -70,11 +72,11 @@ function anyLeg(syntax: Syntax, legs: Leg[]): string {
   return terms.map((term) => (terms.length > 1 ? `(${term})` : term)).join(syntax.or);
 }
 
-/** The hosts of an edge list may be names, which no packet holds. */
+/** A host of an edge list may be a name, and a link may hold any text. Neither gets into a filter. */
 export function hasPackets({ legs }: PacketChoice): boolean {
-  return (
-    legs.length > 0 && legs.every(({ host, peer = host }) => isAddress(host) && isAddress(peer))
-  );
+  const isPlain = ({ host, peer = host, services = [] }: Leg): boolean =>
+    isAddress(host) && isAddress(peer) && services.every((service) => SERVICE.test(service));
+  return legs.length > 0 && legs.every(isPlain);
 }
 
 /** This syntax has no times. */

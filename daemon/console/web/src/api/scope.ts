@@ -49,7 +49,7 @@ export const SHARED_PARAMETERS: readonly SharedParameter[] = [
     name: 'service',
     label: 'Service',
     kind: 'text',
-    placeholder: 'ssh,445,!udp',
+    placeholder: 'e.g. ssh,445',
     help: 'Names (ssh), ports (445, tcp/443), ranges (tcp/5900-5910) and protocols. ! leaves one out.',
     appliesTo: knowsServices,
   },

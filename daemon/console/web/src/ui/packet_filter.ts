@@ -25,7 +25,7 @@ function filterRow(tool: string, filter: string): HTMLElement {
 
 /** The filters that find the packets of a host, a conversation or the hops of a path. */
 export function packetFilters(choice: PacketChoice): HTMLElement {
-  if (!hasPackets(choice)) return note('Only hosts with addresses have packets to filter.');
+  if (!hasPackets(choice)) return note('Only addresses and single services make a filter.');
   return el(
     'div',
     'packet-filters',

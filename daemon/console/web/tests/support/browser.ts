@@ -90,6 +90,13 @@ export async function settled(page: Page): Promise<void> {
   );
 }
 
+/** Loads the page anew, even if only the hash differs. */
+export async function visit(page: Page, url: string): Promise<void> {
+  await page.goto('about:blank');
+  await page.goto(url);
+  await settled(page);
+}
+
 /** Does something that leads to another view or question, and waits for its answers. */
 export async function navigate(page: Page, action: () => Promise<unknown>): Promise<void> {
   const before = await page.locator('.scope').elementHandle();

@@ -16,9 +16,9 @@ export interface Filter {
 }
 
 const ENDS: readonly Filter[] = [
-  { name: 'client', label: 'Client', placeholder: 'local,!10.0.0.1' },
-  { name: 'server', label: 'Server', placeholder: 'internet, a prefix or a name' },
-  { name: 'host', label: 'Either end', placeholder: '!multicast' },
+  { name: 'client', label: 'Client', placeholder: 'any, or e.g. local,!10.0.0.1' },
+  { name: 'server', label: 'Server', placeholder: 'any, or e.g. internet' },
+  { name: 'host', label: 'Either end', placeholder: 'any, or a prefix or a name' },
 ];
 
 const ORDERS: Choice[] = [
