@@ -2,7 +2,7 @@
 import type { Page } from '../page';
 import type { Ask } from './ask';
 import { isRefusal } from './client';
-import { parseAddress } from './networks';
+import { isAddress, isPrefix } from './networks';
 import { fitsInPath, hostSegment, type Query } from './request';
 import type { HostTotals, List, NamedHost } from './types';
 
@@ -13,15 +13,6 @@ export type Resolution =
   | { kind: 'host'; host: string }
   | { kind: 'choices'; choices: List<NamedHost> }
   | { kind: 'unknown' };
-
-export function isAddress(text: string): boolean {
-  return parseAddress(text.replace(/:\d+\.\d+\.\d+\.\d+$/, ':0:0')) !== null;
-}
-
-export function isPrefix(text: string): boolean {
-  const [, base] = /^(.+)\/\d+$/.exec(text) ?? [];
-  return base !== undefined && isAddress(base);
-}
 
 /** The part of the scope that the routes of names take. */
 export function nameScope({ scope }: Page): Query {

@@ -19,6 +19,16 @@ export function parseAddress(text: string): bigint | null {
   return words.reduce((sum, word) => (sum << 16n) | BigInt(`0x${word}`), 0n);
 }
 
+/** Also as a user may spell it, with an IPv4 address at its end. */
+export function isAddress(text: string): boolean {
+  return parseAddress(text.replace(/:\d+\.\d+\.\d+\.\d+$/, ':0:0')) !== null;
+}
+
+export function isPrefix(text: string): boolean {
+  const [, base] = /^(.+)\/\d+$/.exec(text) ?? [];
+  return base !== undefined && isAddress(base);
+}
+
 export interface NamedNetwork {
   name: string;
   /** Its place in the settings, which picks its colour. */

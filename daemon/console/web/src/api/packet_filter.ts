@@ -1,5 +1,5 @@
 // The filters that find the packets behind an answer in other tools.
-import { isAddress } from './names';
+import { isAddress } from './networks';
 
 /** The traffic of a host, or between it and a peer, in both directions. */
 export interface Leg {

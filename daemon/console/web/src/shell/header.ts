@@ -1,4 +1,4 @@
-import { isAddress } from '../api/names';
+import { isAddress } from '../api/networks';
 import type { Status } from '../api/types';
 import type { View } from '../page';
 import { go, linkTo } from '../route';

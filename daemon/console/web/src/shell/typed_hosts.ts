@@ -1,6 +1,7 @@
 // A view's parameters may hold names where it needs hosts. They are looked up before it is drawn.
 import { messageOf } from '../api/client';
-import { isAddress, needsNoLookup, type Resolution, resolveHost } from '../api/names';
+import { needsNoLookup, type Resolution, resolveHost } from '../api/names';
+import { isAddress } from '../api/networks';
 import type { Page, View } from '../page';
 import { linkTo, linkWith } from '../route';
 import { el } from '../ui/dom';
