@@ -7,7 +7,6 @@ import {
   panelNamed,
   rowsOf,
   runCurl,
-  settled,
   textsOf,
   visit,
 } from './support/browser';
