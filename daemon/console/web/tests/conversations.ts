@@ -136,6 +136,10 @@ export function conversationJourneys(): void {
       return page.evaluate(() => navigator.clipboard.readText());
     };
     assert.equal(await copied('tcpdump'), `ip host ${LAPTOP} and ip host ${NAS} and tcp port 22`);
+    assert.equal(
+      await copied('hostgraph'),
+      `hostgraph packets -r FILE --client ${LAPTOP} --server ${NAS} --service tcp/22 --from 2024-05-06T09:00:30Z --to 2024-05-06T09:00:50Z -o packets.pcap`,
+    );
     assert.match(
       await copied('Wireshark'),
       /tcp.port == 22 && frame.time_epoch >= 1714986030 && frame.time_epoch < 1714986050$/,

@@ -11,14 +11,14 @@ const HOSTLESS = /^(status|sensors|networks|timeline|services|hosts\/.*\/service
 /** The same request, asking also for the names and facts of the hosts in its answer. */
 export function described(request: ApiRequest): ApiRequest {
   if (HOSTLESS.test(request.path)) return request;
-  return { ...request, query: { describe: false, ...request.query } };
+  return { ...request, query: { describe: true, ...request.query } };
 }
 
 /** Keeps in `known` what the answers tell about their hosts. */
 export function describingAsk(known: Map<string, About>, signal: AbortSignal): Ask {
   return async <Answer extends object>(request: ApiRequest) => {
     const answer = await fetchJson<Answer & Described>(described(request), signal);
-    // An answer that ignores the range, as events do, knows today's holder of an address.
+    // Events ignore the range, and may know another holder of an address.
     const isInRange = request.path !== 'events';
     for (const [host, about] of Object.entries(answer.about ?? {}))
       if (isInRange || !known.has(host)) known.set(host, about);

@@ -1,5 +1,6 @@
 // The filters that find the packets behind an answer in other tools.
 import { isAddress } from './networks';
+import { shellQuote } from './request';
 
 /** The traffic of a host, or between it and a peer, in both directions. */
 export interface Leg {
@@ -13,6 +14,8 @@ export interface PacketChoice {
   legs: Leg[];
   /** In RFC 3339, as an answer's `range` has them. */
   range?: { from: string | null; to: string | null } | null;
+  /** The arguments by which `hostgraph packets` selects the same. */
+  selection?: string[];
 }
 
 interface Syntax {
@@ -90,4 +93,12 @@ export function wiresharkFilter({ legs, range }: PacketChoice): string {
   const times = [...bound('>=', range?.from), ...bound('<', range?.to)];
   const hosts = anyLeg(WIRESHARK, legs);
   return [legs.length > 1 && times.length > 0 ? `(${hosts})` : hosts, ...times].join(WIRESHARK.and);
+}
+
+export function packetsCommand({ selection, range }: PacketChoice): string | null {
+  if (!selection) return null;
+  const bound = (flag: string, time?: string | null): string[] => (time ? [flag, time] : []);
+  const words = [...selection, ...bound('--from', range?.from), ...bound('--to', range?.to)];
+  const quoted = words.map((word) => (/^[\w.:/,-]+$/.test(word) ? word : shellQuote(word)));
+  return `hostgraph packets -r FILE ${quoted.join(' ')} -o packets.pcap`;
 }

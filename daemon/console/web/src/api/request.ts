@@ -36,7 +36,7 @@ export function urlOf(request: ApiRequest): string {
   return new URL(`v1/${request.path}${queryString(request.query ?? {})}`, document.baseURI).href;
 }
 
-function shellQuote(text: string): string {
+export function shellQuote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 

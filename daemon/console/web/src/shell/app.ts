@@ -79,8 +79,10 @@ export class App {
     );
     this.page = page;
     this.header.showViews(VIEWS, name);
-    if (parametersWithNames(page, view).length === 0)
-      return this.show(page, view, view.render(page));
+    if (parametersWithNames(page, view).length === 0) {
+      this.show(page, view, view.render(page));
+      return;
+    }
     this.main.ariaBusy = 'true';
     void renderWithNames(page, view).then((content) => {
       if (content.length > 0 && !page.signal.aborted) this.show(page, view, content);

@@ -2,6 +2,7 @@ import {
   hasPackets,
   type Leg,
   type PacketChoice,
+  packetsCommand,
   tcpdumpFilter,
   wiresharkFilter,
 } from '../api/packet_filter';
@@ -26,22 +27,24 @@ function filterRow(tool: string, filter: string): HTMLElement {
 /** The filters that find the packets of a host, a conversation or the hops of a path. */
 export function packetFilters(choice: PacketChoice): HTMLElement {
   if (!hasPackets(choice)) return note('Only addresses and single services make a filter.');
+  const command = packetsCommand(choice);
   return el(
     'div',
     'packet-filters',
     filterRow('Wireshark', wiresharkFilter(choice)),
     filterRow('tcpdump', tcpdumpFilter(choice)),
-    note('The tcpdump filter knows no times. For tagged traffic, put “vlan and” before it.'),
+    command !== null && filterRow('hostgraph', command),
+    note('The tcpdump filter knows no times. For VLANs, put “vlan and” before it.'),
   );
 }
 
 /** A card with the filters for one leg, in the page's range if one is set. */
-export function packetsPanel(page: Page, leg: Leg): HTMLElement {
+export function packetsPanel(page: Page, leg: Leg, selection: string[]): HTMLElement {
   const { from, to } = page.scope.query;
   return panel(page, {
     title: 'Packets',
     hint: 'Filters that find them in a capture',
     load: async (ask) => ((from ?? to) ? askRange(page, ask, { src: leg.host }) : null),
-    draw: (range) => [packetFilters({ legs: [leg], range })],
+    draw: (range) => [packetFilters({ legs: [leg], range, selection })],
   });
 }

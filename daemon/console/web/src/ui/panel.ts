@@ -57,6 +57,7 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   let drawing = new AbortController();
   let drawnData = '';
   let isCostly = false;
+  // Asked again, as for another page, while an answer was on its way.
   let isOutdated = false;
   page.signal.addEventListener('abort', () => drawing.abort());
 
@@ -67,8 +68,10 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   }
 
   async function reload(): Promise<void> {
-    isOutdated = section.ariaBusy === 'true';
-    if (isOutdated) return;
+    if (section.ariaBusy === 'true') {
+      isOutdated = true;
+      return;
+    }
     section.ariaBusy = 'true';
     update.hidden = true;
     const requests: ApiRequest[] = [];
@@ -101,7 +104,9 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
     curl.list(requests);
     caveats.replaceChildren(...coverageMarks(answers));
     section.ariaBusy = 'false';
-    if (isOutdated) await reload();
+    if (!isOutdated) return;
+    isOutdated = false;
+    await reload();
   }
 
   page.followers.push(async () => {

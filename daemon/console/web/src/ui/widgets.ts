@@ -3,8 +3,7 @@ import type { Page } from '../page';
 import { linkTo, linkWith } from '../route';
 import { type Child, el } from './dom';
 import { shortTime } from './format';
-import { nameLabel, nameOf, networkNameOf } from './hosts';
-import { toneOf } from './theme';
+import { hostTone, nameLabel, nameOf, networkNameOf } from './hosts';
 
 const OUTCOME_MEANINGS: Record<Outcome | 'failed', string> = {
   answered: 'The server answered',
@@ -21,7 +20,7 @@ export function addressLink(
 ): HTMLElement {
   const network = networkNameOf(page, host);
   const title = network ? `${host} in ${network}` : host;
-  return el('a', { class: `host ${toneOf(page.networkOf(host))}`, href, title }, host);
+  return el('a', { class: `host ${hostTone(page, host)}`, href, title }, host);
 }
 
 /** The address comes first, so that no name can pass for one. */

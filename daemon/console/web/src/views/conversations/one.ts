@@ -135,7 +135,14 @@ export const conversationView: View = {
         ),
       ),
       trafficPanel(page, key),
-      packetsPanel(page, { host: client, peer: server, services: [service] }),
+      packetsPanel(page, { host: client, peer: server, services: [service] }, [
+        '--client',
+        client,
+        '--server',
+        server,
+        '--service',
+        onlyService(service),
+      ]),
       betweenPanel(page, key),
     ];
   },

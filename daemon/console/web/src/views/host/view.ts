@@ -150,7 +150,7 @@ export const hostView: View = {
       columns('even', servicesPanel(page, host, 'out'), servicesPanel(page, host, 'in')),
       columns('even', attemptsPanel(page, host, 'out'), attemptsPanel(page, host, 'in')),
       columns('even', firstContactsPanel(page, host), watchesPanel(page, host)),
-      packetsPanel(page, { host }),
+      packetsPanel(page, { host }, [host]),
     ];
   },
 };
