@@ -5,6 +5,8 @@ import { type Child, el } from './dom';
 import { shortTime } from './format';
 import { hostTone, nameLabel, nameOf, networkNameOf } from './hosts';
 
+const LONGEST_IPV4 = 15;
+
 const OUTCOME_MEANINGS: Record<Outcome | 'failed', string> = {
   answered: 'The server answered',
   refused: 'A reset or an ICMP unreachable came back, or a firewall denied it',
@@ -20,7 +22,15 @@ export function addressLink(
 ): HTMLElement {
   const network = networkNameOf(page, host);
   const title = network ? `${host} in ${network}` : host;
-  return el('a', { class: `host ${hostTone(page, host)}`, href, title }, host);
+  return el(
+    'a',
+    {
+      class: `host ${hostTone(page, host)}${host.length > LONGEST_IPV4 ? ' long' : ''}`,
+      href,
+      title,
+    },
+    host,
+  );
 }
 
 /** The address comes first, so that no name can pass for one. */
