@@ -170,6 +170,8 @@ export function conversationJourneys(): void {
     assert.deepEqual(await conversationsIn(changes), [`${NAS} 239.255.255.250 udp/1900`]);
     await navigate(page, () => changes.getByRole('link', { name: 'Open' }).click());
     assert.match(await panelNamed(page, 'Traffic').innerText(), /100 B 1 packet/);
+    await navigate(page, () => page.getByRole('link', { name: 'Zoom in on the traffic' }).click());
+    assert.match(page.url(), /from=2024-05-06T09:00:50Z&to=2024-05-06T09:00:52Z/);
   });
 
   journey('calls nothing new where there is no baseline', async (page) => {

@@ -7,6 +7,7 @@ import type { Timeline } from './timeline';
 
 const HEIGHT = 190;
 const LEAST_DRAG_PIXELS = 4;
+const LEAST_BUSY_SHARE = 0.1;
 const DAY_MS = 86_400_000;
 
 export interface Marker {
@@ -103,6 +104,15 @@ function drawPlot(
   return plot;
 }
 
+/** One stray packet can stretch the range by years, and leave a spike that is hard to drag across. */
+function zoomLink({ starts, step, lines }: Timeline): HTMLElement | '' {
+  const busy = starts.filter((_, i) => lines.some(({ bytes }) => bytes[i]));
+  const [from = 0, to] = [busy[0], (busy.at(-1) ?? 0) + step];
+  if (busy.length === 0 || to - from > LEAST_BUSY_SHARE * step * (starts.length - 1)) return '';
+  const href = linkWith({ from: rfc3339(from), to: rfc3339(to) });
+  return el('a', { href }, 'Zoom in on the traffic');
+}
+
 /** Traffic over time. Dragging across it sets the range of every view. */
 export function trafficChart(
   timeline: Timeline,
@@ -117,6 +127,7 @@ export function trafficChart(
   // The axis may show only times of day, and the day need not be the clock's.
   const firstDay = rfc3339(timeline.starts[0] ?? 0).slice(0, 10);
   const legend = el('div', 'legend');
+  const zoom = zoomLink(timeline);
   const showLegend = (index: number | null): void => {
     const start = index === null ? undefined : timeline.starts[index];
     legend.replaceChildren(
@@ -128,6 +139,7 @@ export function trafficChart(
         ),
       ),
       markers.length > 0 ? el('span', 'key hot', 'Watch fired') : '',
+      zoom,
       el(
         'span',
         'readout',

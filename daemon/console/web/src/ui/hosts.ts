@@ -31,5 +31,11 @@ export function hostTone(page: Page, host: string): string {
 
 /** Cut in the middle, since the end of a name tells whose it is. */
 export function nameLabel(name: string | null | undefined): Child {
-  return name && el('bdi', { class: 'host-name', title: name }, shorten(name, MAX_NAME_LETTERS));
+  if (!name) return null;
+  const labels = shorten(name, MAX_NAME_LETTERS).split(/(?=\.)/);
+  return el(
+    'bdi',
+    { class: 'host-name', title: name },
+    ...labels.flatMap((label, i) => [i > 0 && el('wbr'), label]),
+  );
 }

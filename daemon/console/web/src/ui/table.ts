@@ -55,7 +55,7 @@ export function barColumn<Row>(
 ): Column<Row> {
   const largest = Math.max(...rows.map(valueOf)) || 1;
   const cell = (row: Row): HTMLElement => {
-    const bar = el('span');
+    const bar = el('span', { hidden: valueOf(row) === 0 });
     bar.style.width = `${(100 * valueOf(row)) / largest}%`;
     return el(
       'span',
