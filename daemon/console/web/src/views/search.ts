@@ -79,6 +79,7 @@ function hostsNamed(page: Page, q: string): HTMLElement {
     title: 'Hosts',
     key: 'list',
     rows: ROWS,
+    hint: 'Also addresses that were only named, and have no traffic',
     load: (ask, slice) => askNames(page, ask, q, slice),
     draw({ items, total, only }) {
       if (only !== undefined) return openHost(only);

@@ -4,11 +4,11 @@ import type { Changes, Period } from '../../api/types';
 import { clockOf, type Page, type View } from '../../page';
 import { linkWith } from '../../route';
 import { type Child, el } from '../../ui/dom';
-import { formatCount, formatDuration, rfc3339 } from '../../ui/format';
+import { formatCount, formatDuration, rfc3339, shortTime } from '../../ui/format';
 import { pagedPanel, type Slice } from '../../ui/paging';
 import { askRange } from '../../ui/timeline';
 import { completeTime } from '../../ui/typed_time';
-import { emptyState, heading, linkButton, noTraffic, tabs, timeLabel } from '../../ui/widgets';
+import { emptyState, heading, linkButton, noTraffic, tabs } from '../../ui/widgets';
 import { filteredQuery, filterForm, orderChooser } from './filters';
 import { conversationTable } from './table';
 
@@ -58,7 +58,11 @@ async function compare(page: Page, ask: Ask, slice: Slice): Promise<Comparison> 
 
 function periodLabel(page: Page, { from, to }: Period): HTMLElement {
   const length = formatDuration(Date.parse(to) - Date.parse(from));
-  return el('strong', '', timeLabel(page, from), ' to ', timeLabel(page, to), ` (${length})`);
+  return el(
+    'strong',
+    '',
+    `${shortTime(from, clockOf(page))} to ${shortTime(to, from)} (${length})`,
+  );
 }
 
 function noBaseline(page: Page, range: Period, isHalved: boolean): HTMLElement {
@@ -88,7 +92,7 @@ function drawComparison(page: Page, comparison: Comparison): Child[] {
     el(
       'p',
       'compared',
-      isHalved ? 'The second half of the traffic, ' : 'The range, ',
+      isHalved ? 'The second half of the time, ' : 'The range, ',
       periodLabel(page, range),
       isHalved ? ', against the first, ' : ', against the baseline, ',
       periodLabel(page, baseline),
