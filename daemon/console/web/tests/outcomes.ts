@@ -177,7 +177,7 @@ export function officeOutcomeJourneys(): void {
     assert.deepEqual(await reachedIn(matches), ['10.2.0.5']);
     await page.getByLabel('Pattern', { exact: true }).fill(`${LAPTOP} -tcp/22-> ?b`);
     await navigate(page, () => page.keyboard.press('Enter'));
-    assert.equal((await reachedIn(matches)).length, 60);
+    await matches.getByText('1–25 of 60').waitFor();
   });
 }
 
