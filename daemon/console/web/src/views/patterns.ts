@@ -160,6 +160,7 @@ function matchesPanel(page: Page): HTMLElement {
         ...first.times.map((_, i) => ({
           title: `Edge ${i + 1}`,
           cell: ({ times }: Match) => timeLabel(page, times[i]),
+          minor: true,
         })),
       ];
       if (variables.length > 0)
