@@ -59,6 +59,12 @@ archive:                  # ClickHouse, for one graph of many sensors.
   # interval: 5s          # Between two batches.
   # retention: 365d       # The shortest among the sensors holds for all.
 
+names:                    # What hosts are called. hostgraph itself sends no lookups.
+  # learn: true           # From DNS, DHCP, mDNS and TLS. With false, only headers are read.
+  # inventory: ""         # In the form of /etc/hosts, or a table of addresses and names. (reload)
+  # asn_database: ""      # MaxMind DB files. (reload)
+  # country_database: ""  # (reload)
+
 first_contact:            # An event for each pair that is new to the history.
   # networks: []          # Only pairs with an end in these. Names or prefixes.
   # learning: 0s          # None for this long after the history began.

@@ -16,7 +16,8 @@ constexpr size_t kMaxFileBytes = MiB(1);
 // Besides `networks` and `watches`, which are not Keys.
 constexpr auto kReloadableKeys = std::to_array<std::string_view>(
     {"log_level", "http.token_file", "http.allow_anonymous", "http.tls_certificate", "http.tls_key",
-     "http.query_timeout", "metrics.top"});
+     "http.query_timeout", "metrics.top", "names.inventory", "names.asn_database",
+     "names.country_database"});
 
 Result<> CheckAccess(const Settings& settings) {
   const Settings::Http& http = settings.http;

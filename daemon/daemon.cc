@@ -12,7 +12,8 @@
 
 namespace hostgraph {
 
-Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
+Daemon::Daemon(const Settings& settings, TlsContext tls,
+               std::shared_ptr<const NameFiles> name_files, const ReplayJob& job)
     : serves_(job.serves),
       live_(job.is_live()),
       reads_only_history_(job.reads_only_history),
@@ -20,9 +21,11 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
                     settings.flows.listen.empty()),
       resolution_(settings.resolution),
       memory_limit_(settings.memory_limit),
-      plan_(MemoryPlan::For(settings, job.files.size())),
+      plan_(MemoryPlan::For(settings, job.files.size(), name_files->MemoryBytes())),
       query_memory_(plan_.queries),
       source_table_(settings.deduplicate),
+      names_(plan_.learnt_names, settings.networks),
+      name_files_(std::move(name_files)),
       events_(settings, plan_, live_, RandomSeed()),
       store_(settings, plan_, live_, RandomSeed(), events_),
       // Nothing is served until the gate opens, so it can use the memory of queries.
@@ -49,9 +52,11 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
       api_(settings, {.graph = store_,
                       .analyst = analyst_,
                       .events = events_,
+                      .names = names_,
                       .archive = archive_.get(),
                       .query_memory = query_memory_,
                       .history = [this] { return history_.get(); },
+                      .name_files = [this] { return name_files_.Get(); },
                       .clock = [this] { return intake_.progress().clock; },
                       .report = [this] { return MakeReport(); }}),
       server_({.listen = settings.http.listen,
@@ -63,6 +68,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
                 api_.Handle(std::move(request), std::move(respond));
               }) {
   host_names::SetMemoryLimit(plan_.names);
+  NameSink* learnt = settings.names.learn ? &names_ : nullptr;
   if (reads_only_history_) {
     state_ = SourceState::kDone;
   } else if (live_) {
@@ -71,10 +77,12 @@ Daemon::Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job)
                                 .table = source_table_,
                                 .sink = intake_,
                                 .rows = intake_,
-                                .stop = stop_});
+                                .stop = stop_,
+                                .names = learnt});
   } else {
-    auto replay = std::make_unique<Replay>(
-        Replay::Options::Of(job.files, job.speed, settings, plan_), source_table_, intake_, stop_);
+    Replay::Options options = Replay::Options::Of(job.files, job.speed, settings, plan_);
+    options.reading.decoding.names = learnt;
+    auto replay = std::make_unique<Replay>(options, source_table_, intake_, stop_);
     replay_ = replay.get();
     sources_.push_back(std::move(replay));
   }
@@ -141,13 +149,13 @@ Result<> Daemon::OpenStores(const Settings& settings) {
   if (!settings.history.dir.empty()) {
     if (live_ && !sources_.empty() && !only_follows_)
       Log(LogLevel::kInfo, "capturing, and opening the history meanwhile");
-    auto history =
-        History::Open(settings, plan_, live_, store_, events_, [this] { return stop_.raised(); });
+    auto history = History::Open(
+        settings, plan_, live_, store_, events_, [this] { return stop_.raised(); }, &names_);
     if (!history) return tl::unexpected(history.error());
     history_ = *std::move(history);
   }
   if (serves_ && !reads_only_history_ && !settings.archive.url.empty())
-    sender_ = std::make_unique<ArchiveSender>(settings, plan_, live_, history_.get());
+    sender_ = std::make_unique<ArchiveSender>(settings, plan_, live_, history_.get(), &names_);
   return {};
 }
 
@@ -197,7 +205,10 @@ HttpResponse Daemon::Ask(HttpRequest request) {
   return answer->get_future().get();
 }
 
-void Daemon::Reconfigure(const Settings& settings, TlsContext tls) {
+void Daemon::Reconfigure(const Settings& settings, TlsContext tls,
+                         std::shared_ptr<const NameFiles> name_files) {
+  names_.SetNetworks(settings.networks);
+  name_files_.Set(std::move(name_files));
   store_.Reconfigure(settings);
   events_.Reconfigure(settings);
   api_.Reconfigure(settings);
@@ -259,6 +270,11 @@ Report Daemon::MakeReport() const {
   report.memory["connections"] = progress.tracker_bytes;
   report.memory["copies"] = progress.copies_bytes;
   report.memory["queries"] = query_memory_.used();
+  const std::shared_ptr<const NameFiles> name_files = name_files_.Get();
+  report.names = names_.counters();
+  report.inventory_names = name_files->inventory.entries().size();
+  report.memory["learnt_names"] = names_.MemoryBytes();
+  report.memory["name_files"] = name_files->MemoryBytes();
   if (history_) {
     report.history = history_->MakeReport();
     report.memory["history"] = report.history->memory_bytes;

@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "config/settings.h"
+#include "core/names/name_table.h"
 #include "core/query/memory_pool.h"
 #include "daemon/api/api.h"
 #include "daemon/events/events.h"
 #include "daemon/http/server.h"
 #include "daemon/inputs/intake.h"
 #include "daemon/inputs/replay.h"
+#include "daemon/names/name_files.h"
 #include "daemon/storage/analyst.h"
 #include "daemon/storage/archive/archive.h"
 #include "daemon/storage/archive/sender.h"
@@ -37,7 +39,8 @@ struct ReplayJob {
 // Wires sources, graph and HTTP together. Its methods are for one thread.
 class Daemon {
  public:
-  Daemon(const Settings& settings, TlsContext tls, const ReplayJob& job);
+  Daemon(const Settings& settings, TlsContext tls, std::shared_ptr<const NameFiles> name_files,
+         const ReplayJob& job);
   Daemon(const Daemon&) = delete;
   Daemon& operator=(const Daemon&) = delete;
 
@@ -53,7 +56,8 @@ class Daemon {
   // Answers as it would over HTTP. The response must not outlive the daemon.
   HttpResponse Ask(HttpRequest request);
 
-  void Reconfigure(const Settings& settings, TlsContext tls);
+  void Reconfigure(const Settings& settings, TlsContext tls,
+                   std::shared_ptr<const NameFiles> name_files);
   void CountFailedReload() { ++failed_reloads_; }
 
   // Why the daemon cannot go on, once that is so.
@@ -91,6 +95,8 @@ class Daemon {
   MemoryPool query_memory_;
   StopSignal stop_;
   SourceTable source_table_;
+  NameTable names_;
+  Guarded<std::shared_ptr<const NameFiles>> name_files_;
   Events events_;
   GraphStore store_;
   std::unique_ptr<History> history_;

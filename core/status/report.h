@@ -10,6 +10,7 @@
 #include "core/graph/window.h"
 #include "core/model/source_report.h"
 #include "core/model/time.h"
+#include "core/names/name_counters.h"
 #include "core/watch/watcher.h"
 
 namespace hostgraph {
@@ -86,6 +87,9 @@ struct Report {
 
   uint64_t ticks_sealed_early = 0;
   ConnectionTracker::Counters connections;
+
+  NameCounters names;
+  size_t inventory_names = 0;
 
   std::map<std::string_view, size_t> memory;  // Bytes by structure.
   size_t memory_limit = 0;

@@ -47,6 +47,8 @@ constexpr auto kRoutes = std::to_array<Route>({
     {"GET", "/v1/analytics/components", OnAnyTier<AskComponents>, Pool::kAnalytics},
     {"GET", "/v1/analytics/triangles", OnAnyTier<AskTriangleCount>, Pool::kAnalytics},
     {"GET", "/v1/contacts/{src}/{dst}", ServeContact, Pool::kQueries},
+    {"GET", "/v1/hosts/{host}/names", ServeHostNames, Pool::kQueries},
+    {"GET", "/v1/names", ServeNameSearch, Pool::kQueries},
     {"GET", "/v1/events", ServeEvents, Pool::kQueries},
     {"GET", "/v1/sensors", ServeSensors, Pool::kArchive},
     {"GET", "/openapi.json", ServeOpenApi, Pool::kNone},

@@ -17,7 +17,7 @@ constexpr size_t kReplayQueueBytes = MiB(4);
 
 }  // namespace
 
-MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
+MemoryPlan MemoryPlan::For(const Settings& settings, size_t files, size_t loaded_bytes) {
   const size_t limit = settings.memory_limit;
   const size_t sockets =
       std::max<size_t>(settings.capture.interfaces.size() * settings.capture.threads, 1);
@@ -34,6 +34,7 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
       .open_ticks = limit / 8,
       .connections = limit / 32,
       .copies = settings.deduplicate ? limit / 16 : std::min(limit / 256, MiB(4)),
+      .learnt_names = std::min(limit / 32, MiB(256)),
       .tick_queue = files > 0 ? std::min(limit / 16, kReplayQueueBytes) : limit / 16,
       .queries = std::max(limit / 8, std::min(limit / 4 - MiB(6), MiB(32))),
       .history = settings.history.dir.empty() ? 0 : limit / 8,
@@ -50,9 +51,9 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files) {
   // hold.
   const size_t others = kProgramBytes + (settings.http.max_connections * kConnectionBytes) +
                         (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
-                        (plan.open_ticks / 4) + plan.connections + plan.copies + plan.queries +
-                        plan.history + plan.history_queue + plan.archive_batch +
-                        plan.archive_queue + (plan.flow_state * collectors) +
+                        (plan.open_ticks / 4) + plan.connections + plan.copies + plan.learnt_names +
+                        loaded_bytes + plan.queries + plan.history + plan.history_queue +
+                        plan.archive_batch + plan.archive_queue + (plan.flow_state * collectors) +
                         (plan.file_scratch * followers) + (files > 0 ? limit / 16 : 0);
   // A window with less than this would take no record at all.
   const size_t least =

@@ -8,8 +8,9 @@ namespace hostgraph {
 
 // How memory_limit is divided. Each part keeps to its own share, so their sum keeps to the limit.
 struct MemoryPlan {
-  // For a replay, `files` is how many it has. Zero means live.
-  static MemoryPlan For(const Settings& settings, size_t files);
+  // For a replay, `files` is how many it has. Zero means live. `loaded_bytes` are taken already, by
+  // the inventory and the MaxMind databases.
+  static MemoryPlan For(const Settings& settings, size_t files, size_t loaded_bytes = 0);
 
   size_t source_buffer = 0;  // For each capture thread or file.
   size_t file_scratch = 0;   // For unpacking a file.

@@ -133,6 +133,20 @@ void AddConnections(Families& out, const ConnectionTracker::Counters& counters) 
       .Add(counters.forgotten_listeners);
 }
 
+void AddNames(Families& out, const Report& report) {
+  const NameCounters& names = report.names;
+  out.Gauge("named_hosts", "Hosts with a learnt name or MAC address in memory.").Add(names.hosts);
+  out.Gauge("inventory_names", "Names in names.inventory.").Add(report.inventory_names);
+  out.Counter("names_believed_total", "Names and MAC addresses that were heard and believed.")
+      .Add(names.believed);
+  out.Counter("names_refused_total", "Names and MAC addresses that were heard and not believed.");
+  names.refused.ForEach(
+      [&](std::string_view reason, uint64_t count) { out.Add(count, {{"reason", reason}}); });
+  out.Counter("names_evicted_total", "Names and MAC addresses that left memory to make room.")
+      .Add(names.evicted_for_memory, {{"reason", "memory"}})
+      .Add(names.evicted_for_host_limit, {{"reason", "host_limit"}});
+}
+
 void AddEvents(Families& out, const Report& report) {
   const auto each = [&](uint64_t Watcher::Counters::* counter) {
     for (const auto& watch : report.watches)
@@ -254,6 +268,7 @@ std::string PrometheusExporter::Scrape(const Report& report, const Leaders& lead
   AddFlows(out, report.sources);
   AddGraph(out, report);
   AddConnections(out, report.connections);
+  AddNames(out, report);
   AddEvents(out, report);
   if (report.history) AddHistory(out, *report.history);
   if (report.archive) AddArchive(out, *report.archive);

@@ -22,7 +22,7 @@ const json::object& Examples() {
       "tier": "archive", "sensor": "one", "limit": "5", "offset": "0", "direction": "in", "ordered": "true",
       "max_hops": "3", "sort": "bytes", "client": "local", "server": "!multicast",
       "within": "10.0.0.0/8", "format": "json", "step": "1m",
-      "iterations": "5", "after": "0", "kind": "watch", "watch": "ssh_hop_chain", "order": "newest",
+      "describe": "true", "iterations": "5", "after": "0", "kind": "watch", "watch": "ssh_hop_chain", "order": "newest",
       "/v1/subgraph": "{\"edges\": [[\"10.1.0.23\", \"10.2.0.5\"]]}",
       "/v1/periods": "{\"edges\": [[\"10.1.0.23\", \"10.2.0.5\"]], \"hold\": \"1m\"}",
       "/v1/match": "{\"edges\": \"?a -tcp/22-> ?b\"}"})");

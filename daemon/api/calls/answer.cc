@@ -6,7 +6,6 @@
 #include "exporters/files/graph_file.h"
 
 namespace hostgraph {
-namespace {
 
 std::string_view Explain(Shortfall shortfall) {
   switch (shortfall) {
@@ -44,6 +43,8 @@ std::string_view Explain(Shortfall shortfall) {
   return "the search was cut short because the client hung up";
 }
 
+namespace {
+
 // A file has no place to say that it is not whole. What a second try could give is refused.
 void MarkFile(HttpResponse& file, std::optional<Shortfall> shortfall) {
   if (shortfall == Shortfall::kTimeLimit || shortfall == Shortfall::kYielded ||
@@ -59,7 +60,20 @@ void MarkFile(HttpResponse& file, std::optional<Shortfall> shortfall) {
 
 void Answer::Set(std::string_view key, const json::value& value) {
   WriteKey(key);
-  Write(value);
+  Write(key, value);
+}
+
+void Answer::SetObject(std::string_view key, absl::FunctionRef<void(MemberSink)> fill) {
+  WriteKey(key);
+  text_.Append("{");
+  std::string_view separator;
+  fill([&](std::string_view member, const json::value& value) {
+    text_.Append(std::exchange(separator, ","));
+    Write(json::string(member));
+    text_.Append(":");
+    Write(value);
+  });
+  text_.Append("}");
 }
 
 void Answer::SetAll(const json::object& fields) {
@@ -92,6 +106,11 @@ void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view 
   Set("incomplete_because", json::string(because));
 }
 
+void Answer::SetCompleteness(std::optional<std::string_view> incomplete_because) {
+  Set("complete", !incomplete_because);
+  if (incomplete_because) Set("incomplete_because", json::string(*incomplete_because));
+}
+
 HttpResponse Answer::Finish() && {
   if (file_) return *std::move(file_);
   text_.Append("}\n");
@@ -108,6 +127,11 @@ void Answer::Write(const json::value& value) {
   std::array<char, 512> buffer{};
   serializer_.reset(&value);
   while (!serializer_.done()) text_.Append(serializer_.read(buffer.data(), buffer.size()));
+}
+
+void Answer::Write(std::string_view key, const json::value& value) {
+  if (hosts_) hosts_->AddFrom(key, value);
+  Write(value);
 }
 
 json::value JsonOf(std::optional<Time> time) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <boost/json/object.hpp>
 #include <boost/json/serializer.hpp>
 #include <boost/json/value.hpp>
@@ -11,6 +13,7 @@
 #include "core/query/edges.h"
 #include "core/query/listing.h"
 #include "core/query/seen.h"
+#include "daemon/api/calls/mentioned_hosts.h"
 #include "daemon/http/message.h"
 
 namespace hostgraph {
@@ -22,7 +25,10 @@ namespace json = boost::json;
 // Writes a JSON object field by field, so that a long list is never held as a tree.
 class Answer {
  public:
-  explicit Answer(std::pmr::memory_resource* memory) : text_(memory) {}
+  // If it `notes_hosts`, it keeps a list of those in its fields, so that they can be described.
+  explicit Answer(std::pmr::memory_resource* memory, bool notes_hosts = false) : text_(memory) {
+    if (notes_hosts) hosts_.emplace(memory);
+  }
 
   void Set(std::string_view key, const json::value& value);
   void SetAll(const json::object& fields);
@@ -33,10 +39,14 @@ class Answer {
     std::string_view separator = "[";
     for (const auto& row : rows) {
       text_.Append(std::exchange(separator, ","));
-      Write(to_json(row));
+      Write(key, to_json(row));
     }
     text_.Append(rows.empty() ? "[]" : "]");
   }
+
+  // An object, whose members `fill` passes to its argument one by one.
+  using MemberSink = absl::FunctionRef<void(std::string_view key, const json::value& value)>;
+  void SetObject(std::string_view key, absl::FunctionRef<void(MemberSink)> fill);
 
   // "items" and "total".
   template <typename Row, typename ToJson>
@@ -52,17 +62,28 @@ class Answer {
   // `other_tier` names the one that has what this one has let go, if one may.
   void SetCoverage(const Coverage& coverage, bool exact, std::string_view other_tier = "");
 
+  // For an answer that is not about traffic. It is complete unless there is a reason.
+  void SetCompleteness(std::optional<std::string_view> incomplete_because);
+
+  // Null unless it notes hosts and is JSON.
+  MentionedHosts* mentioned_hosts() { return hosts_ && !file_ ? &*hosts_ : nullptr; }
+
   // At least one field was set.
   HttpResponse Finish() &&;
 
  private:
   void WriteKey(std::string_view key);
   void Write(const json::value& value);
+  void Write(std::string_view key, const json::value& value);
 
   ChunkedText text_;
   json::serializer serializer_;
   std::optional<HttpResponse> file_;
+  std::optional<MentionedHosts> hosts_;
 };
+
+// A sentence for `incomplete_because`.
+std::string_view Explain(Shortfall shortfall);
 
 // Null for nothing.
 json::value JsonOf(std::optional<Time> time);

@@ -18,16 +18,20 @@ class Archive;
 class Events;
 class GraphStore;
 class History;
+class NameTable;
 class PrometheusExporter;
+struct NameFiles;
 
 // The parts of the daemon that answers come from. All are thread-safe, and no function waits.
 struct Backend {
   GraphStore& graph;
   Analyst& analyst;
   const Events& events;
+  const NameTable& names;
   Archive* archive;  // Null without one.
   MemoryPool& query_memory;
   std::function<const History*()> history;  // Null without one.
+  std::function<std::shared_ptr<const NameFiles>()> name_files;
   std::function<std::optional<Time>()> clock;
   std::function<Report()> report;
 };

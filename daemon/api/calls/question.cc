@@ -47,6 +47,10 @@ Page ReadPage(Parameters& parameters) {
           parameters.Optional("limit", count_to(Page::kMaxLimit)).value_or(Page::kDefaultLimit)};
 }
 
+bool ReadDescribe(Parameters& parameters) {
+  return parameters.Optional("describe", ParseBool).value_or(false);
+}
+
 TimeRange ReadRange(Parameters& parameters, std::string_view from_name, std::string_view to_name,
                     Duration resolution, std::optional<Time> clock) {
   const auto time = [&](std::string_view text) { return ParseTypedTime(text, clock); };
@@ -61,13 +65,7 @@ TimeRange ReadRange(Parameters& parameters, std::string_view from_name, std::str
 }
 
 Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Time> clock) {
-  constexpr auto kTiers =
-      std::to_array<std::string_view>({"window", "summary", "history", "archive"});
-
-  Scope scope;
-  scope.resolution = resolution;
-  scope.clock = clock;
-  scope.filter.range = ReadRange(parameters, "from", "to", resolution, clock);
+  Scope scope = ReadWithoutLabels(parameters, resolution, clock);
   if (auto services = parameters.Optional("service", ParseServices)) {
     scope.filter.labels.services = *std::move(services);
   }
@@ -76,6 +74,19 @@ Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Tim
       parameters.Optional("outcome", OutcomeSet::Parse).value_or(kAllOutcomes);
   if (parameters.Optional("connected", ParseBool).value_or(false))
     scope.filter.labels = scope.filter.labels.Intersect(LabelFilter::Connected());
+  return scope;
+}
+
+Scope Scope::ReadWithoutLabels(Parameters& parameters, Duration resolution,
+                               std::optional<Time> clock) {
+  constexpr auto kTiers =
+      std::to_array<std::string_view>({"window", "summary", "history", "archive"});
+
+  Scope scope;
+  scope.resolution = resolution;
+  scope.clock = clock;
+  scope.filter.range = ReadRange(parameters, "from", "to", resolution, clock);
+  scope.describes = ReadDescribe(parameters);
   scope.tier = static_cast<Tier>(parameters.Choice("tier", kTiers).value_or(0));
   scope.page = ReadPage(parameters);
   scope.sensors = parameters.Optional("sensor", ParseSensors).value_or(std::vector<std::string>());

@@ -25,6 +25,9 @@ enum class Tier : uint8_t { kWindow, kSummary, kHistory, kArchive };
 
 Page ReadPage(Parameters& parameters);
 
+// Whether the answer is to say what is known about its hosts.
+bool ReadDescribe(Parameters& parameters);
+
 // The ticks that two parameters, such as `from` and `to`, span. Relative times and times of day
 // count from `clock`.
 TimeRange ReadRange(Parameters& parameters, std::string_view from_name, std::string_view to_name,
@@ -34,12 +37,17 @@ TimeRange ReadRange(Parameters& parameters, std::string_view from_name, std::str
 struct Scope {
   static Scope Read(Parameters& parameters, Duration resolution, std::optional<Time> clock);
 
+  // All but those that filter traffic by its labels.
+  static Scope ReadWithoutLabels(Parameters& parameters, Duration resolution,
+                                 std::optional<Time> clock);
+
   Tier tier = Tier::kWindow;
   Duration resolution{};
   std::optional<Time> clock{};
   Filter filter;
   Page page;
   std::vector<std::string> sensors{};  // Empty for all.
+  bool describes = false;
 };
 
 // A request to a graph route, as the route reads it. Faults go to `parameters`.

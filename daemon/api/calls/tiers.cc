@@ -2,6 +2,7 @@
 
 #include "core/query/fetching_view.h"
 #include "core/query/window_view.h"
+#include "daemon/api/calls/tier_names.h"
 #include "daemon/storage/analyst.h"
 #include "daemon/storage/archive/archive_view.h"
 #include "daemon/storage/history/history.h"
@@ -35,16 +36,18 @@ void CheckSensors(const Scope& scope, const ArchiveState& archive, Parameters& p
   }
 }
 
-HttpResponse FinishWithCoverage(Answer&& answer, Coverage coverage, const Budget& budget,
-                                bool exact, std::string_view other_tier) {
+// These three write all but `about`, and return the range that the answer covers.
+
+TimeRange SetCoverage(Answer& answer, Coverage coverage, const Budget& budget, bool exact,
+                      std::string_view other_tier) {
   if (budget.shortfall()) coverage.shortfall = budget.shortfall();
   answer.SetCoverage(coverage, exact, other_tier);
-  return std::move(answer).Finish();
+  return coverage.range;
 }
 
-HttpResponse RunExact(const Question& question, const Scope& scope, GraphView& view,
-                      std::string_view other_tier) {
-  Answer answer(view.memory());
+TimeRange RunExact(const ScopedQuestion& asked, GraphView& view, std::string_view other_tier,
+                   Answer& answer) {
+  const auto& [scope, question] = asked;
   question.exact(view, scope, answer);
   Coverage coverage = view.Cover(scope.filter.range);
   if (question.baseline) {
@@ -52,20 +55,25 @@ HttpResponse RunExact(const Question& question, const Scope& scope, GraphView& v
     answer.Set("baseline", JsonOf(baseline.range));
     if (!coverage.shortfall) coverage.shortfall = baseline.shortfall;
   }
-  return FinishWithCoverage(std::move(answer), coverage, view.budget(),
-                            /*exact=*/true, other_tier);
+  return SetCoverage(answer, coverage, view.budget(), /*exact=*/true, other_tier);
 }
 
-HttpResponse RunInMemory(const Question& question, const Scope& scope, const Graph& graph,
-                         Budget& budget, std::string_view other_tier) {
+TimeRange RunInMemory(const ScopedQuestion& asked, const Graph& graph, Budget& budget,
+                      std::string_view other_tier, Answer& answer) {
+  const auto& [scope, question] = asked;
   if (scope.tier == Tier::kWindow) {
     WindowView view(graph.window, budget);
-    return RunExact(question, scope, view, other_tier.empty() ? "summary" : other_tier);
+    return RunExact(asked, view, other_tier.empty() ? "summary" : other_tier, answer);
   }
-  Answer answer(budget.memory());
   question.estimated(Estimates(graph.summaries, scope.filter.range, budget), answer);
-  return FinishWithCoverage(std::move(answer), graph.summaries.Cover(scope.filter.range), budget,
-                            /*exact=*/false, other_tier);
+  return SetCoverage(answer, graph.summaries.Cover(scope.filter.range), budget, /*exact=*/false,
+                     other_tier);
+}
+
+HttpResponse FinishAnswer(const Call& call, const Scope& scope, Answer&& answer,
+                          TimeRange covered) {
+  return FinishDescribed(call, scope, std::move(answer),
+                         covered.empty() ? scope.filter.range : covered);
 }
 
 // The exact tier that may have what `tier` has let go.
@@ -88,11 +96,7 @@ Result<ScopedQuestion> ReadQuestion(const Call& call, QuestionReader read,
   Parameters parameters(call.parameters);
   Scope scope = Scope::Read(parameters, resolution, clock);
   Question question = read(GraphRequest::Of(call, parameters, scope));
-  if (scope.tier == Tier::kHistory && backend.history() == nullptr)
-    parameters.Reject(fmt::format("tier: {}", kNoHistory));
-  if (scope.tier == Tier::kArchive && backend.archive == nullptr)
-    parameters.Reject(fmt::format("tier: {}", kNoArchive));
-  if (archive != nullptr) CheckSensors(scope, *archive, parameters);
+  CheckStore(backend, scope, archive, parameters);
   CheckTier(scope, question, parameters);
   return parameters.Finish().map(
       [&] { return ScopedQuestion{std::move(scope), std::move(question)}; });
@@ -103,7 +107,7 @@ HttpResponse AnswerAnalytics(const Call& call, const ScopedQuestion& asked,
                              std::optional<Analyst::ViewMaker> make_view) {
   Analyst& analyst = call.backend.analyst;
   const QueryLimits limits = call.Limits();
-  Answer answer(limits.memory);
+  Answer answer(limits.memory, asked.scope.describes);
   bool exact = true;
   const auto work = [&](const Analysis& analysis) {
     exact = asked.question.analytic(analysis, asked.scope.page, answer);
@@ -112,19 +116,22 @@ HttpResponse AnswerAnalytics(const Call& call, const ScopedQuestion& asked,
                                       : analyst.OnWindow(asked.scope.filter, limits, work);
   call.counters.CountShortfall(coverage.shortfall);
   answer.SetCoverage(coverage, exact, TierBeyond(asked.scope.tier, call.backend));
-  return std::move(answer).Finish();
+  return FinishAnswer(call, asked.scope, std::move(answer), coverage.range);
 }
 
 HttpResponse AnswerFromMemory(const Call& call, const ScopedQuestion& asked) {
   if (asked.question.analytic) return AnswerAnalytics(call, asked, std::nullopt);
   const std::string_view other_tier = TierBeyond(asked.scope.tier, call.backend);
-  HttpResponse response;
+  std::optional<Answer> answer;
+  TimeRange covered = kNoTime;
   call.counters.CountShortfall(
       call.backend.graph.Read(call.Limits(), [&](const Graph& graph, Budget& budget) {
-        response = {};  // Frees the memory of an attempt that had to start over.
-        response = RunInMemory(asked.question, asked.scope, graph, budget, other_tier);
+        // This also frees the memory of an attempt that had to start over.
+        answer.emplace(budget.memory(), asked.scope.describes);
+        covered = RunInMemory(asked, graph, budget, other_tier, *answer);
       }));
-  return response;
+  // Names are looked up without the graph's lock.
+  return FinishAnswer(call, asked.scope, std::move(answer).value(), covered);
 }
 
 HttpResponse AnswerFromStore(const Call& call, const ScopedQuestion& asked,
@@ -132,10 +139,11 @@ HttpResponse AnswerFromStore(const Call& call, const ScopedQuestion& asked,
   if (asked.question.analytic) return AnswerAnalytics(call, asked, make_view);
   const QueryLimits limits = call.Limits();
   Budget budget(limits.memory, limits.MakeInterruption());
-  HttpResponse response = RunExact(asked.question, asked.scope, *make_view(budget),
-                                   TierBeyond(asked.scope.tier, call.backend));
+  Answer answer(limits.memory, asked.scope.describes);
+  const TimeRange covered =
+      RunExact(asked, *make_view(budget), TierBeyond(asked.scope.tier, call.backend), answer);
   call.counters.CountShortfall(budget.shortfall());
-  return response;
+  return FinishAnswer(call, asked.scope, std::move(answer), covered);
 }
 
 // The state comes first: what the question means depends on the archive's names, ticks and sensors.
@@ -166,17 +174,27 @@ HttpResponse AnswerQuestion(const Call& call, QuestionReader read) {
 
 std::optional<HttpResponse> TryAnswerWithoutWaiting(const Call& call, QuestionReader read) try {
   const auto asked = ReadQuestion(call, read);
-  if (!asked || asked->scope.tier != Tier::kWindow) return std::nullopt;
+  if (!asked || asked->scope.tier != Tier::kWindow || asked->scope.describes) return std::nullopt;
   const Backend& backend = call.backend;
   HttpResponse response;
   const bool finished = backend.graph.TryReadWithoutWaiting(
       &backend.query_memory, [&](const Graph& graph, Budget& budget) {
-        response = RunInMemory(asked->question, asked->scope, graph, budget,
-                               TierBeyond(Tier::kWindow, backend));
+        Answer answer(budget.memory());
+        RunInMemory(*asked, graph, budget, TierBeyond(Tier::kWindow, backend), answer);
+        response = std::move(answer).Finish();
       });
   return finished ? std::optional(std::move(response)) : std::nullopt;
 } catch (const std::exception&) {
   return std::nullopt;
+}
+
+void CheckStore(const Backend& backend, const Scope& scope, const ArchiveState* archive,
+                Parameters& parameters) {
+  if (scope.tier == Tier::kHistory && backend.history() == nullptr)
+    parameters.Reject(fmt::format("tier: {}", kNoHistory));
+  if (scope.tier == Tier::kArchive && backend.archive == nullptr)
+    parameters.Reject(fmt::format("tier: {}", kNoArchive));
+  if (archive != nullptr) CheckSensors(scope, *archive, parameters);
 }
 
 ArchiveState ReadArchiveState(const Call& call) {

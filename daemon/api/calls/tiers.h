@@ -21,6 +21,11 @@ HttpResponse AnswerQuestion(const Call& call, QuestionReader read);
 // included, is left to AnswerQuestion.
 std::optional<HttpResponse> TryAnswerWithoutWaiting(const Call& call, QuestionReader read);
 
+// Rejects a tier that this daemon lacks, and a sensor that has sent nothing to the `archive`, which
+// is null unless that is asked.
+void CheckStore(const Backend& backend, const Scope& scope, const ArchiveState* archive,
+                Parameters& parameters);
+
 // There is an archive. Throws ArchiveError.
 ArchiveState ReadArchiveState(const Call& call);
 

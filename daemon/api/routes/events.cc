@@ -1,5 +1,6 @@
 #include "daemon/events/events.h"
 
+#include "daemon/api/calls/tier_names.h"
 #include "daemon/api/routes/handlers.h"
 #include "daemon/events/event_json.h"
 
@@ -20,19 +21,29 @@ HttpResponse ServeEvents(const Call& call) {
   if (const auto kind = parameters.Choice("kind", kind_names))
     selection.kind = events.kinds()[*kind];
   const Page page = ReadPage(parameters);
+  Scope scope;
+  scope.tier = call.backend.history() == nullptr ? Tier::kWindow : Tier::kHistory;
+  scope.describes = ReadDescribe(parameters);
   if (const auto valid = parameters.Finish(); !valid)
     return HttpResponse::Error(400, valid.error());
 
   const auto [listed, total, complete] =
       events.log().List(selection, page, &call.backend.query_memory);
-  Answer answer(&call.backend.query_memory);
+  Answer answer(&call.backend.query_memory, scope.describes);
   answer.SetArray("items", listed, EventJson);
   answer.Set("total", total);
   answer.SetArray("watches", call.settings->watches,
                   [](const Watch& watch) { return json::value(watch.name); });
-  answer.Set("complete", complete);
-  if (!complete) answer.Set("incomplete_because", "older events have made way for newer ones");
-  return std::move(answer).Finish();
+
+  answer.SetCompleteness(complete ? std::nullopt
+                                  : std::optional("older events have made way for newer ones"));
+  if (MentionedHosts* mentioned = answer.mentioned_hosts()) {
+    for (const Event& event : listed) {
+      const Time tick_end = event.time + call.settings->resolution - Duration(1);
+      for (const Address host : event.hosts) mentioned->Add(host.ToString(), tick_end);
+    }
+  }
+  return FinishDescribed(call, scope, std::move(answer), TimeRange());
 }
 
 }  // namespace hostgraph

@@ -36,6 +36,8 @@ HttpResponse ServeNetworks(const Call& call);
 HttpResponse ServeMetrics(const Call& call);
 HttpResponse ServeEvents(const Call& call);
 HttpResponse ServeContact(const Call& call);
+HttpResponse ServeHostNames(const Call& call);
+HttpResponse ServeNameSearch(const Call& call);
 HttpResponse ServeSensors(const Call& call);
 HttpResponse ServeOpenApi(const Call& call);
 HttpResponse ServeConsolePage(const Call& call);

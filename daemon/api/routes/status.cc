@@ -87,6 +87,15 @@ HttpResponse ServeStatus(const Call& call) {
                                        {"error", TextOrNull(archive->error)},
                                        {"retention_error", TextOrNull(archive->retention_error)}});
   }
+  const NameCounters& names = report.names;
+  answer.Set("names", json::object{{"hosts", names.hosts},
+                                   {"notes", names.notes},
+                                   {"believed", names.believed},
+                                   {"refused", CountsJson(names.refused)},
+                                   {"evicted",
+                                    {{"memory", names.evicted_for_memory},
+                                     {"host_limit", names.evicted_for_host_limit}}},
+                                   {"inventory", report.inventory_names}});
   answer.Set("memory", json::object(report.memory.begin(), report.memory.end()));
   answer.Set("memory_limit", report.memory_limit);
   return std::move(answer).Finish();

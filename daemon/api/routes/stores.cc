@@ -1,3 +1,4 @@
+#include "daemon/api/calls/tier_names.h"
 #include "daemon/api/calls/tiers.h"
 #include "daemon/api/routes/handlers.h"
 #include "daemon/storage/archive/archive.h"
@@ -7,7 +8,9 @@ namespace hostgraph {
 
 HttpResponse ServeContact(const Call& call) {
   Parameters parameters(call.parameters);
-  const Scope everything;
+  Scope everything;
+  everything.tier = Tier::kHistory;
+  everything.describes = ReadDescribe(parameters);
   const GraphRequest request = GraphRequest::Of(call, parameters, everything);
   const HostPair pair{.src = request.PathHost(0), .dst = request.PathHost(1)};
   const History* history = call.backend.history();
@@ -16,12 +19,15 @@ HttpResponse ServeContact(const Call& call) {
     return HttpResponse::Error(400, valid.error());
 
   const auto [seen, coverage] = history->FindContact(pair);
-  Answer answer(request.memory);
+  Answer answer(request.memory, everything.describes);
   answer.SetAll(With(
       {{"src", request.PathHostName(0)}, {"dst", request.PathHostName(1)}, {"seen", !seen.empty()}},
       Seen::In(seen)));
   answer.SetCoverage(coverage, /*exact=*/true);
-  return std::move(answer).Finish();
+  const TimeRange range =
+      seen.empty() ? TimeRange()
+                   : TimeRange{.from = seen.from, .to = Ceil(seen.to, call.settings->resolution)};
+  return FinishDescribed(call, everything, std::move(answer), range);
 }
 
 HttpResponse ServeSensors(const Call& call) {

@@ -130,9 +130,11 @@ class FileDaemonClient final : public DaemonClient {
   ClientResult<> ReadFiles() {
     const auto settings = LoadSettingsForFiles(sources_);
     if (!settings) return FailRequest(kExitUsage, settings.error());
+    auto name_files = NameFiles::Load(*settings);
+    if (!name_files) return FailRequest(kExitUsage, name_files.error());
     SetLogLevel(settings->log_level);
     TuneAllocator();
-    daemon_ = std::make_unique<Daemon>(*settings, /*tls=*/nullptr,
+    daemon_ = std::make_unique<Daemon>(*settings, /*tls=*/nullptr, *std::move(name_files),
                                        ReplayJob{.files = files_, .speed = {}, .serves = false});
     return daemon_->Start(*settings)
         .and_then([&] { return WaitUntilFilesAreRead(*daemon_, warnings_); })

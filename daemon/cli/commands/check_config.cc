@@ -5,15 +5,18 @@
 #include "daemon/cli/common/checks.h"
 #include "daemon/cli/common/command.h"
 #include "daemon/cli/common/exit_status.h"
+#include "daemon/names/name_files.h"
 
 namespace hostgraph::cli {
 namespace {
 
 int CheckSettingsFile(ArgumentValues values) {
   const SettingsSources sources{.defaults = Settings(), .file = values.Take("file").value_or("")};
-  if (const auto tls = LoadSettings(sources).and_then(CheckFilterAndLoadTls); !tls) {
-    return Complain(kExitUsage, tls.error());
-  }
+  const auto checked = LoadSettings(sources).and_then([](const Settings& settings) {
+    return CheckFilterAndLoadTls(settings).and_then(
+        [&](const TlsContext& /*loaded*/) { return NameFiles::Load(settings); });
+  });
+  if (!checked) return Complain(kExitUsage, checked.error());
   fmt::print("{}: ok\n", Printable(sources.file));
   return kExitSuccess;
 }

@@ -58,14 +58,15 @@ void Reload(const SettingsSources& sources, Settings& running, Daemon& daemon) {
   const auto reloaded = ReloadSettings(sources, running);
   const auto tls =
       reloaded ? CheckFilterAndLoadTls(reloaded->settings) : tl::unexpected(reloaded.error());
-  if (!tls) {
+  const auto name_files = tls ? NameFiles::Load(reloaded->settings) : tl::unexpected(tls.error());
+  if (!name_files) {
     daemon.CountFailedReload();
-    Log(LogLevel::kError, "reload failed, so the old settings stay: {}", tls.error());
+    Log(LogLevel::kError, "reload failed, so the old settings stay: {}", name_files.error());
     return;
   }
   running = reloaded->settings;
   SetLogLevel(running.log_level);
-  daemon.Reconfigure(running, *tls);
+  daemon.Reconfigure(running, *tls, *name_files);
   if (!reloaded->needing_restart.empty()) {
     Log(LogLevel::kWarning, "these changes take a restart: {}",
         fmt::join(reloaded->needing_restart, ", "));
@@ -86,10 +87,12 @@ int Serve(const SettingsSources& sources, const ReplayJob& job) {
                     "nothing to capture; give -i INTERFACE, --flows ADDRESS:PORT or --follow PATH, "
                     "or their settings");
   }
+  auto name_files = NameFiles::Load(*settings);
+  if (!name_files) return Complain(kExitUsage, name_files.error());
   SetLogLevel(settings->log_level);
   TuneAllocator();
 
-  Daemon daemon(*settings, *tls, job);
+  Daemon daemon(*settings, *tls, *std::move(name_files), job);
   const Result<> started = StartInterruptibly(daemon, *settings);
   if (IsToldToStop()) {
     if (!started) Log(LogLevel::kInfo, "{}", started.error());

@@ -35,7 +35,8 @@ void LearnFromDns(std::string_view message, const Statement& says) {
     if (record.has_address()) {
       says.Name(record.address, response->question, NameSource::kDns, is_hearsay);
     } else if (record.type == DnsResponse::Type::kPtr && asked_about) {
-      says.Name(*asked_about, record.target, NameSource::kDns, is_hearsay);
+      // Only the holder of an address has its reverse zone, whoever passes the answer on.
+      says.Name(*asked_about, record.target, NameSource::kDns);
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include "core/model/host_names.h"
 #include "core/model/text.h"
+#include "daemon/storage/archive/archived_notes.h"
 #include "daemon/storage/archive/clickhouse/sql.h"
 #include "daemon/storage/archive/cluster.h"
 #include "daemon/storage/archive/journal_spool.h"
@@ -20,6 +21,7 @@ constexpr Duration kWakePeriod = 50ms;
 constexpr Duration kFirstRetry = 250ms;
 constexpr Duration kLongestRetry = 2s;
 constexpr Duration kSendingAfterStop = 5s;
+constexpr Duration kNotesRetry = 10s;
 constexpr Duration kCheckPeriod = 1min;
 constexpr Duration kRetentionPeriod = 1h;
 constexpr Duration kLongestRetentionRetry = 5min;
@@ -31,6 +33,7 @@ constexpr Duration kLongestTimeout = 2min;
 // A row, its copy in the other order, their columns, and those compressed.
 constexpr size_t kBytesPerRow = 400;
 constexpr size_t kMostBlockRows = 250'000;
+constexpr size_t kNotesPerInsert = 8192;
 
 std::string HostName() {
   std::array<char, 256> name{};
@@ -47,13 +50,14 @@ std::unique_ptr<Spool> MakeSpool(const Settings& settings, const MemoryPlan& pla
 }  // namespace
 
 ArchiveSender::ArchiveSender(const Settings& settings, const MemoryPlan& plan, bool live,
-                             History* history)
+                             History* history, const NameTable* names)
     : server_(settings.archive, settings.archive.url),
       sensor_(settings.archive.sensor.empty() ? HostName() : settings.archive.sensor),
       live_(live),
       block_rows_(
           std::min(plan.archive_batch / (kBytesPerRow + (2 * sensor_.size())), kMostBlockRows)),
       spool_(MakeSpool(settings, plan, history)),
+      names_(names),
       request_timeout_(kFirstTimeout),
       gaps_(settings.resolution),
       sent_{.sensor = sensor_,
@@ -116,6 +120,7 @@ bool ArchiveSender::TrySendAll() {
   const bool was_failing = !report_.error.empty();
   try {
     while (SendNext()) Publish();
+    if (is_connected_) TrySendNotes();
     report_.error.clear();
     if (was_failing) Log(LogLevel::kInfo, "the archive takes records again");
   } catch (const StorageError& error) {
@@ -200,6 +205,7 @@ void ArchiveSender::Send(const Spool::Batch& batch) {
   clickhouse::ForEachBlock(
       batch.rows, sensor_, batch.stream, block_rows_,
       [&](std::string_view block) { server_.InsertBlock("records", block, LimitsForRequest()); });
+  TrySendNotes();
   SendSpans(batch);
 }
 
@@ -215,6 +221,26 @@ void ArchiveSender::SendNames(const Spool::Batch& batch) {
   if (rows.bytes().empty()) return;
   server_.InsertRows("names", rows.bytes(), LimitsForRequest());
   sent_names_.insert(unsent.begin(), unsent.end());
+}
+
+// Records go on if this fails, as it does for a user who may not make the table.
+void ArchiveSender::TrySendNotes() {
+  if (names_ == nullptr || (SteadyClock::now() < next_notes_attempt_ && !stop_.raised())) return;
+  try {
+    names_->TakeChanges(sent_notes_, kNotesPerInsert, [&](std::span<Note> notes) {
+      if (!has_notes_table_) CreateNotesTable(server_, LimitsForRequest());
+      has_notes_table_ = true;
+      InsertNotes(server_, sensor_, notes, LimitsForRequest());
+    });
+    if (std::exchange(are_notes_failing_, false))
+      Log(LogLevel::kInfo, "the archive takes names again");
+  } catch (const ArchiveError& error) {
+    has_notes_table_ = false;
+    next_notes_attempt_ = SteadyClock::now() + kNotesRetry;
+    ++report_.errors;
+    if (!std::exchange(are_notes_failing_, true))
+      Log(LogLevel::kWarning, "cannot send names to the archive: {}", error.what());
+  }
 }
 
 void ArchiveSender::SendSpans(const Spool::Batch& batch) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <thread>
 
+#include "core/names/name_table.h"
 #include "core/status/report.h"
 #include "daemon/storage/archive/gap_coalescer.h"
 #include "daemon/storage/archive/spool.h"
@@ -21,8 +22,9 @@ class History;
 // fails. It does not touch the archive before it has a record. Thread-safe.
 class ArchiveSender {
  public:
-  // Without a `history`, it sends what is pushed.
-  ArchiveSender(const Settings& settings, const MemoryPlan& plan, bool live, History* history);
+  // Without a `history`, it sends what is pushed. It also sends what changes in `names`, if given.
+  ArchiveSender(const Settings& settings, const MemoryPlan& plan, bool live, History* history,
+                const NameTable* names = nullptr);
   ArchiveSender(const ArchiveSender&) = delete;
   ArchiveSender& operator=(const ArchiveSender&) = delete;
 
@@ -49,6 +51,7 @@ class ArchiveSender {
   std::optional<Spool::Mark> FindMark(uint64_t stream);
   void Send(const Spool::Batch& batch);
   void SendNames(const Spool::Batch& batch);
+  void TrySendNotes();
   void SendSpans(const Spool::Batch& batch);
   void Connect();
   void Publish();
@@ -60,6 +63,7 @@ class ArchiveSender {
   size_t block_rows_;
 
   std::unique_ptr<Spool> spool_;
+  const NameTable* names_;
 
   // Only the sending thread uses the members from here to report_.
   std::optional<Spool::Batch> batch_;
@@ -70,6 +74,10 @@ class ArchiveSender {
   GapCoalescer gaps_;
   Span sent_;  // What this process has sent of its latest stream.
   boost::unordered_flat_set<Address> sent_names_;
+  NameTable::ChangeMark sent_notes_{.with_stored = true};
+  bool has_notes_table_ = false;
+  bool are_notes_failing_ = false;
+  SteadyClock::time_point next_notes_attempt_;
   Time retained_at_ = Time::min();
   SteadyClock::time_point next_retention_;
   Duration retention_retry_;

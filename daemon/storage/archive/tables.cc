@@ -13,6 +13,8 @@ namespace {
 
 using RequestLimits = ClickHouse::RequestLimits;
 
+constexpr std::chrono::milliseconds kDay(clickhouse::kPartitionMilliseconds);
+
 bool HasOnlyLocalRecords(const ClickHouse& server, const RequestLimits& limits) {
   return server.SelectCount(fmt::format("SELECT count() FROM system.tables WHERE database = {} AND "
                                         "name = 'records' AND engine != 'Distributed'",
@@ -50,6 +52,26 @@ void CreateOrUpgradeTables(const ClickHouse& server, const RequestLimits& limits
     Log(LogLevel::kInfo, "upgraded the archive's table {} to version {}", table,
         clickhouse::kSchemaVersion);
   }
+}
+
+// `server` is one of a cluster's, or the only one.
+std::vector<int64_t> DaysBefore(Time cutoff, const ClickHouse& server, const std::string& table,
+                                const RequestLimits& limits) {
+  const std::string partitions = fmt::format(
+      "SELECT DISTINCT partition FROM system.parts WHERE active AND database = {} AND table = {}",
+      sql::Literal(server.settings().database), sql::Literal(table));
+  std::vector<int64_t> days;
+  for (const std::string& partition : server.SelectTexts(partitions, limits)) {
+    const auto day = static_cast<int64_t>(ParseDecimal(partition).value_or(UINT32_MAX));
+    if (day < cutoff.time_since_epoch() / kDay) days.push_back(day);
+  }
+  return days;
+}
+
+void DropDay(int64_t day, const ClickHouse& server, const std::string& table,
+             const RequestLimits& limits) {
+  server.Execute(fmt::format("ALTER TABLE {} DROP PARTITION {}", server.Qualified(table), day),
+                 limits);
 }
 
 }  // namespace
@@ -106,7 +128,6 @@ void CreateTables(const ClickHouse& server, const RequestLimits& limits) {
 }
 
 void ApplyRetention(const ClickHouse& server, Time clock, const RequestLimits& limits) {
-  constexpr std::chrono::milliseconds kDay(clickhouse::kPartitionMilliseconds);
   const Settings::Archive& settings = server.settings();
   if (settings.cluster.empty() && !HasOnlyLocalRecords(server, limits)) {
     throw ArchiveError("its tables are sharded; set archive.cluster");
@@ -115,25 +136,23 @@ void ApplyRetention(const ClickHouse& server, Time clock, const RequestLimits& l
   const Time now(std::chrono::seconds(server.SelectCount("SELECT toUInt64(now())", limits)));
   const Time cutoff = Floor(std::min(clock, now) - settings.retention, kDay);
   const std::string table = clickhouse::LocalTable("records", settings.cluster);
-  const std::string partitions = fmt::format(
-      "SELECT DISTINCT partition FROM system.parts WHERE active AND database = {} AND table = {}",
-      sql::Literal(settings.database), sql::Literal(table));
+  const std::string notes = clickhouse::LocalTable(clickhouse::kNotesTable, settings.cluster);
   for (const ClickHouse& each : ServersOf(server, limits)) {
-    for (const std::string& partition : each.SelectTexts(partitions, limits)) {
-      const uint64_t day = ParseDecimal(partition).value_or(UINT32_MAX);
-      if (static_cast<int64_t>(day) >= cutoff.time_since_epoch() / kDay) continue;
+    for (const int64_t day : DaysBefore(cutoff, each, table, limits)) {
       // Said first, so that no answer lacks the day without knowing.
-      const Time start(static_cast<int64_t>(day) * kDay);
+      const Time start(day * kDay);
       const Span expired{.kind = clickhouse::SpanKind::kExpired,
                          .range = {.from = start, .to = start + kDay},
                          .opened = WallClock(),
                          .written = WallClock()};
       InsertSpans(server, {&expired, 1}, limits);
-      each.Execute(fmt::format("ALTER TABLE {} DROP PARTITION {}", each.Qualified(table), day),
-                   limits);
+      DropDay(day, each, table, limits);
       Log(LogLevel::kInfo, "dropped {} from the archive, as archive.retention is {}",
           FormatTime(start).substr(0, 10), FormatDuration(settings.retention));
     }
+    // The oldest day that is kept needs the names of the day before.
+    for (const int64_t day : DaysBefore(cutoff - kDay, each, notes, limits))
+      DropDay(day, each, notes, limits);
   }
 }
 

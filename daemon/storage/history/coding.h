@@ -100,6 +100,7 @@ class Decoder {
 enum class KeyKind : uint8_t {
   kSegment = 'C',
   kEvents = 'E',
+  kNote = 'H',
   kPair = 'L',
   kProgress = 'M',
   kName = 'N',

@@ -21,7 +21,7 @@ constexpr Duration kRecoveryPeriod = 1s;
 Result<std::unique_ptr<History>> History::Open(const Settings& settings, const MemoryPlan& plan,
                                                bool live, GraphStore& graph,
                                                HistoryObserver& observer,
-                                               const StopCheck& must_stop) {
+                                               const StopCheck& must_stop, NameTable* names) {
   const auto fail = [&](std::string_view cause) {
     return Fail("cannot use the history in {}: {}", Printable(settings.history.dir),
                 Printable(cause));
@@ -36,6 +36,7 @@ Result<std::unique_ptr<History>> History::Open(const Settings& settings, const M
   try {
     history.reset(new History(settings, *std::move(folder), plan, live, observer, must_stop));
     history->RestoreGraph(settings, graph, must_stop);
+    if (names != nullptr) history->KeepNames(*names);
   } catch (const Interrupted&) {
     return Fail("stopped while the history was being restored");
   } catch (const StorageError& error) {
@@ -66,6 +67,11 @@ void History::RestoreGraph(const Settings& settings, GraphStore& graph,
     Restore(*writer_.snapshot(), progress, settings, graph, must_stop);
   }
   PublishProgress(writer_);
+}
+
+void History::KeepNames(NameTable& names) {
+  const MutexLock lock(mutex_);
+  writer_.KeepNames(names);
 }
 
 Result<> History::StartWriting() try {

@@ -23,11 +23,13 @@ class History {
 
   // Loads the store, and from it the window, the summaries, the events and the watches' state.
   // Gives up, with nothing changed, soon after `must_stop` returns true. With
-  // `history.is_read_only` it never changes the store, and Push and Finish must not be called.
+  // `history.is_read_only` it never changes the store, and Push and Finish must not be called. It
+  // restores and saves `names`, if given.
   static Result<std::unique_ptr<History>> Open(const Settings& settings, const MemoryPlan& plan,
                                                bool live, GraphStore& graph,
                                                HistoryObserver& observer,
-                                               const StopCheck& must_stop = NeverStop);
+                                               const StopCheck& must_stop = NeverStop,
+                                               NameTable* names = nullptr);
   History(const History&) = delete;
   History& operator=(const History&) = delete;
   ~History() { queue_.Close(); }
@@ -56,6 +58,7 @@ class History {
           HistoryObserver& observer, const StopCheck& must_stop);
 
   void RestoreGraph(const Settings& settings, GraphStore& graph, const StopCheck& must_stop);
+  void KeepNames(NameTable& names);
   Result<> StartWriting();
   void RunWriter();
   void NoteUnsaved(const SealedTick& tick);

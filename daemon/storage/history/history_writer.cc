@@ -77,6 +77,14 @@ Catalog HistoryWriter::OpenDatabase(Duration resolution, const StopCheck& must_s
   return std::move(store.catalog);
 }
 
+void HistoryWriter::KeepNames(NameTable& table) {
+  // A store that is only read shows all that it has.
+  const bool expires = progress_.began && !settings_.is_read_only;
+  notes_.emplace(table, settings_.max_size / 16)
+      .Restore(*database_->TakeSnapshot(),
+               expires ? progress_.JournalTime(settings_) - settings_.retention : Time::min());
+}
+
 void HistoryWriter::BeginWriting(bool live) {
   live_ = live;
   ThrowUnless(folder_.MakePrivate());
@@ -247,6 +255,7 @@ void HistoryWriter::Commit() {
   const std::string progress = progress_.Encode(journal_->catalog());
   changes_.Put(Table::kState, Progress::Key(), progress);
   ThrowUnless(folder_.UpgradeLabel());
+  if (notes_) notes_->SaveChanges(*database_);
   database_->Commit(changes_);
   changes_ = {};
   if (is_merging_) ledger_->NoteCommitted(database_->TakeSnapshot());
@@ -281,6 +290,12 @@ void HistoryWriter::ApplyRetention() {
     Commit();
     database_->Flush();
     database_->Reclaim(Table::kJournal, Segment::KeyOf(0), Segment::KeyOf(expiry->below_number));
+  }
+  if (notes_) {
+    // The oldest segment may be kept beyond the cutoff, and needs its names.
+    const TimeRange held = journal_->catalog().Held();
+    notes_->ApplyRetention(*database_, held.empty() ? cutoff : std::min(cutoff, held.from),
+                           settings_.retention / 16);
   }
   const Time now = progress_.LedgerTime(settings_);
   if (now >= next_sweep_ && *progress_.began < now - settings_.contact_retention &&

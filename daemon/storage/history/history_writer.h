@@ -11,6 +11,7 @@
 #include "daemon/storage/history/progress.h"
 #include "daemon/storage/history/removal_log.h"
 #include "daemon/storage/history/stop_check.h"
+#include "daemon/storage/history/stored_notes.h"
 #include "daemon/storage/observers.h"
 
 namespace hostgraph {
@@ -27,6 +28,9 @@ class HistoryWriter {
   HistoryWriter(const HistoryWriter&) = delete;
   HistoryWriter& operator=(const HistoryWriter&) = delete;
   ~HistoryWriter() { CloseDatabase(); }
+
+  // Restores the stored names into `table`, and from then on saves what changes in it.
+  void KeepNames(NameTable& table);
 
   // Comes before any method that writes. The ticks of a `live` writer follow the wall clock.
   void BeginWriting(bool live);
@@ -75,6 +79,7 @@ class HistoryWriter {
   std::optional<Journal> journal_;
   Catalog stored_catalog_;  // Behind the journal's while a commit has not succeeded.
   std::optional<Ledger> ledger_;
+  std::optional<NoteWriter> notes_;
   Changes changes_;          // Kept after a failed commit, to be tried again.
   bool is_merging_ = false;  // `changes_` has the ledger's.
   Time next_sweep_ = Time::min();

@@ -14,7 +14,7 @@ void LoggedLookup::Learn(std::string_view answer, const Statement& says) const {
     // Aliases stay under .arpa, and Zeek describes a signature in several words.
     const bool is_name = !answer.ends_with(".arpa") && answer.find(' ') == std::string_view::npos;
     if (const auto host = AddressOfReverseName(Lowercase(question)); host && is_name)
-      says.Name(*host, answer, NameSource::kDns, !is_authoritative);
+      says.Name(*host, answer, NameSource::kDns);
   }
 }
 

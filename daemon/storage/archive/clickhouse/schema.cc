@@ -44,6 +44,18 @@ constexpr auto kTables = std::to_array<Definition>({
      .sharding = "cityHash64(sensor)"},
 });
 
+// A note that lasts for days has a row in each, so that it outlives the dropping of its first.
+constexpr Definition kNotes{
+    .name = kNotesTable,
+    .columns =
+        "host FixedString(16), kind UInt8, is_from_outside UInt8, text String, "
+        "first_seen Int64, last_seen Int64, sensor String",
+    .engine =
+        "ReplacingMergeTree(last_seen) PARTITION BY intDiv(last_seen, {day}) "
+        "ORDER BY (host, kind, is_from_outside, text, first_seen, sensor) "
+        "SETTINGS index_granularity = 1024",
+    .sharding = "cityHash64(host)"};
+
 constexpr Definition kProbes{.name = "probes",
                              .columns = "sensor String, slot UInt64, token UInt64",
                              .engine = "ReplacingMergeTree ORDER BY (sensor, slot)",
@@ -75,6 +87,10 @@ std::vector<std::string> SchemaStatements(std::string_view database, std::string
 
 std::vector<std::string> ProbeTableStatements(std::string_view database, std::string_view cluster) {
   return CreateStatements({&kProbes, 1}, database, cluster);
+}
+
+std::vector<std::string> NotesTableStatements(std::string_view database, std::string_view cluster) {
+  return CreateStatements({&kNotes, 1}, database, cluster);
 }
 
 std::string UnevenMarkStatement(std::string_view database) {

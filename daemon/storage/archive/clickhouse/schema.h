@@ -18,6 +18,10 @@ enum class SpanKind : uint8_t { kSent, kLost, kExpired, kNotBegun };
 // a Distributed one over a local one. Both names are identifiers.
 std::vector<std::string> SchemaStatements(std::string_view database, std::string_view cluster);
 
+// The same for the table of learnt names, which an archive of any version may lack.
+inline constexpr std::string_view kNotesTable = "host_notes";
+std::vector<std::string> NotesTableStatements(std::string_view database, std::string_view cluster);
+
 // Adds version 2's columns to a version 1 table of records. It rewrites no rows: theirs read as
 // zero.
 std::string AddOutcomeStatement(std::string_view database, std::string_view table,

@@ -95,9 +95,9 @@ TEST(DnsNames, AReverseLookupNamesTheAddress) {
                                      .answers = {DnsRecord(question, 12, DnsLabels("h.example"))}}
                               .str())});
   };
-  EXPECT_EQ(reverse("1.2.0.192.in-addr.arpa"), "192.0.2.1 dns h.example by 10.0.0.53 hearsay");
+  EXPECT_EQ(reverse("1.2.0.192.in-addr.arpa"), "192.0.2.1 dns h.example by 10.0.0.53");
   EXPECT_EQ(reverse("f.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.0.8.b.d.0.1.0.0.2.ip6.arpa"),
-            "2001:db8::f dns h.example by 10.0.0.53 hearsay");
+            "2001:db8::f dns h.example by 10.0.0.53");
   for (const char* other :
        {"2.0.192.in-addr.arpa", "256.2.0.192.in-addr.arpa", "b._dns-sd._udp.example"})
     EXPECT_EQ(reverse(other), "");

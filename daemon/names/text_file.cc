@@ -1,0 +1,52 @@
+#include "daemon/names/text_file.h"
+
+#include <sys/stat.h>
+
+#include <atomic>
+#include <cstdint>
+#include <utility>
+
+#include "config/settings.h"
+#include "config/size.h"
+#include "core/model/text.h"
+#include "daemon/inputs/logs/syntax/text_encoding.h"
+#include "daemon/system/descriptor.h"
+
+namespace hostgraph {
+
+Result<> ForEachLineOf(const std::string& path, size_t max_bytes,
+                       absl::FunctionRef<Result<>(const Line&)> visit) {
+  constexpr size_t kBlockBytes = KiB(64);
+  const Result<size_t> size = CheckedFileSize(path, max_bytes);
+  if (!size) return tl::unexpected(size.error());
+  if (*size == 0) return {};
+  const StopSignal never;
+  std::atomic<uint64_t> read_bytes = 0;
+  auto file = OpenFile(path, never, read_bytes);
+  if (!file) return Fail("cannot read {}: {}", Printable(path), file.error());
+  BlockReader bytes(*std::move(file), kBlockBytes);
+  bytes.Fill(kBlockBytes);  // The encoding is told by what has been read.
+  auto text = AsUtf8(std::move(bytes), kBlockBytes);
+  if (!text) return Fail("{} is not a text file", Printable(path));
+
+  LineReader lines(*std::move(text));
+  for (Line line; lines.Next(line);) {
+    const Result<> taken = line.too_long ? Fail("the line is too long") : visit(line);
+    if (!taken) return Fail("{}:{}: {}", Printable(path), line.number, taken.error());
+  }
+  if (!lines.error().empty()) return Fail("cannot read {}: {}", Printable(path), lines.error());
+  return {};
+}
+
+// A pipe could not be read again for a reload, and might never end.
+Result<size_t> CheckedFileSize(const std::string& path, size_t max_bytes) {
+  struct stat status{};
+  if (stat(path.c_str(), &status) != 0)
+    return Fail("cannot read {}: {}", Printable(path), LastSystemError());
+  if (!S_ISREG(status.st_mode)) return Fail("{} is not a regular file", Printable(path));
+  const auto size = static_cast<size_t>(status.st_size);
+  if (size > max_bytes) return Fail("{} is larger than {}", Printable(path), FormatSize(max_bytes));
+  return size;
+}
+
+}  // namespace hostgraph
