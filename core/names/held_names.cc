@@ -86,6 +86,12 @@ std::vector<const Note*> NotesHeldIn(TimeRange range, std::span<const Note> note
   std::vector<const Note*> held;
   for (const Note& note : notes) {
     if (note.kind == NoteKind::kMac || note.first > LastMomentOf(range)) continue;
+    // A lease that was heard out of order may lie inside the note of another.
+    const bool spans_range = note.first < range.from && note.last >= range.to;
+    if (spans_range && !holders.IsOfHolderAt(range.from, note) &&
+        !holders.IsOfHolderAt(LastMomentOf(range), note)) {
+      continue;
+    }
     // A host may have several names at once, except from DHCP, where the holder tells.
     if (note.last >= range.from || (note.last + Note::kLongestPause >= last_before[note.kind] &&
                                     holders.IsOfHolderAt(range.from, note))) {

@@ -55,8 +55,10 @@ TEST_F(HostNames, AreFoundAndDescribeAnAnswer) {
 
 TEST_F(HostNames, SurviveAKillABackupAndARepair) {
   RunningDaemon(Replay({History()})).Kill();
+  const std::string history = scratch_.Path("history");
+  RunToEnd({kProgram, "backup", "--dir", history, scratch_.Path("backup")});
+  RunToEnd({kProgram, "repair", history, scratch_.Path("repair")});
   for (const std::string copy : {"backup", "repair"}) {
-    RunToEnd({kProgram, copy, scratch_.Path("history"), scratch_.Path(copy)});
     const RunningDaemon opened({"open", scratch_.Path(copy)});
     EXPECT_EQ(NamesAt(opened, "/v1/hosts/192.168.1.20/names"), "laptop-7 dhcp");
     EXPECT_EQ(NamesAt(opened, "/v1/names?q=mail&tier=history"), "mail.example.org tls");
