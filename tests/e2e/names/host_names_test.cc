@@ -59,7 +59,7 @@ TEST_F(HostNames, SurviveAKillABackupAndARepair) {
   RunToEnd({kProgram, "backup", "--dir", history, scratch_.Path("backup")});
   RunToEnd({kProgram, "repair", history, scratch_.Path("repair")});
   for (const std::string copy : {"backup", "repair"}) {
-    const RunningDaemon opened({"open", scratch_.Path(copy)});
+    const RunningDaemon opened({"open", scratch_.Path(copy)}, {.state = "done"});
     EXPECT_EQ(NamesAt(opened, "/v1/hosts/192.168.1.20/names"), "laptop-7 dhcp");
     EXPECT_EQ(NamesAt(opened, "/v1/names?q=mail&tier=history"), "mail.example.org tls");
   }
