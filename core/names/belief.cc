@@ -38,7 +38,7 @@ Belief::Verdict Belief::Judge(const NameClaim& claim) const {
   std::optional<std::string> name = SafeName(Lowercase(claim.name));
   if (!name) return tl::unexpected(NameRefusal::kBadText);
 
-  const bool is_outsiders = !IsInsider(claim.speaker);
+  const bool is_outsiders = !IsInsider(claim.speaker) || !IsInsider(claim.requester);
   const bool is_relayed = claim.is_hearsay && !IsLanName(*name);
   if (IsLocal(claim.host)) {
     if (is_outsiders) return tl::unexpected(NameRefusal::kOutsider);
@@ -54,8 +54,10 @@ Belief::Verdict Belief::Judge(const NameClaim& claim) const {
               .last = claim.time};
 }
 
-Belief::Verdict Belief::Judge(const MacClaim& claim) {
+Belief::Verdict Belief::Judge(const MacClaim& claim) const {
   if (!CanHaveName(claim.host)) return tl::unexpected(NameRefusal::kNoHost);
+  if (IsLocal(claim.host) && !IsInsider(claim.speaker))
+    return tl::unexpected(NameRefusal::kOutsider);
   const bool is_group = (claim.mac.front() & 1) != 0;
   if (is_group || claim.mac == MacAddress{}) return tl::unexpected(NameRefusal::kBadText);
   return Note{.host = claim.host,
@@ -85,8 +87,8 @@ bool Belief::IsPlausible(const NameClaim& claim) const {
     return IsInsider(speaker) ||
            Prefix(host, host.IsV4() ? kV4SiteLength : kV6SiteLength).Contains(speaker);
   }
-  if (claim.source != NameSource::kMdns || speaker.IsV4() != host.IsV4()) return true;
-  return !host.IsV4() && (IsInsider(speaker) || speaker.high == host.high);
+  if (claim.source != NameSource::kMdns) return true;
+  return !host.IsV4() && (IsInsider(speaker) || (!speaker.IsV4() && speaker.high == host.high));
 }
 
 }  // namespace hostgraph

@@ -20,11 +20,12 @@ enum class NameRefusal : uint8_t {
   kOutsider,     // The host is local, and the speaker is not.
   kRelayed,      // The host is local, and a resolver only passed on an outside domain's word.
   kImplausible,  // mDNS or DHCP about a host that the speaker cannot stand for.
+  kUnfinished,   // The message was too long, or had to make room before its end came.
 };
 
 constexpr auto NamesOf(NameRefusal /*tag*/) {
   return std::to_array<std::string_view>(
-      {"bad_text", "no_host", "outsider", "relayed", "implausible"});
+      {"bad_text", "no_host", "outsider", "relayed", "implausible", "unfinished"});
 }
 
 // Decides which claims become notes.
@@ -36,7 +37,7 @@ class Belief {
   explicit Belief(std::span<const Network> networks);
 
   Verdict Judge(const NameClaim& claim) const;
-  static Verdict Judge(const MacClaim& claim);
+  Verdict Judge(const MacClaim& claim) const;
 
   bool IsLocal(Address host) const { return local_.Contains(host); }
 

@@ -21,9 +21,10 @@ Duration PauseBetween(const Note& a, const Note& b) {
 bool IsRivalBetween(const Note& a, const Note& b, std::span<const Kept> of_kind) {
   if (a.kind != NoteKind::kDhcp && a.kind != NoteKind::kMac) return false;
   const TimeRange pause{.from = std::min(a.last, b.last), .to = std::max(a.first, b.first)};
+  // One lease may give a short and a full name at the same moment.
+  const auto is_inside = [&](Time time) { return time > pause.from && time < pause.to; };
   return std::ranges::any_of(of_kind, [&](const Kept& other) {
-    return other.note.text != a.text &&
-           (pause.Contains(other.note.first) || pause.Contains(other.note.last));
+    return other.note.text != a.text && (is_inside(other.note.first) || is_inside(other.note.last));
   });
 }
 

@@ -38,7 +38,7 @@ void NameShard::Add(Note note, bool is_local, bool is_stored) {
   Queue& old_queue = QueueOf(entry.standing);
   old_queue.bytes -= entry.bytes;
   entry.standing = is_local ? Standing::kLocal : Standing::kOutside;
-  if (entry.notes.Has(NoteKind::kDhcp)) entry.standing = Standing::kLeased;
+  if (is_local && entry.notes.Has(NoteKind::kDhcp)) entry.standing = Standing::kLeased;
   entry.bytes = sizeof(Entry) + kBytesAroundEntry + entry.notes.MemoryBytes();
   Queue& queue = QueueOf(entry.standing);
   queue.bytes += entry.bytes;

@@ -23,10 +23,11 @@ struct NameClaim {
   std::string_view name;  // As it was sent: any bytes, in any case.
   NameSource source = NameSource::kDns;
   // Who said so: the DNS server that answered, the TLS client, the sender of an mDNS answer, or the
-  // host itself by DHCP.
+  // DHCP server that confirmed it.
   Address speaker;
   // A DNS server only passed on what it was told, so the name may be anybody's.
   bool is_hearsay = false;
+  Address requester{};  // Who asked a DHCP server for the name, if that was another packet.
 };
 
 using MacAddress = std::array<uint8_t, 6>;
@@ -36,6 +37,7 @@ struct MacClaim {
   Time time;
   Address host;
   MacAddress mac{};
+  Address speaker{};  // Zeros for ARP, which never leaves its link.
 };
 
 // Takes what the sources learn about hosts, in any order of time, and decides what to believe.
@@ -49,6 +51,9 @@ class NameSink {
 
   virtual void Add(const NameClaim& claim) = 0;
   virtual void Add(const MacClaim& claim) = 0;
+
+  // The start of a ClientHello or of a DHCP exchange had to be given up before its end came.
+  virtual void NoteUnfinished() {}
 };
 
 }  // namespace hostgraph

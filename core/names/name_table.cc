@@ -29,7 +29,12 @@ void NameTable::Add(const NameClaim& claim) {
   Take(current->Judge(claim), *current);
 }
 
-void NameTable::Add(const MacClaim& claim) { Take(Belief::Judge(claim), *belief()); }
+void NameTable::Add(const MacClaim& claim) {
+  const std::shared_ptr<const Belief> current = belief();
+  Take(current->Judge(claim), *current);
+}
+
+void NameTable::NoteUnfinished() { Take(tl::unexpected(NameRefusal::kUnfinished), *belief()); }
 
 void NameTable::Restore(Note note) { Keep(std::move(note), *belief(), /*is_stored=*/true); }
 

@@ -31,6 +31,9 @@ class NameTable final : public NameSink, public NoteSource {
 
   void Add(const NameClaim& claim) override;
   void Add(const MacClaim& claim) override;
+  void NoteUnfinished() override;
+
+  bool IsLocal(Address host) const { return belief()->IsLocal(host); }
 
   // Takes a note that an earlier run has believed.
   void Restore(Note note);

@@ -51,7 +51,7 @@ std::string Visible(std::string_view printable) {
 std::optional<std::string> SafeName(std::string_view sent) {
   constexpr std::string_view kFormulaStarts = "=+-@";
   std::string_view name = Trim(sent);
-  if (name.ends_with('.')) name.remove_suffix(1);
+  while (name.ends_with('.')) name = Trim(name.substr(0, name.size() - 1));
   if (name.empty() || name.size() > kMaxNameTextBytes || Address::TryParse(name))
     return std::nullopt;
 

@@ -11,24 +11,42 @@ void DhcpExchanges::Request(uint64_t exchange, const DhcpNames& names, const Sta
   if (names.empty() || names.host_name.size() > DhcpNames::kLongest ||
       names.full_name.size() > DhcpNames::kLongest)
     return;
-  const std::optional<Lease> lease = exchanges_.With([&](AgingMap<Exchange>& exchanges) {
-    Exchange& known = exchanges.Touch(exchange, {});
+  const auto note_request = [&](Exchange& known) {
     known.names = names;
-    return known.lease;
-  });
+    known.requester = says.speaker;
+  };
+  const std::optional<Lease> lease = Update(exchange, says.sink, note_request).lease;
   // An earlier lease is no answer to this request: some clients never change their id.
   if (lease && lease->time >= says.time)
-    names.GiveTo(lease->host, {.sink = says.sink, .time = lease->time, .speaker = lease->server});
+    names.GiveTo(lease->host, {.sink = says.sink,
+                               .time = lease->time,
+                               .speaker = lease->server,
+                               .requester = says.speaker});
 }
 
 void DhcpExchanges::Acknowledge(uint64_t exchange, Address host, const Statement& says) {
   if (!IsHostAddress(host)) return;
-  const DhcpNames names = exchanges_.With([&](AgingMap<Exchange>& exchanges) {
-    Exchange& known = exchanges.Touch(exchange, {});
+  const Exchange whole = Update(exchange, says.sink, [&](Exchange& known) {
     known.lease = Lease{.time = says.time, .host = host, .server = says.speaker};
-    return known.names;
   });
-  names.GiveTo(host, says);
+  whole.names.GiveTo(host, {.sink = says.sink,
+                            .time = says.time,
+                            .speaker = says.speaker,
+                            .requester = whole.requester});
+}
+
+DhcpExchanges::Exchange DhcpExchanges::Update(uint64_t exchange, NameSink& sink,
+                                              absl::FunctionRef<void(Exchange&)> change) {
+  size_t unanswered = 0;
+  Exchange changed = exchanges_.With([&](AgingMap<Exchange>& exchanges) {
+    Exchange& known = exchanges.Touch(exchange, {}, [&](const Exchange& forgotten) {
+      if (!forgotten.lease) ++unanswered;
+    });
+    change(known);
+    return known;
+  });
+  for (; unanswered > 0; --unanswered) sink.NoteUnfinished();
+  return changed;
 }
 
 }  // namespace hostgraph

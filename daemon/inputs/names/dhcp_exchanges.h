@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -41,8 +43,12 @@ class DhcpExchanges {
   };
   struct Exchange {
     DhcpNames names{};
+    Address requester{};
     std::optional<Lease> lease{};
   };
+
+  // Returns the exchange as `change` leaves it.
+  Exchange Update(uint64_t exchange, NameSink& sink, absl::FunctionRef<void(Exchange&)> change);
 
   Guarded<AgingMap<Exchange>> exchanges_{AgingMap<Exchange>(kRemembered)};
 };

@@ -25,6 +25,7 @@ class StampGuard final : public NameSink {
 
   void Add(const NameClaim& claim) override;
   void Add(const MacClaim& claim) override;
+  void NoteUnfinished() override { sink_.NoteUnfinished(); }
 
  private:
   void Release(Time time);

@@ -15,13 +15,14 @@ void Statement::Name(Address host, std::string_view name, NameSource source,
                      .name = name,
                      .source = source,
                      .speaker = speaker,
-                     .is_hearsay = is_hearsay});
+                     .is_hearsay = is_hearsay,
+                     .requester = requester});
 }
 
 void Statement::Mac(Address host, const MacAddress& mac) const {
   const bool is_group = (mac[0] & 1) != 0;
   if (is_group || mac == MacAddress{} || !IsHostAddress(host)) return;
-  sink.Add(MacClaim{.time = time, .host = host, .mac = mac});
+  sink.Add(MacClaim{.time = time, .host = host, .mac = mac, .speaker = speaker});
 }
 
 bool IsHostAddress(Address address) {

@@ -18,6 +18,7 @@ struct Statement {
   NameSink& sink;
   Time time;
   Address speaker;
+  Address requester{};
 };
 
 bool IsHostAddress(Address address);

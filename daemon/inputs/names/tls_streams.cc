@@ -39,7 +39,10 @@ void TlsStreams::Add(const Packet& packet, uint32_t sequence, std::string_view p
   if (proxied == connection) return;
 
   const ClientHello hello = ClientHello::Parse(stream);
-  if (hello.needs_more && stream.size() < kLongestHello) {
+  if (hello.needs_more && stream.size() >= kLongestHello) {
+    says.sink.NoteUnfinished();
+  } else if (hello.needs_more) {
+    if (!unfinished.bytes.empty()) says.sink.NoteUnfinished();
     // After a segment that was captured in part, none has this number.
     unfinished = {.connection = connection,
                   .next_sequence = sequence + static_cast<uint32_t>(payload.size()),

@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <string>
+#include <tuple>
 
 #include "daemon/storage/history/coding.h"
 #include "daemon/system/log.h"
@@ -46,10 +47,12 @@ void ForAllNotes(const Snapshot& stored, absl::FunctionRef<void(const Note&)> vi
   });
 }
 
-// Picks the notes that are most worth keeping: leases, and then the newest.
+// Picks the notes that are most worth keeping: those of local hosts, their leases first, and then
+// the newest.
 class NoteSelection {
  public:
-  NoteSelection(const Snapshot& stored, Time cutoff, size_t most) : cutoff_(cutoff) {
+  NoteSelection(const Snapshot& stored, const NameTable& table, Time cutoff, size_t most)
+      : table_(table), cutoff_(cutoff) {
     ForAllNotes(stored, [&](const Note& note) {
       if (!IsExpired(note)) ++room_[WorthOf(note)];
     });
@@ -72,12 +75,15 @@ class NoteSelection {
   }
 
  private:
-  using Worth = std::pair<bool, Time>;
+  using Worth = std::tuple<bool, bool, Time>;
 
-  static Worth WorthOf(const Note& note) {
-    return {note.kind == NoteKind::kDhcp, Floor(note.last, std::chrono::hours(1))};
+  Worth WorthOf(const Note& note) const {
+    const bool is_local = table_.IsLocal(note.host);
+    return {is_local, is_local && note.kind == NoteKind::kDhcp,
+            Floor(note.last, std::chrono::hours(1))};
   }
 
+  const NameTable& table_;
   Time cutoff_;
   std::map<Worth, size_t, std::greater<>> room_;
 };
@@ -108,7 +114,7 @@ NoteWriter::NoteWriter(NameTable& table, size_t disk_bytes)
     : table_(table), most_notes_(disk_bytes / kDiskPerNote) {}
 
 void NoteWriter::Restore(const Snapshot& stored, Time cutoff) {
-  NoteSelection selection(stored, cutoff, table_.ExpectedCapacity());
+  NoteSelection selection(stored, table_, cutoff, table_.ExpectedCapacity());
   ForAllNotes(stored, [&](const Note& note) {
     ++notes_at_most_;
     if (selection.Takes(note)) {
@@ -132,7 +138,7 @@ void NoteWriter::SaveChanges(Database& database) {
 void NoteWriter::ApplyRetention(Database& database, Time cutoff, Duration period) {
   if (notes_at_most_ == 0 || (cutoff < next_cutoff_ && notes_at_most_ <= most_notes_)) return;
   const auto stored = database.TakeSnapshot();
-  NoteSelection selection(*stored, cutoff, most_notes_ / 4 * 3);
+  NoteSelection selection(*stored, table_, cutoff, most_notes_ / 4 * 3);
   size_t kept = 0;
   size_t crowded_out = 0;
   Changes changes;

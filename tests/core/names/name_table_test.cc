@@ -44,7 +44,8 @@ TEST_F(Names, AreHostileText) {
   EXPECT_EQ(SafeName("=1+\x1b[2J\xff\n.example."), R"(\x3d1+\x1b[2J\xff\x0a.example)");
   EXPECT_EQ(SafeName("caf\xc3\xa9\xe2\x80\x8b"), "caf\xc3\xa9\\xe2\\x80\\x8b");
   for (const std::string& bad :
-       {std::string("."), std::string("10.0.0.9"), std::string(256, 'a'), std::string(64, '\1')})
+       {std::string("."), std::string("10.0.0.9"), std::string("10.0.0.9 ."), std::string(256, 'a'),
+        std::string(64, '\1')})
     EXPECT_EQ(SafeName(bad), std::nullopt);
 }
 
@@ -63,6 +64,28 @@ TEST_F(Names, OfLocalHostsComeOnlyFromInside) {
   EXPECT_EQ(refused[NameRefusal::kRelayed], 1);
   EXPECT_EQ(refused[NameRefusal::kImplausible], 1);
   EXPECT_EQ(refused[NameRefusal::kNoHost], 4);
+}
+
+TEST_F(Names, AreNotChangedByOutsidersThroughDhcpOrMdns) {
+  Hear(0s, Host(1), "laptop", kDhcp);
+  HearMac(0s, 1);
+  const Address outsider = Ip("198.51.100.7");
+  table_.Add(MacClaim{At(1min), Host(1), {2, 0, 0, 0, 0, 9}, outsider});
+  table_.Add(NameClaim{At(1min), Host(1), "owned", kDhcp, Host(53), false, outsider});
+  Hear(1min, Ip("192.0.2.8"), "evil.local", kMdns, "2001:db8::5");
+  for (uint32_t i = 0; i < 5000; ++i)
+    Hear(2min, Address::V4(0xc6330000 + i), "flood", kDhcp, "198.51.100.7");
+  EXPECT_EQ(Held(Host(1)), "laptop");
+  EXPECT_EQ(MacHeldIn({}, NotesOf(Host(1))), "02:00:00:00:00:01");
+  EXPECT_EQ(table_.counters().refused[NameRefusal::kOutsider], 2);
+  EXPECT_EQ(table_.counters().refused[NameRefusal::kImplausible], 1);
+}
+
+TEST_F(Names, OfOneLeaseTakeNoMoreRoomWhenItIsRenewed) {
+  for (int renewal = 0; renewal < 40; ++renewal) {
+    for (const char* name : {"pc", "pc.corp"}) Hear(renewal * 10min, Host(1), name, kDhcp);
+  }
+  EXPECT_EQ(NotesOf(Host(1)).size(), 2);
 }
 
 TEST_F(Names, FollowALeaseThereAndBackInAnyOrder) {

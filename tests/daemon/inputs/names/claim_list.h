@@ -25,6 +25,8 @@ struct ClaimList final : NameSink {
     times.push_back(claim.time);
   }
 
+  void NoteUnfinished() override { lines.emplace_back("unfinished"); }
+
   std::string str() const { return fmt::to_string(fmt::join(lines, "\n")); }
 
   std::vector<std::string> lines;

@@ -247,7 +247,7 @@ TEST(TlsNames, AHelloIsJoinedUpToItsLimit) {
     return Learnt(frames);
   };
   EXPECT_EQ(in_segments(TlsStreams::kLongestHello - 100), kServerClaim);
-  EXPECT_EQ(in_segments(TlsStreams::kLongestHello), "");
+  EXPECT_EQ(in_segments(TlsStreams::kLongestHello), "unfinished");
 }
 
 TEST(TlsNames, AProxyIsNotNamedAfterItsClientsTargets) {
