@@ -22,6 +22,7 @@ enum class Shortfall : uint8_t {
   kMoved,         // Late traffic was booked on another tick than its own.
   kDamaged,       // A repair could not save part of the range.
   kOverloaded,    // A summary had more edges than cells.
+  kNoBaseline,    // There is no traffic to compare the range with.
 };
 
 // Time whose traffic is not all there. One that starts at Time::min() is the time before capture

@@ -49,10 +49,10 @@ Result<ServiceSet> ParseServiceItem(std::string_view text) {
   std::vector<ServiceSet> named;
   for (const Service service : ServicesCalled(lower)) named.push_back(ServicesLike(service));
   if (!named.empty()) return ServiceSet::UnionOf(std::move(named));
-  const bool is_word = !lower.empty() && lower[0] >= 'a' && lower.find('/') == std::string::npos;
+  const std::string_view nearest = NearestServiceName(lower);
   return Fail("{} is not a service such as ssh, 445, tcp/443, tcp/5900-5910, udp or ip/47{}",
               Quoted(text),
-              is_word ? fmt::format("; did you mean '{}'?", NearestServiceName(lower)) : "");
+              IsNearSpelling(lower, nearest) ? fmt::format("; did you mean '{}'?", nearest) : "");
 }
 
 }  // namespace

@@ -102,4 +102,9 @@ std::string_view NearestSpelling(std::string_view word,
       candidates, {}, [&](std::string_view candidate) { return EditDistance(lower, candidate); });
 }
 
+bool IsNearSpelling(std::string_view word, std::string_view candidate) {
+  const size_t most_edits = word.size() < 4 ? 1 : 2;
+  return EditDistance(Lowercase(word.substr(0, kMaxQuotedBytes)), candidate) <= most_edits;
+}
+
 }  // namespace hostgraph

@@ -30,4 +30,7 @@ std::string Quoted(std::string_view text);
 std::string_view NearestSpelling(std::string_view word,
                                  std::span<const std::string_view> candidates);
 
+// Whether a slip or two in typing `candidate` could have given `word`.
+bool IsNearSpelling(std::string_view word, std::string_view candidate);
+
 }  // namespace hostgraph

@@ -64,9 +64,10 @@ class ConversationSums {
 // Selections that have no conversation in common, with the client as the source. One host at either
 // end makes two that can each be looked up.
 std::vector<EdgeSelection> SplitByEnd(const ConversationSelection& selection) {
-  const auto& [clients, servers, either_end] = selection;
-  return {{.src = clients.Intersect(either_end), .dst = servers},
-          {.src = clients.Without(either_end), .dst = servers.Intersect(either_end)}};
+  const HostSet& clients = selection.clients;
+  const HostSet& either_end = selection.either_end;
+  return {{.src = clients.Intersect(either_end), .dst = selection.servers},
+          {.src = clients.Without(either_end), .dst = selection.servers.Intersect(either_end)}};
 }
 
 void AddParts(GraphView& view, const Filter& filter, const EdgeSelection& selection,
@@ -116,6 +117,9 @@ void ForEachConversation(GraphView& view, const Filter& filter,
                          ConversationVisitor visit) {
   const std::vector<EdgeSelection> halves = SplitByEnd(selection);
   ConversationSums sums(view.budget());
+  const auto offer = [&](const Conversation& sum) {
+    if (!selection.needs_call || sum.sent != Traffic{} || sum.all_connections() > 0) visit(sum);
+  };
   do {
     for (const EdgeSelection& half : halves) {
       AddParts(view, filter, half, /*is_baseline=*/false, sums);
@@ -126,7 +130,7 @@ void ForEachConversation(GraphView& view, const Filter& filter,
     }
     // Half a baseline would make old conversations look new.
     if (baseline && view.budget().shortfall()) return;
-  } while (sums.Finish(visit) && !view.budget().shortfall());
+  } while (sums.Finish(offer) && !view.budget().shortfall());
 }
 
 Listing<Conversation> ListConversations(GraphView& view, const Filter& filter,

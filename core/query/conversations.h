@@ -30,6 +30,7 @@ struct ConversationSelection {
   HostSet clients{};
   HostSet servers{};
   HostSet either_end{};
+  bool needs_call = false;  // Leaves out those in which the client sent nothing.
 };
 
 using ConversationVisitor = absl::FunctionRef<void(const Conversation&)>;

@@ -69,10 +69,15 @@ std::optional<std::string> DescribeUnknownCommand(std::string_view word) {
                        Quoted(word));
   }
   // The start of a name is nearer to it than its edits say.
-  const auto longer = std::ranges::find_if(
-      names, [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); });
-  return fmt::format("{} is no command; did you mean '{}'? --help lists them", Quoted(word),
-                     longer != names.end() ? *longer : NearestSpelling(word, names));
+  const auto longer = std::ranges::find_if(names, [&](std::string_view name) {
+    return word.size() >= 3 && name.starts_with(word.substr(0, 4));
+  });
+  std::string_view meant = NearestSpelling(word, names);
+  const bool is_near = IsNearSpelling(word, meant) || std::ranges::is_permutation(word, meant);
+  if (!is_near && longer == names.end())
+    return fmt::format("{} is no command; --help lists them", Quoted(word));
+  if (!is_near || (longer != names.end() && longer->starts_with(word))) meant = *longer;
+  return fmt::format("{} is no command; did you mean '{}'? --help lists them", Quoted(word), meant);
 }
 
 void AddSubcommand(CLI::App& app, const Command& command, ParsedCommandLine& parsed) {

@@ -4,6 +4,9 @@ namespace hostgraph {
 
 bool PacketSelection::Wants(const Packet& packet, Label label) const {
   if (!MayWant(packet) || !labels.Matches(label)) return false;
+  if (!takes_icmp_errors && packet.signal == Signal::kUnconnected &&
+      protocol::IsIcmp(packet.protocol))
+    return false;
   if (!from_is_client) return true;
   const TimeRange when =
       label.initiated() ? hops(packet.src, packet.dst) : hops(packet.dst, packet.src);

@@ -31,6 +31,7 @@ struct PacketSelection {
   bool from_is_client = false;  // Leaves out the conversations that the other host began.
   TimeRange range{};
   LabelFilter labels{};
+  bool takes_icmp_errors = true;  // They belong to no connection, so none that got through.
 };
 
 }  // namespace hostgraph

@@ -105,7 +105,7 @@ TEST_F(SmallGraph, EachRefusalNamesItsCause) {
       {"/v1/edges?limit=100001", "", 400, "limit:"},
       {"/v1/edges?limit=1&limit=2", "", 400, "twice"},
       {"/v1/edges?from=9&to=3", "", 400, "from is later"},
-      {"/v1/edges?service=ssh", "", 400, "service:"},
+      {"/v1/edges?service=shh", "", 400, "service:"},
       {"/v1/edges?tier=summary", "", 400, "summary serves only"},
       {"/v1/hosts/::1?tier=summary&initiated=true", "", 400, "cannot filter"},
       {"/v1/hosts?sort=size", "", 400, "out_bytes"},

@@ -61,6 +61,18 @@ TEST_F(Questions, ConversationsServicesAndChangesComeFromTheWindowAndTheHistory)
   EXPECT_EQ(daemon.Ask("/v1/match", pattern).at("total"), 1);
 }
 
+TEST_F(Questions, AnIcmpErrorIsNoCall) {
+  const RunningDaemon daemon(
+      {"replay", scratch_.Write("a.csv",
+                                "src,dst,protocol,src_port,dst_port\n10.0.0.1,192.0.2.1,icmp,0,3."
+                                "3\n10.0.0.1,10.0.0.2,tcp,40000,22\n")});
+  const auto clients = [&](const std::string& target) {
+    return Columns(daemon.Field(target, "/items"), {"client"});
+  };
+  EXPECT_EQ(clients("/v1/conversations"), "10.0.0.1, 192.0.2.1");
+  EXPECT_EQ(clients("/v1/conversations?called=true"), "10.0.0.1");
+}
+
 TEST_F(Questions, NamesFromAnEdgeListStandInSets) {
   const RunningDaemon daemon({"replay", scratch_.Write("a.txt", "local b\nb c\n10.0.0.1 c\n")});
   const auto sources = [&](const char* set) {
@@ -69,6 +81,8 @@ TEST_F(Questions, NamesFromAnEdgeListStandInSets) {
   EXPECT_EQ(sources("local"), "local");
   EXPECT_EQ(sources("b,unseen"), "b");
   EXPECT_EQ(sources("unseen"), "");
+  for (const char* host : {"local", "unseen", "!x"})
+    EXPECT_EQ(RunToEnd({kProgram, "host", host, "--url", daemon.Url("")}).status, 0) << host;
   EXPECT_EQ(daemon.Field("/v1/edges?src=!unseen", "/total"), 3);
   EXPECT_EQ(Columns(daemon.Field("/v1/hosts?within=local", "/items"), {"host"}), "10.0.0.1");
   EXPECT_EQ(daemon.Send("/v1/hosts?within=10.0.0.0/33").status, 400);
@@ -80,6 +94,7 @@ TEST_F(Questions, ChangesAreNotCompleteIfTheirBaselineIsGone) {
   EXPECT_EQ(answer.at("complete"), false);
   EXPECT_EQ(answer.at_pointer("/baseline/to"), "2024-05-06T09:15:00Z");
   EXPECT_EQ(daemon.Field("/v1/changes?baseline_from=09:12&from=09:15", "/complete"), true);
+  EXPECT_EQ(RunningDaemon(Replay({})).Field("/v1/changes?from=-24h", "/complete"), false);
   EXPECT_THAT(daemon.Send("/v1/changes").body, HasSubstr("give from"));
   EXPECT_THAT(daemon.Send("/v1/services?client=lan").body, HasSubstr("client: 'lan' is not"));
 }

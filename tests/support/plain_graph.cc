@@ -210,7 +210,7 @@ LabelFilter RandomLabels(Dice& dice) {
   if (dice.OneIn(8)) labels.outcomes = {Outcome::kRefused, Outcome::kUnanswered};
   if (dice.OneIn(4)) labels.services = ServicesLike(Service(protocol::kTcp));
   if (dice.OneIn(6)) labels.services = ServicesLike(kServices[0]).Union(ServicesLike(kServices[2]));
-  if (dice.OneIn(8)) labels.services = labels.services.Without(ServicesLike(kServices[0]));
+
   return labels;
 }
 

@@ -37,6 +37,8 @@ std::string_view Explain(Shortfall shortfall) {
     case Shortfall::kOverloaded:
       return "a summary of the range had more edges than room, so its figures may be far too high; "
              "raise summary.epoch_memory";
+    case Shortfall::kNoBaseline:
+      return "this tier holds nothing of the baseline, so every conversation counts as new";
     case Shortfall::kAbandoned:
       break;
   }

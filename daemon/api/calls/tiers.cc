@@ -54,6 +54,7 @@ TimeRange RunExact(const ScopedQuestion& asked, GraphView& view, std::string_vie
     const Coverage baseline = view.Cover(*question.baseline);
     answer.Set("baseline", JsonOf(baseline.range));
     if (!coverage.shortfall) coverage.shortfall = baseline.shortfall;
+    if (!coverage.shortfall && baseline.range.empty()) coverage.shortfall = Shortfall::kNoBaseline;
   }
   return SetCoverage(answer, coverage, view.budget(), /*exact=*/true, other_tier);
 }

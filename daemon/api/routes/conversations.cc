@@ -11,7 +11,8 @@ namespace {
 ConversationSelection ReadConversationSelection(const GraphRequest& request) {
   return {.clients = request.ReadHosts("client"),
           .servers = request.ReadHosts("server"),
-          .either_end = request.ReadHosts("host")};
+          .either_end = request.ReadHosts("host"),
+          .needs_call = request.parameters.Optional("called", ParseBool).value_or(false)};
 }
 
 Confinement ConfinementOf(const ConversationSelection& selection) {

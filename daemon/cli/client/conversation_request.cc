@@ -42,7 +42,9 @@ Arguments WithConversationOptions(Arguments arguments) {
 }
 
 void KeepRepliesOfConnected(ArgumentValues& values) {
-  if (values.TakeFlag("connected")) values.Set("outcome", {"answered,unknown"});
+  if (!values.TakeFlag("connected")) return;
+  values.Set("outcome", {"answered,unknown"});
+  values.Set("called", {"true"});
 }
 
 FormattedAnswer FormatConversations(const json::value& answer, Columns columns) {
@@ -51,7 +53,7 @@ FormattedAnswer FormatConversations(const json::value& answer, Columns columns) 
   columns.insert(columns.end(), {HostColumn("client"), HostColumn("server"), ServiceColumn(),
                                  Column{"sent", "/sent/bytes", kBytes}.TextOnly(),
                                  Column{"received", "/received/bytes", kBytes}.TextOnly(),
-                                 Column{"connections", "/outcomes"}.TextOnly().Spare(4)});
+                                 Column{"connections", "/outcomes"}.TextOnly()});
   for (const char* side : {"sent", "received"}) {
     for (const char* unit : {"bytes", "packets"})
       columns.push_back(

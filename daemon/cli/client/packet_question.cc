@@ -107,8 +107,8 @@ Result<> CheckPacketArguments(const ArgumentValues& values) {
   if (has_roles && values.Has("src")) return Fail("give either hosts, or --client and --server");
   if (FollowsPath(values))
     return values.Has("src") ? Result<>() : Fail("a path needs the host where it starts");
-  if (!has_roles && !values.Has("src"))
-    return Fail("whose packets? Give a host, two hosts, --client or --server");
+  if (!has_roles && !values.Has("src") && !values.Has("service"))
+    return Fail("whose packets? Give a host, two hosts, --client, --server or --service");
   if (values.Has("ordered") || values.Has("max_hops") || values.Has("direction"))
     return Fail("--ordered, --max-hops and --direction are for --trace and --reach");
   return {};
@@ -145,7 +145,8 @@ ClientResult<PacketSelection> SelectPackets(ArgumentValues values, const Setting
   return PacketSelection{.hops = *std::move(hops),
                          .from_is_client = from_is_client,
                          .range = filter->range,
-                         .labels = filter->labels};
+                         .labels = filter->labels,
+                         .takes_icmp_errors = !of_packets.Has("called")};
 }
 
 }  // namespace hostgraph::cli

@@ -41,16 +41,16 @@ FormattedAnswer FormatTriangleCount(const json::value& answer) {
 }
 
 Result<ApiRequest> BuildAnalyticsRequest(ArgumentValues& values) {
-  const std::string what = values.Take("what").value_or("");
-  if (what != "pagerank" && what != "betweenness" && what != "components" && what != "triangles")
-    return Fail("{} is not pagerank, betweenness, components or triangles", Quoted(what));
-  if (values.Has("iterations") && what != "pagerank") return Fail("--iterations is for pagerank");
-  if (values.Has("source") && what != "betweenness") return Fail("--source is for betweenness");
-  const std::string path = "/v1/analytics/" + what;
-  if (what == "triangles")
+  const std::string kind = values.Take("kind").value_or("");
+  if (kind != "pagerank" && kind != "betweenness" && kind != "components" && kind != "triangles")
+    return Fail("{} is not pagerank, betweenness, components or triangles", Quoted(kind));
+  if (values.Has("iterations") && kind != "pagerank") return Fail("--iterations is for pagerank");
+  if (values.Has("source") && kind != "betweenness") return Fail("--source is for betweenness");
+  const std::string path = "/v1/analytics/" + kind;
+  if (kind == "triangles")
     return ApiRequest{.target = BuildTarget(path, values), .format = FormatTriangleCount};
   if (!values.Has("limit")) values.Set("limit", {"20"});
-  return RequestWithNames(path, values, what == "components" ? FormatComponents : FormatScores);
+  return RequestWithNames(path, values, kind == "components" ? FormatComponents : FormatScores);
 }
 
 }  // namespace
@@ -62,7 +62,7 @@ QueryCommand AnalyticsCommand() {
       .examples = {"analytics pagerank --connected", "analytics betweenness --service ssh",
                    "analytics components -r monday.pcap"},
       .arguments = WithScopeOptions(WithPageOptions(
-          {RequiredPositional("what", "KIND", "pagerank, betweenness, components or triangles"),
+          {RequiredPositional("kind", "KIND", "pagerank, betweenness, components or triangles"),
            {"iterations", "--iterations", "COUNT", "Of pagerank; by default, until it settles"},
            OneHost({"source", "--source", "HOST", "For betweenness, only the paths from here"})})),
       .build_request = BuildAnalyticsRequest};

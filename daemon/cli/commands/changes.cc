@@ -13,8 +13,8 @@ namespace json = boost::json;
 
 std::string DescribeBaseline(const json::value& baseline) {
   if (baseline.at("from").is_null()) {
-    return "the baseline is empty, so everything counts as new; give a later --from, another "
-           "--baseline-from, or a --tier that holds more";
+    return "the baseline is empty; give a later --from, another --baseline-from, or a --tier that "
+           "holds more";
   }
   return fmt::format("compared with the baseline from {} to {}", AsText(baseline.at("from")),
                      AsText(baseline.at("to")));
@@ -30,6 +30,9 @@ FormattedAnswer FormatChanges(const json::value& answer) {
 Result<ApiRequest> BuildChangesRequest(ArgumentValues& values) {
   if (!values.Has("from") && !values.Has("baseline_to"))
     return Fail("since when? Give --from, such as -24h, or --baseline-to");
+  // A range that took in its own baseline could have nothing that is gone.
+  if (const auto end = values.Get("baseline_to"); end && !values.Has("from") && !values.Has("to"))
+    values.Set("from", {*end});
   KeepRepliesOfConnected(values);
   return RequestWithNames("/v1/changes", values, FormatChanges);
 }

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/model/address.h"
 #include "daemon/cli/client/query_arguments.h"
 #include "daemon/cli/client/query_command.h"
 
@@ -53,16 +54,25 @@ struct HostDetail {
 };
 
 // The services on which it got through, or was got through to, unless other outcomes are asked for.
-HostDetail ServicesAs(std::string_view role, const std::string& host, ArgumentValues values) {
+HostDetail ServicesAs(std::string_view role, const std::string& host, const std::string& path,
+                      ArgumentValues values) {
   const bool is_server = role == "server";
-  values.Set(role, {host});
-  values.Take("connected");
-  // Its own error messages would make ICMP look like a service of nearly any host.
-  if (is_server && !values.Has("service")) values.Set("service", {"!icmp,!icmpv6"});
-  if (!values.Has("outcome")) values.Set("outcome", {"answered,unknown"});
+  const std::string_view title = is_server ? "Services that it offers" : "Services that it uses";
   Columns columns = WithConnectionsColumn(WithTrafficColumns({ServiceColumn()}));
+  values.Take("connected");
+  if (!values.Has("outcome")) values.Set("outcome", {"answered,unknown"});
+  // A name from an edge list could be taken for a set of hosts, so it goes into a path.
+  if (!Address::TryParse(host)) {
+    values.Set("direction", {is_server ? "in" : "out"});
+    values.Set("initiated", {"true"});
+    return {.title = title,
+            .request = {.target = BuildTarget(path + "/services", values)},
+            .columns = std::move(columns)};
+  }
+  values.Set(role, {host});
+  values.Set("called", {"true"});
   columns.push_back(CountColumn(is_server ? "clients" : "servers"));
-  return {.title = is_server ? "Services that it offers" : "Services that it uses",
+  return {.title = title,
           .request = {.target = BuildTarget("/v1/services", values)},
           .columns = std::move(columns)};
 }
@@ -102,8 +112,8 @@ Result<ApiRequest> BuildHostRequest(ArgumentValues& values) {
        .request = {.target = BuildTarget(path + "/names",
                                          values.Only({"from", "to", "tier", "sensor", "limit"}))},
        .columns = WithTimeColumns({TextColumn("name"), TextColumn("source")})},
-      ServicesAs("server", host, values),
-      ServicesAs("client", host, values),
+      ServicesAs("server", host, path, values),
+      ServicesAs("client", host, path, values),
       PeersIn("out", path, values),
       PeersIn("in", path, values)};
   request.add_details = [details](DaemonClient& client, FormattedAnswer& formatted) {
