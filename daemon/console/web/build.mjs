@@ -15,6 +15,11 @@ async function licenceNotice(library) {
   return `/*! ${library}\n\n${text.trim()}\n*/`;
 }
 
+/** tldts-icann bundles the list, but its licence file does not say so. */
+const SUFFIX_LIST_NOTICE = `/*! The Public Suffix List, https://publicsuffix.org/list/
+Under the Mozilla Public License 2.0, https://mozilla.org/MPL/2.0/
+*/`;
+
 const folder = process.argv[2];
 if (folder === undefined) {
   console.error('usage: node build.mjs OUT_DIR');
@@ -40,6 +45,9 @@ await build({
   minify: true,
   target: 'es2022',
   legalComments: 'eof',
-  footer: { js: `${cytoscapeNotice}\n${tldtsNotice}\n${uplotNotice}`, css: uplotNotice },
+  footer: {
+    js: `${cytoscapeNotice}\n${tldtsNotice}\n${SUFFIX_LIST_NOTICE}\n${uplotNotice}`,
+    css: uplotNotice,
+  },
 });
 await copyFile(join(root, 'src/index.html'), join(folder, 'index.html'));
