@@ -92,6 +92,23 @@ export function mapChecks(): void {
     ]);
   });
 
+  it('puts a subnet’s broadcasts with multicast, but not a host that ends in 255', () => {
+    const facts = { '192.168.1.255': LOCAL, '10.1.0.255': LOCAL, '203.0.113.255': {} };
+    const edges = [
+      ...Object.keys(facts).map((host) => edge(LAPTOP, host)),
+      edge('10.1.0.255', LAPTOP),
+    ];
+    assert.deepEqual(
+      groupHosts(edges, directoryOf(facts)).map(({ key, hosts }) => `${key} ${hosts.join()}`),
+      [
+        `192.168.1.0/24 ${LAPTOP}`,
+        '10.1.0.0/24 10.1.0.255',
+        'internet 203.0.113.255',
+        'multicast 192.168.1.255',
+      ],
+    );
+  });
+
   it('widens the subnets when there are very many', () => {
     const facts = Array.from({ length: 40 }, (_, i) => [`10.1.${i}.1`, LOCAL] as const);
     assert.deepEqual(groupsOf(Object.fromEntries(facts)), ['192.168.0.0/16 1', '10.1.0.0/16 40']);

@@ -186,5 +186,12 @@ export function traceJourneys(): void {
       `(ip host ${LAPTOP} and ip host ${JUMP} and tcp port 22) or (ip host ${JUMP} and ip host ${FILES} and tcp port 22)`,
     );
     assert.match(await filterOf('Wireshark'), /ip\.addr == 10\.0\.0\.3 && tcp\.port == 22/);
+    assert.ok((await filterOf('hostgraph')).includes(` --trace ${LAPTOP} ${FILES} --from `));
+    await open(
+      page,
+      `src=${FILES}&dst=${LAPTOP}&direction=in&attempts=true&service=ssh&max_hops=3`,
+    );
+    const loose = ` --reach ${LAPTOP} ${FILES} --initiated --ordered --service ssh --max-hops 3 `;
+    assert.ok((await filterOf('hostgraph')).includes(loose));
   });
 }

@@ -84,11 +84,18 @@ function hostsByWeight(edges: Edge[]): string[] {
   return [...weights].sort(([, a], [, b]) => b - a).map(([host]) => host);
 }
 
+/** Traffic shows no netmask. In a subnet wider than /24 such an address may be a host, which sends. */
+function isBroadcast(host: string, senders: ReadonlySet<string>): boolean {
+  return host.endsWith('.255') && !senders.has(host);
+}
+
 function gather(edges: Edge[], directory: Directory, isWide: boolean): Group[] {
   const groups = new Map<string, Group>();
   const groupOf = new Map<string, Group>();
+  const senders = new Set(edges.map(({ src }) => src));
   for (const host of hostsByWeight(edges)) {
-    const place = placeOf(host, directory, isWide);
+    const home = placeOf(host, directory, isWide);
+    const place = home.zone === 'local' && isBroadcast(host, senders) ? MULTICAST : home;
     const group = groups.get(place.key) ?? {
       ...place,
       tone: toneOf(directory.networkOf(host)),

@@ -10,7 +10,7 @@ import { panel } from '../../ui/panel';
 import { emptyState, hostLink, linkButton, note } from '../../ui/widgets';
 import { exportRow } from './export';
 import { askPath, askTargetPath, fromRoot, type Step } from './paths';
-import { endsOf, type TraceQuestion } from './question';
+import { endsOf, pathSelection, type TraceQuestion } from './question';
 import { pathReport } from './report';
 import { diagramAndSteps, doubt, LOOSEN, verdict } from './story';
 import { describeTree, longestChain, treeOf } from './tree';
@@ -34,13 +34,18 @@ async function askFewestHops(
   return fewest;
 }
 
-function packetsOfPath(steps: Step[], range: Coverage['range']): HTMLElement {
+function packetsOfPath(steps: Step[], range: Coverage['range'], selection: string[]): HTMLElement {
   const legs = steps.map(({ src, dst, services = [] }) => ({
     host: src,
     peer: dst,
     services: services.length > MAX_FILTERED_SERVICES ? [] : services.map(({ service }) => service),
   }));
-  return el('div', '', el('h3', '', 'The packets of this path'), packetFilters({ legs, range }));
+  return el(
+    'div',
+    '',
+    el('h3', '', 'The packets of this path'),
+    packetFilters({ legs, range, selection }),
+  );
 }
 
 export function pathPanel(page: Page, question: TraceQuestion): HTMLElement {
@@ -96,7 +101,7 @@ export function pathPanel(page: Page, question: TraceQuestion): HTMLElement {
         isUnconfirmed &&
           doubt('Outcome unknown', 'The input cannot tell whether every hop was answered.'),
         picture,
-        packetsOfPath(steps, reach.range),
+        packetsOfPath(steps, reach.range, pathSelection(page, question)),
         exportRow(page, picture, () => Promise.resolve(pathReport(page, question, reach, steps))),
       ];
     },

@@ -52,3 +52,17 @@ export function trafficQuery(page: Page, { at, direction, follows }: TraceQuesti
 export function searchQuery(page: Page, question: TraceQuestion): Query {
   return { ...trafficQuery(page, question), ordered: question.ordered, max_hops: question.maxHops };
 }
+
+/** The arguments by which `hostgraph packets` finds the path to the target, given the same range. */
+export function pathSelection({ scope }: Page, question: TraceQuestion): string[] {
+  const { dst, follows, ordered, maxHops } = question;
+  const ends = endsOf(question, dst);
+  const isTrace = follows === 'connected' && ordered;
+  const words = [isTrace ? '--trace' : '--reach', ...ends];
+  if (!isTrace && follows !== 'replies')
+    words.push(follows === 'connected' ? '--connected' : '--initiated');
+  if (!isTrace && ordered) words.push('--ordered');
+  if (scope.query.service) words.push('--service', String(scope.query.service));
+  if (maxHops) words.push('--max-hops', maxHops);
+  return words;
+}
