@@ -30,6 +30,11 @@ export function mapJourneys(): void {
     await settled(page);
   };
 
+  journey('says that no watch is loaded, rather than that none has fired', async (page) => {
+    await page.goto(daemon.url);
+    await page.getByText('No watch is loaded').waitFor();
+  });
+
   journey('shows the LAN by name, the Internet by domain, and multicast apart', async (page) => {
     await open(page);
     assert.deepEqual(await textsOf(page.locator('.groups :is(h3, .key)')), [

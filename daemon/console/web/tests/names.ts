@@ -54,7 +54,7 @@ export function nameJourneys(): void {
   journey('keeps a name as text, and cuts a long one', async (page) => {
     await open(page, '#/conversations');
     const names = await textsOf(page.locator('bdi.host-name'));
-    assert.ok(names.includes(MARKUP) && names.includes('aaaaaaaaaaaaaaa…tracker.example'));
+    assert.ok(names.includes(MARKUP) && names.includes('aaaaaaaaaaaaaaaa…tracker.example'));
     assert.equal(await page.locator('img').count(), 0);
   });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { networkFinder } from '../src/api/networks';
-import { formatBytes } from '../src/ui/format';
+import { formatBytes, shorten } from '../src/ui/format';
 import { completeTime } from '../src/ui/typed_time';
 
 export function unitChecks(): void {
@@ -22,6 +22,18 @@ export function unitChecks(): void {
     assert.deepEqual(
       hosts.map((host) => networkOf(host)?.name ?? ''),
       ['narrow', 'wide', 'narrow', 'wide', '', '', ''],
+    );
+  });
+
+  it('keeps the domain of a name that it cuts', () => {
+    const names = [
+      'node80-73.fast-example.co.uk',
+      'host.one.example.com.example.org',
+      'An Organisation of Some Length',
+    ];
+    assert.deepEqual(
+      names.map((name) => shorten(name, 21)),
+      ['no…fast-example.co.uk', 'host.one…example.org', 'An Organis…ome Length'],
     );
   });
 

@@ -1,3 +1,5 @@
+import { getDomain } from 'tldts-icann';
+
 const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
 const DURATION_UNITS: [string, number][] = [
   ['d', 86_400],
@@ -49,9 +51,15 @@ export function shortTime(time: string, clock: string | null): string {
   return clock?.startsWith(time.slice(0, 10)) ? timeOfDay(time) : dateAndTime(time);
 }
 
+/** Cuts out the middle. A name keeps its whole domain if that fits, since it tells whose it is. */
 export function shorten(text: string, most: number): string {
   const letters = Array.from(text);
   if (letters.length <= most) return text;
+  const domain = getDomain(text);
+  if (domain && domain.length < most && text.toLowerCase().endsWith(domain)) {
+    const start = letters.slice(0, most - 1 - domain.length).join('');
+    return `${start.replace(/\.$/, '')}…${text.slice(-domain.length)}`;
+  }
   const half = Math.floor((most - 1) / 2);
   return `${letters.slice(0, half).join('')}…${letters.slice(-half).join('')}`;
 }

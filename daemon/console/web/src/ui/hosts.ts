@@ -29,7 +29,6 @@ export function hostTone(page: Page, host: string): string {
   return toneOf(hasOnlyBuiltIn && index !== undefined ? { name, index } : page.networkOf(host));
 }
 
-/** Cut in the middle, since the end of a name tells whose it is. */
 export function nameLabel(name: string | null | undefined): Child {
   if (!name) return null;
   const labels = shorten(name, MAX_NAME_LETTERS).split(/(?=\.)/);

@@ -22,14 +22,17 @@ export function addressLink(
 ): HTMLElement {
   const network = networkNameOf(page, host);
   const title = network ? `${host} in ${network}` : host;
+  const isLong = host.length > LONGEST_IPV4;
+  // An IPv6 address that must wrap does so between its groups.
+  const groups = isLong ? host.split(/(?<=:)(?!:)/) : [host];
   return el(
     'a',
     {
-      class: `host ${hostTone(page, host)}${host.length > LONGEST_IPV4 ? ' long' : ''}`,
+      class: `host ${hostTone(page, host)}${isLong ? ' long' : ''}`,
       href,
       title,
     },
-    host,
+    ...groups.flatMap((group, i) => [i > 0 && el('wbr'), group]),
   );
 }
 

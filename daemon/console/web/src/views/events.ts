@@ -11,12 +11,25 @@ import { hostChain, hostLink, linkButton, note, outcomeBadge, timeLabel } from '
 const MAX_EVENTS = 20;
 const MAX_STORY_EVENTS = 3;
 
+interface Events<Event> extends List<Event> {
+  /** Those that are loaded. */
+  watches: string[];
+}
+
 export function askEvents<Event>(
   ask: Ask,
   kind: 'watch' | 'first_contact',
   query: Query = {},
-): Promise<List<Event>> {
+): Promise<Events<Event>> {
   return ask({ path: 'events', query: { kind, order: 'newest', limit: MAX_EVENTS, ...query } });
+}
+
+/** Without a watch, silence says nothing about the traffic. */
+export function whyNoEvents(
+  { watches }: Events<WatchEvent>,
+  otherwise = 'No watch has fired',
+): string {
+  return watches.length === 0 ? 'No watch is loaded' : otherwise;
 }
 
 /** From the first host at the earliest witness. The range is dropped: it could hide what followed. */

@@ -101,7 +101,7 @@ export const searchView: View = {
       ];
     if (!q.split(',').every((item) => needsNoLookup(page, item)))
       return [
-        heading('Search', el('span', '', 'Names with ', el('bdi', 'whole-name', q))),
+        heading('Search', el('span', '', 'Names that contain “', el('bdi', 'whole-name', q), '”')),
         hostsNamed(page, q),
       ];
     const conversations = linkButton('Their conversations', linkTo('conversations', { host: q }));

@@ -22,7 +22,7 @@ import {
   timeLabel,
 } from '../../ui/widgets';
 import { conversationTable } from '../conversations/table';
-import { askEvents, watchList } from '../events';
+import { askEvents, watchList, whyNoEvents } from '../events';
 import { firstContactsPanel } from './first_contacts';
 import { identity } from './identity';
 import { attemptsPanel, servicesPanel } from './services';
@@ -127,7 +127,9 @@ function watchesPanel(page: Page, host: string): HTMLElement {
     follows: true,
     load: (ask, slice) => askEvents<WatchEvent>(ask, 'watch', { host, ...slice }),
     draw: (events) => [
-      events.total === 0 ? emptyState('No watch has named this host') : watchList(page, events),
+      events.total === 0
+        ? emptyState(whyNoEvents(events, 'No watch has named this host'))
+        : watchList(page, events),
     ],
   });
 }

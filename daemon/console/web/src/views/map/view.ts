@@ -46,6 +46,18 @@ function partMark(text: string): HTMLElement {
   return el('p', 'caveat', el('span', 'badge warning', 'Largest only'), el('span', '', text));
 }
 
+/** A site's own public addresses, as are usual with IPv6, pass for the Internet. */
+function publicHostsNote(edges: Edge[], groups: Group[]): Child {
+  const advice =
+    'If yours have public addresses, list them as the network “local” in the settings.';
+  if (groups.every(isOutside)) return note(`No host here is local. ${advice}`);
+  const internet = new Set(groups.flatMap(({ zone, hosts }) => (zone === 'internet' ? hosts : [])));
+  return (
+    edges.some(({ src, dst }) => internet.has(src) && internet.has(dst)) &&
+    note(`Some traffic has both ends among the Internet’s hosts. ${advice}`)
+  );
+}
+
 /** What the map rests on, and what it leaves out. */
 function basisOf({ items, total }: List<Edge>, groups: Group[]): Child[] {
   const hosts = groups.reduce((sum, group) => sum + group.hosts.length, 0);
@@ -60,10 +72,7 @@ function basisOf({ items, total }: List<Edge>, groups: Group[]): Child[] {
       partMark(
         `The map and its figures hold the ${formatCount(items.length)} heaviest of ${formatCount(total)} edges.`,
       ),
-    groups.every(isOutside) &&
-      note(
-        'No host here is local. If yours have public addresses, list them as the network “local” in the settings.',
-      ),
+    publicHostsNote(items, groups),
   ];
 }
 

@@ -8,7 +8,7 @@ import { pagedPanel } from '../../ui/paging';
 import { panel } from '../../ui/panel';
 import { loadTimeline } from '../../ui/timeline';
 import { columns, emptyState, note, noTraffic, stats } from '../../ui/widgets';
-import { askEvents, contactTable, watchList } from '../events';
+import { askEvents, contactTable, watchList, whyNoEvents } from '../events';
 import { servicesPanel, zonesPanel } from './services';
 import { sourcesPanel } from './sources';
 import { topEdgesPanel, topHostsPanel } from './top';
@@ -52,7 +52,7 @@ function eventsPanel(page: Page): HTMLElement {
       watches.total === 0
         ? [
             emptyState(
-              'No watch has fired',
+              whyNoEvents(watches),
               'A watch is a pattern in the settings that raises an event.',
             ),
           ]

@@ -3,8 +3,7 @@ import type { Page } from '../../page';
 import { linkTo } from '../../route';
 import { el, svg } from '../../ui/dom';
 import { formatCount, shorten, timeOfDay } from '../../ui/format';
-import { nameOf, networkNameOf } from '../../ui/hosts';
-import { toneOf } from '../../ui/theme';
+import { hostTone, nameOf, networkNameOf } from '../../ui/hosts';
 import type { Step } from './paths';
 import { type Branch, longestChain } from './tree';
 
@@ -31,12 +30,7 @@ function wordsOf(page: Page, { host, folded, isRepeat }: Branch): [string, strin
 function card(page: Page, branch: Branch, x: number, y: number, isLit: boolean): SVGElement {
   const { host, folded, isRepeat } = branch;
   const [label, detail, tooltip] = wordsOf(page, branch);
-  const kinds = [
-    toneOf(page.networkOf(host)),
-    isLit && 'lit',
-    folded && 'folded',
-    isRepeat && 'repeat',
-  ];
+  const kinds = [hostTone(page, host), isLit && 'lit', folded && 'folded', isRepeat && 'repeat'];
   return svg(
     folded ? 'g' : 'a',
     {

@@ -9,7 +9,7 @@ import { pagedTable } from '../../ui/paging';
 import { panel } from '../../ui/panel';
 import { barColumn } from '../../ui/table';
 import { columns, emptyState, hostLink } from '../../ui/widgets';
-import { askEvents, watchList } from '../events';
+import { askEvents, watchList, whyNoEvents } from '../events';
 
 const MAX_SUGGESTIONS = 100;
 
@@ -54,7 +54,7 @@ export function startingPoints(page: Page): HTMLElement[] {
     draw: (events) => [
       events.total > 0
         ? watchList(page, events)
-        : emptyState('No watch has fired', 'Name a host above to see where it could have gone.'),
+        : emptyState(whyNoEvents(events), 'Name a host above to see where it could have gone.'),
     ],
   });
   return [
