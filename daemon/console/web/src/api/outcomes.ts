@@ -15,8 +15,13 @@ export const FAILED: Query = { ...INITIATED, outcome: FAILED_OUTCOMES };
 export const REFUSED: Query = { ...INITIATED, outcome: 'refused' };
 export const UNANSWERED: Query = { ...INITIATED, outcome: 'unanswered' };
 
-/** The same choice of connections with their replies, which "connected" and "initiated" leave out. */
+/**
+ * The same choice of connections with their replies, which "connected" and "initiated" leave out.
+ * It is for conversations, services and changes: no other route takes `called`.
+ */
 export function withReplies(query: Query): Query {
-  const outcome = query.outcome ?? (String(query.connected) === 'true' ? 'answered,unknown' : null);
-  return { ...query, ...ALL_TRAFFIC, outcome };
+  const isConnected = String(query.connected) === 'true';
+  const called = isConnected || String(query.initiated) === 'true' ? true : null;
+  const outcome = query.outcome ?? (isConnected ? 'answered,unknown' : null);
+  return { ...query, ...ALL_TRAFFIC, outcome, called };
 }
