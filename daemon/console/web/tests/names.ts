@@ -127,6 +127,10 @@ export function nameJourneys(): void {
     await page.getByLabel('Confine').fill('?a=!laptop');
     await navigate(page, () => page.keyboard.press('Enter'));
     assert.deepEqual(await textsOf(panelNamed(page, 'Matches').locator('.host')), [OUTSIDER]);
+    const edges = [{ src: '?a', dst: 'nas', service: 'ssh', connected: true }];
+    const json = JSON.stringify({ edges, hosts: { '?a': ['!laptop'] } });
+    await open(page, `#/patterns?pattern=${encodeURIComponent(json)}`);
+    assert.deepEqual(await textsOf(panelNamed(page, 'Matches').locator('.host')), [OUTSIDER]);
   });
 
   journey('fits every view on a phone', async (page) => {

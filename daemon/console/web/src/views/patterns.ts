@@ -1,4 +1,5 @@
-import { resolveHost, resolveSet } from '../api/names';
+import { resolveSet } from '../api/names';
+import { resolvePatternJson, resolvePatternLine } from '../api/pattern_names';
 import type { List, Match } from '../api/types';
 import type { Page, View } from '../page';
 import { go, linkTo, linkWith } from '../route';
@@ -52,26 +53,14 @@ async function parseConfinements(page: Page, text: string): Promise<Record<strin
   return Object.fromEntries(await Promise.all(entries));
 }
 
-/** Variables, arrows and spaces stay as they are. */
-async function resolveWord(page: Page, word: string): Promise<string> {
-  if (/^([\s;]*|\?.*|[-=].*)$/.test(word)) return word;
-  const found = await resolveHost(page, page.ask, word);
-  if (found.kind === 'host') return found.host;
-  if (found.kind === 'unknown') throw new Error(`No host is named “${word}”.`);
-  const hosts = found.choices.items.map(({ host }) => host).join(', ');
-  throw new Error(
-    `“${word}” has several addresses: ${hosts}. Choose one, or confine a variable to it.`,
-  );
-}
-
 async function bodyOf(page: Page): Promise<string> {
   const { params } = page;
   const pattern = params.get('pattern') ?? '';
-  if (pattern.startsWith('{')) return pattern;
+  if (pattern.startsWith('{')) return resolvePatternJson(page, pattern);
   const confine = params.get('confine');
-  const words = await Promise.all(pattern.split(/([\s;]+)/).map((word) => resolveWord(page, word)));
+
   return JSON.stringify({
-    edges: words.join(''),
+    edges: await resolvePatternLine(page, pattern),
     ordered: params.get('unordered') !== 'true',
     within: params.get('within') ?? undefined,
     hosts: confine ? await parseConfinements(page, confine) : undefined,
