@@ -27,8 +27,9 @@ std::unique_ptr<WatchedGraph> Ingest(const std::string& capture, const Settings&
     graph->store.Push(std::move(tick));
   };
   Intake intake({.seed = RandomSeed()}, sink, sources);
-  Replay replay({.paths = {capture}, .speed = {}, .reading = {}, .may_start_over = !history},
-                sources, intake, stop);
+  Replay replay(
+      {.paths = {capture}, .speed = {}, .reading = {}, .stores_ticks = history != nullptr}, sources,
+      intake, stop);
   Must(replay.Open());
   Must(replay.Run());
   intake.Flush();

@@ -78,7 +78,7 @@ std::string Service::ToString() const {
 }
 
 ServiceSet ServicesLike(Service service) {
-  const ServiceSet itself = ServicesFromTo(service, service);
+  ServiceSet itself = ServicesFromTo(service, service);
   const uint8_t number = service.protocol();
   if (service.has_port() || !protocol::HasPorts(number)) return itself;
   return itself.Union(ServicesFromTo(Service(number, 0), Service(number, UINT16_MAX)));

@@ -92,7 +92,8 @@ Result<> InventoryParser::Take(std::string_view text) {
   if (line.starts_with('#') || is_hosts_file_) {
     const size_t end = line.find_first_of("\r\n");
     Result<> taken = TakeHostsLine(line.substr(0, end));
-    return !taken || end == std::string_view::npos ? taken : Take(line.substr(end));
+    if (!taken || end == std::string_view::npos) return taken;
+    return Take(line.substr(end));
   }
   if (line.empty()) return {};
 

@@ -40,6 +40,7 @@ class SightTable {
     const uint64_t key = hasher_(
         hasher_(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low, service), detail);
     const Entry* known = table_.Find(key);
+    // NOLINTNEXTLINE(misc-const-correctness): most callers change it.
     Entry entry = known != nullptr ? *known : Entry{};
     const auto result = change(entry.value);
     table_.Put(key, entry);

@@ -71,15 +71,21 @@ void FrameDecoder::AddOther(Time time, Frame frame, PacketBatch& batch) {
       batch.packets.pop_back();
       options_->flows->Decode(exporter, time, decoding.payload.DropOrEmpty(8), batch);
     } else {
-      if (learner_) Learn(time, decoding, reason);
-      Finish(reason, time, batch);
-      const auto quoted = reason ? std::nullopt : UndeliverableOf(decoding);
-      if (!reason && fingerprints_left_ > 0) AddFingerprint(decoding, frame);
-      if (quoted) batch.packets.push_back(*quoted);
+      AddDecoded(time, frame, decoding, reason, batch);
     }
     frame = decoding.more_subframes;
     if (!frame.Has(1)) return;
   }
+}
+
+void FrameDecoder::AddDecoded(Time time, Frame frame, const Decoding& decoding, Skipped reason,
+                              PacketBatch& batch) {
+  if (learner_) Learn(time, decoding, reason);
+  Finish(reason, time, batch);
+  if (reason) return;
+  const auto quoted = UndeliverableOf(decoding);
+  if (fingerprints_left_ > 0) AddFingerprint(decoding, frame);
+  if (quoted) batch.packets.push_back(*quoted);
 }
 
 void FrameDecoder::Learn(Time time, const Decoding& decoding, Skipped reason) {

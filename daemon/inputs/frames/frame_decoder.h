@@ -95,6 +95,8 @@ class FrameDecoder {
   }
 
   void AddOther(Time time, Frame frame, PacketBatch& batch);
+  void AddDecoded(Time time, Frame frame, const Decoding& decoding, Skipped reason,
+                  PacketBatch& batch);
   void Learn(Time time, const Decoding& decoding, Skipped reason);
   void AddFingerprint(const Decoding& decoding, Frame frame);
   bool IsFlowExport(const Packet& packet) const;

@@ -29,7 +29,7 @@ bool IsReturn(const bpf_insn& instruction) { return instruction.code == (BPF_RET
 
 // What NameLearner reads, as far as a single packet shows it. Empty for a rare kind of link.
 std::string NameExpression(int link_type) {
-  const std::string untagged = fmt::format(
+  std::string untagged = fmt::format(
       "(udp src port {dns} or tcp src port {dns} or udp src port {mdns} or udp port {dhcp} or "
       "udp port {dhcp6} or (tcp[{v4}:2] = 0x1603 and tcp[{v4} + 5] = 1) or "
       "(ip6[6] = 6 and ip6[{v6} + 40:2] = 0x1603 and ip6[{v6} + 45] = 1))",

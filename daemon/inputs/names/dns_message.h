@@ -17,6 +17,7 @@ namespace hostgraph {
 struct DnsResponse {
   static constexpr size_t kMaxRecords = 128;  // Further ones are not read.
 
+  // NOLINTNEXTLINE(performance-enum-size): it also holds the types that are not listed.
   enum class Type : uint16_t { kA = 1, kCname = 5, kPtr = 12, kAaaa = 28 };
   enum class Sections : uint8_t { kAnswers, kAnswersAndAdditional };
 

@@ -9,9 +9,9 @@ namespace hostgraph {
 namespace {
 
 uint64_t HashOfConnection(const Packet& packet) {
-  static const Hasher kHasher(/*seed=*/0);  // A collision costs no time, and at most a name.
-  return kHasher(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low,
-                 Join(packet.src_port, packet.dst_port));
+  static const Hasher hasher(/*seed=*/0);  // A collision costs no time, and at most a name.
+  return hasher(packet.src.high, packet.src.low, packet.dst.high, packet.dst.low,
+                Join(packet.src_port, packet.dst_port));
 }
 
 bool AsksProxyToConnect(std::string_view payload) {

@@ -48,7 +48,7 @@ auto FiguresOf(const Conversation& row) {
 
 TEST(Conversations, AreSummedOnceHoweverFewFitInMemory) {
   ForAll([](Dice& dice, uint32_t size) {
-    RandomWorld world(dice, size);
+    const RandomWorld world(dice, size);
     const ConversationSelection selection = RandomConversationSelection(dice, world.hosts);
     MemoryPool little(KiB(8));
     Budget budget(dice.OneIn(2) ? &little : nullptr, nullptr);

@@ -12,7 +12,7 @@ namespace hostgraph {
 namespace {
 
 std::string FirstNameIn(const std::string& content) {
-  Scratch scratch;
+  const Scratch scratch;
   const auto inventory = Inventory::Load(scratch.Write("list", content), MiB(1));
   if (!inventory) return inventory.error();
   const auto entries = inventory->EntriesOf(Host(1));
@@ -34,7 +34,7 @@ TEST(Inventory, IsReadAsPeopleSaveIt) {
 }
 
 TEST(MacVendors, GoByTheSmallestBlock) {
-  Scratch scratch;
+  const Scratch scratch;
   scratch.Write("oui.csv",
                 "Registry,Assignment,Organization Name\nMA-L,0011AA,\"Big, Inc.\",Street\n");
   scratch.Write("mam.csv", "MA-M,0011AAB,Small,Street\n");
@@ -45,7 +45,7 @@ TEST(MacVendors, GoByTheSmallestBlock) {
 }
 
 TEST(StoredNotes, ExpireWithTheHistory) {
-  Scratch scratch;
+  const Scratch scratch;
   Database database({.path = scratch.Path("db"), .mode = Database::Mode::kCreate});
   NameTable table(MiB(1), {});
   table.Add(NameClaim{At(0h), Host(1), "old", NameSource::kDhcp, Host(1)});
