@@ -45,9 +45,9 @@ void CutToEnd(LineCutter& cutter, LogFile& file, bool has_ended, CutLines& lines
 }
 
 void CutWhileGrowing(std::string_view text, size_t pieces) {
-  static const StopSignal kNeverRaised;
+  static const StopSignal never_raised;
   const Descriptor writer(memfd_create("log", MFD_CLOEXEC));
-  auto file = LogFile::Open(fmt::format("/proc/self/fd/{}", writer.get()), 0, kNeverRaised);
+  auto file = LogFile::Open(fmt::format("/proc/self/fd/{}", writer.get()), 0, never_raised);
   Require(file.has_value(), "a file in memory opens");
 
   CutLines in_pieces;
