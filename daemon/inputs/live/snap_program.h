@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pcap/bpf.h>
+#include <pcap/pcap.h>
 
 #include <cstdint>
 #include <vector>
