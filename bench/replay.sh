@@ -34,10 +34,12 @@ replay_without_names() {
 result() { cut -d ' ' -f "$3" "$WORK/$1-$2.results" | median; }
 
 backbone=$(trace backbone 10000000)
-for _ in {1..9}; do
+for round in {1..9}; do
   seconds tcpdump -r "$backbone" -w /dev/null less 1 >>"$WORK/tcpdump.results"
+  # They take turns at going first, so that their order favours neither.
+  ((round % 2 == 0)) || replay_without_names
   replay backbone 10000000
-  replay_without_names
+  ((round % 2 == 1)) || replay_without_names
 done
 own=$(result backbone 10000000 1)
 peer() { row "$1" "$(calculate '%.2f s' "$2")" "$(calculate %.3f "$own / $2")"; }
