@@ -196,7 +196,9 @@ TEST(DhcpNames, AFloodOfRequestsPushesOldOnesOut) {
   for (uint32_t id = 1; id <= (2 * DhcpExchanges::kRemembered) + 1; ++id)
     frames.push_back(FromClient({.transaction = id, .mac = kClientMac, .host_name = "pc"}));
   frames.push_back(FromServer(Dhcp::Type::kAck));
-  EXPECT_EQ(Learnt(frames), "10.0.0.7 020000000007");
+  std::string expected;
+  for (size_t i = 0; i < DhcpExchanges::kRemembered; ++i) expected += "unfinished\n";
+  EXPECT_EQ(Learnt(frames), expected + "10.0.0.7 020000000007");
 }
 
 Frames DhcpV6Exchange() {
