@@ -45,6 +45,14 @@ namespace hostgraph {
   return true;
 }
 
+// Whether more than `bytes` are captured of the segment in a frame that DecodeCommonFrame has
+// taken. Without a branch, as IPv4 and IPv6 come in no order that could be predicted.
+[[gnu::always_inline]] inline bool HasSegmentBeyond(Frame frame, size_t bytes) {
+  constexpr size_t kIp = 14;
+  const size_t is_v6 = (frame.U8(kIp) >> 5) & 1U;
+  return frame.Has(kIp + kV4HeaderBytes + (is_v6 * (kV6HeaderBytes - kV4HeaderBytes)) + bytes + 1);
+}
+
 // From the TCP or UDP header on, of a frame that DecodeCommonFrame has made `packet` of.
 [[gnu::always_inline]] inline Frame SegmentOfCommonFrame(Frame frame, const Packet& packet) {
   constexpr size_t kIp = 14;

@@ -88,6 +88,10 @@ void FrameDecoder::AddDecoded(Time time, Frame frame, const Decoding& decoding, 
   if (quoted) batch.packets.push_back(*quoted);
 }
 
+void FrameDecoder::LearnFromCommonFrame(const Packet& packet, Frame frame) {
+  LearnFromSegment(packet, SegmentOfCommonFrame(frame, packet));
+}
+
 void FrameDecoder::Learn(Time time, const Decoding& decoding, Skipped reason) {
   constexpr uint8_t kUnroutedHopLimit = 255;
   if (decoding.arp.Has(1)) learner_->AddArp(time, decoding.arp.captured());

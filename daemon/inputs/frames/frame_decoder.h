@@ -77,7 +77,8 @@ class FrameDecoder {
         packet.time = time;
         packet.source = batch.source;
         ++batch.frames;
-        if (learner_) LearnFromSegment(packet, SegmentOfCommonFrame(frame, packet));
+        if (HasSegmentBeyond(frame, NameLearner::kHeaderBytes) && learner_)
+          LearnFromCommonFrame(packet, frame);
         return;
       }
       batch.packets.pop_back();
@@ -94,6 +95,8 @@ class FrameDecoder {
       learner_->AddSegment(packet, segment.captured());
   }
 
+  // Not inlined, so that the loop over frames stays small.
+  void LearnFromCommonFrame(const Packet& packet, Frame frame);
   void AddOther(Time time, Frame frame, PacketBatch& batch);
   void AddDecoded(Time time, Frame frame, const Decoding& decoding, Skipped reason,
                   PacketBatch& batch);
