@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/query/scan.h"
+
 namespace hostgraph {
 
 std::optional<Ends> FindEnds(GraphView& view, HostPair edge) {
@@ -9,19 +11,31 @@ std::optional<Ends> FindEnds(GraphView& view, HostPair edge) {
   return ends.src && ends.dst ? std::optional(ends) : std::nullopt;
 }
 
+void ForEachSelectedEdge(GraphView& view, const Filter& filter, const EdgeSelection& selection,
+                         GraphView::EdgeVisitor visit) {
+  const std::optional<Ends> ends = selection.Narrow(view);
+  if (!ends) return;
+  const auto offer = [&](const EdgeTotals& edge) {
+    if (selection.Matches(view, edge.src, edge.dst)) visit(edge);
+  };
+  if (ends->src || ends->dst || !view.ScanAll({.filter = filter, .edges = offer}))
+    view.ForEachEdge(*ends, filter, offer);
+}
+
 Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeSelection& selection,
                               Page page) {
   auto ranking =
       RankBy<EdgeTotals>(page, view.memory(), [&](const EdgeTotals& a, const EdgeTotals& b) {
         if (a.traffic.bytes != b.traffic.bytes) return a.traffic.bytes > b.traffic.bytes;
-        return a.src != b.src ? view.AddressOf(a.src) < view.AddressOf(b.src)
-                              : view.AddressOf(a.dst) < view.AddressOf(b.dst);
+        return std::pair(view.AddressOf(a.src), view.AddressOf(a.dst)) <
+               std::pair(view.AddressOf(b.src), view.AddressOf(b.dst));
       });
-  if (const auto ends = selection.Narrow(view)) {
-    view.ForEachEdge(*ends, filter, [&](const EdgeTotals& edge) {
-      if (selection.Matches(view, edge.src, edge.dst)) ranking.Add(edge);
+  ForEachSelectedEdge(view, filter, selection, [&](const EdgeTotals& edge) {
+    ranking.Add(edge, [&](EdgeTotals& kept) {
+      kept.src = view.Keep(kept.src);
+      kept.dst = view.Keep(kept.dst);
     });
-  }
+  });
   return std::move(ranking).Finish();
 }
 

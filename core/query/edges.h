@@ -26,6 +26,10 @@ struct ServiceTotals {
 // Nothing, if either host has no traffic.
 std::optional<Ends> FindEnds(GraphView& view, HostPair edge);
 
+// Visits each edge once, in no particular order. Its ids may pass: see GraphView::Keep.
+void ForEachSelectedEdge(GraphView& view, const Filter& filter, const EdgeSelection& selection,
+                         GraphView::EdgeVisitor visit);
+
 // Most bytes first; equals by address.
 Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeSelection& selection,
                               Page page);

@@ -50,6 +50,7 @@ struct EdgeTotals {
   HostId src = 0;
   HostId dst = 0;
   Activity traffic;
+  TimeRange span = kNoTime;  // As a ConversationPart's. Empty if the view does not know it yet.
 };
 
 // Some of one conversation's traffic. Its label says in which direction.
@@ -92,6 +93,17 @@ struct Departure {
   TimeRange range{};
 };
 
+// The hosts at one end of some edges, and the times at which those had traffic.
+struct Shortlist {
+  Direction direction = Direction::kOut;
+  std::pmr::vector<Address> hosts;  // Sorted. Empty if it is as quick to read all hosts.
+  std::vector<TimeRange> times{};   // Rising.
+  size_t sightings = 0;             // Grows with the traffic of those edges.
+  size_t steps = 0;                 // What it costs to read the hosts' records.
+};
+
+struct Scan;
+
 // An exact tier, as one query sees it. Ids mean something only within one view. Every walk ends
 // early once the budget is spent.
 class GraphView {
@@ -105,6 +117,7 @@ class GraphView {
   using ServiceVisitor = absl::FunctionRef<void(Service, Activity)>;
   using PartVisitor = absl::FunctionRef<void(const ConversationPart&)>;
   using StepSumVisitor = absl::FunctionRef<void(Time start, Activity)>;
+  using EdgeTest = absl::FunctionRef<bool(HostId src, HostId dst)>;
   using SensorVisitor = absl::FunctionRef<void(std::string_view sensor, Activity)>;
 
   explicit GraphView(Budget& budget) : budget_(budget) {}
@@ -152,6 +165,25 @@ class GraphView {
   }
   virtual bool SumBySensor(Ends /*ends*/, const Filter& /*filter*/, SensorVisitor /*visit*/) {
     return false;
+  }
+
+  // Reads all traffic once, for all that `scan` asks. Returns false if the view has no such way.
+  // The ids that it gives pass with each visit, so that memory does not grow with the range.
+  virtual bool ScanAll(const Scan& /*scan*/) { return false; }
+
+  // An id that lasts, for one that may pass.
+  virtual HostId Keep(HostId host) { return host; }
+
+  // Where to look for the edges that `allows` holds for, if the view can tell without their
+  // records. The ids that `allows` gets may pass.
+  virtual std::optional<Shortlist> FindShortlist(const Filter& /*filter*/, EdgeTest /*allows*/) {
+    return std::nullopt;
+  }
+
+  // Oldest first. Records of other edges may come too.
+  virtual void ForEachRecordOf(const Shortlist& /*shortlist*/, const Filter& filter,
+                               RecordVisitor visit) {
+    ForEachRecord({}, filter, Order::kOldestFirst, visit);
   }
 
   // When `ends` had traffic, if the view knows that without a walk.

@@ -11,7 +11,10 @@ enum class HostSort : uint8_t { kBytes, kOutBytes, kInBytes, kOutPeers, kInPeers
 struct HostRow {
   HostId host = 0;
   HostTotals totals;
+  TimeRange span = kNoTime;  // As an edge's.
 };
+
+using HostRowVisitor = absl::FunctionRef<void(const HostRow&)>;
 
 uint64_t SortKey(const HostTotals& totals, HostSort sort);
 

@@ -50,11 +50,20 @@ class Ranking {
   Ranking(Page page, std::pmr::memory_resource* memory, Before before)
       : listing_(page, memory), before_(before), kept_(page.offset + page.limit) {}
 
-  // Most rows are turned away, so that much is small enough to be inlined.
   void Add(const Row& row) {
+    Add(row, [](Row& /*kept*/) {});
+  }
+
+  // `prepare` changes a row that is kept for now, but not its rank. Most rows are turned away, so
+  // that much is small enough to be inlined.
+  template <typename Preparer>
+  void Add(const Row& row, Preparer prepare) {
     const std::pmr::vector<Row>& heap = listing_.rows_;
     ++listing_.total_;
-    if (heap.size() < kept_ || (!heap.empty() && before_(row, heap.front()))) Keep(row);
+    if (heap.size() >= kept_ && (heap.empty() || !before_(row, heap.front()))) return;
+    Row kept = row;
+    prepare(kept);
+    Keep(kept);
   }
 
   Listing<Row> Finish() && {

@@ -20,6 +20,11 @@ Seen WhenSeen(GraphView& view, Ends ends, const Filter& filter) {
   return {.first = first, .last = FirstTick(view, ends, filter, Order::kNewestFirst)};
 }
 
+Seen WhenEdgeSeen(GraphView& view, const EdgeTotals& edge, const Filter& filter) {
+  if (!edge.span.empty()) return Seen::In(edge.span);
+  return WhenSeen(view, {.src = edge.src, .dst = edge.dst}, filter);
+}
+
 Seen WhenHostSeen(GraphView& view, HostId host, const Filter& filter) {
   const Seen out = WhenSeen(view, {.src = host}, filter);
   const Seen in = WhenSeen(view, {.dst = host}, filter);

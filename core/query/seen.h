@@ -11,6 +11,8 @@ std::optional<Time> FirstTick(GraphView& view, Ends ends, const Filter& filter, 
 
 Seen WhenSeen(GraphView& view, Ends ends, const Filter& filter);
 
+Seen WhenEdgeSeen(GraphView& view, const EdgeTotals& edge, const Filter& filter);
+
 // As a source or as a destination.
 Seen WhenHostSeen(GraphView& view, HostId host, const Filter& filter);
 

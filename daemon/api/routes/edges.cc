@@ -82,12 +82,12 @@ Question AskGraphFile(const EdgeSelection& selection, GraphFormat format,
                 const Listing<EdgeTotals> listing = ListEdges(view, scope.filter, selection, page);
                 std::pmr::vector<GraphFile::Edge> edges(view.memory());
                 edges.reserve(listing.rows().size());
-                for (const auto& [src, dst, traffic] : listing.rows()) {
-                  const Seen seen = WhenSeen(view, {.src = src, .dst = dst}, scope.filter);
+                for (const EdgeTotals& edge : listing.rows()) {
+                  const Seen seen = WhenEdgeSeen(view, edge, scope.filter);
                   // Times are lacking only if the budget is spent.
                   if (!view.budget().Spend() || !seen.first || !seen.last) break;
-                  edges.push_back(
-                      {view.AddressOf(src), view.AddressOf(dst), traffic, *seen.first, *seen.last});
+                  edges.push_back({view.AddressOf(edge.src), view.AddressOf(edge.dst), edge.traffic,
+                                   *seen.first, *seen.last});
                 }
                 answer.SetFile(GraphFile(format, std::move(edges), view.budget()),
                                fmt::format("edges.{}", extension));
@@ -108,14 +108,13 @@ Question AskEdges(const GraphRequest& request) {
   }
   return {.exact =
               [=](GraphView& view, const Scope& scope, Answer& answer) {
-                answer.SetListing(
-                    ListEdges(view, scope.filter, selection, scope.page),
-                    [&](const EdgeTotals& edge) {
-                      const json::object names{{"src", JsonOf(view, edge.src)},
-                                               {"dst", JsonOf(view, edge.dst)}};
-                      return With(With(names, edge.traffic),
-                                  WhenSeen(view, {.src = edge.src, .dst = edge.dst}, scope.filter));
-                    });
+                answer.SetListing(ListEdges(view, scope.filter, selection, scope.page),
+                                  [&](const EdgeTotals& edge) {
+                                    const json::object names{{"src", JsonOf(view, edge.src)},
+                                                             {"dst", JsonOf(view, edge.dst)}};
+                                    return With(With(names, edge.traffic),
+                                                WhenEdgeSeen(view, edge, scope.filter));
+                                  });
               },
           .confinement = {.edges = selection}};
 }

@@ -59,7 +59,7 @@ Question AskPeers(const GraphRequest& request) {
     answer.SetListing(
         ListEdges(view, scope.filter, selection, scope.page), [&](const EdgeTotals& edge) {
           return With(With({{"host", JsonOf(view, edge.peer(direction))}}, edge.traffic),
-                      WhenSeen(view, {.src = edge.src, .dst = edge.dst}, scope.filter));
+                      WhenEdgeSeen(view, edge, scope.filter));
         });
   }};
 }

@@ -38,7 +38,8 @@ std::string Answers(GraphView& view, const Filter& filter, Address host, const P
   std::string text;
   for (const EdgeSelection& selection :
        {EdgeSelection{}, EdgeSelection::Of(host, Direction::kIn)}) {
-    for (const auto& [src, dst, traffic] : ListEdges(view, filter, selection, kAll).TakeRows()) {
+    for (const auto& [src, dst, traffic, span] :
+         ListEdges(view, filter, selection, kAll).TakeRows()) {
       text += fmt::format("{}>{} {} {} {}\n", name(src), name(dst), traffic.bytes, traffic.packets,
                           when(WhenSeen(view, {src, dst}, filter)));
     }
