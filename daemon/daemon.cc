@@ -56,6 +56,7 @@ Daemon::Daemon(const Settings& settings, TlsContext tls,
                       .archive = archive_.get(),
                       .query_memory = query_memory_,
                       .history = [this] { return history_.get(); },
+                      .sums = [this] { return sums_.get(); },
                       .name_files = [this] { return name_files_.Get(); },
                       .clock = [this] { return intake_.progress().clock; },
                       .report = [this] { return MakeReport(); }}),
@@ -153,6 +154,7 @@ Result<> Daemon::OpenStores(const Settings& settings) {
         settings, plan_, live_, store_, events_, [this] { return stop_.raised(); }, &names_);
     if (!history) return tl::unexpected(history.error());
     history_ = *std::move(history);
+    sums_ = std::make_unique<SumKeeper>(settings.history, plan_.sums, history_->journal());
   }
   if (serves_ && !reads_only_history_ && !settings.archive.url.empty())
     sender_ = std::make_unique<ArchiveSender>(settings, plan_, live_, history_.get(), &names_);
@@ -277,6 +279,7 @@ Report Daemon::MakeReport() const {
   report.memory["name_files"] = name_files->MemoryBytes();
   if (history_) {
     report.history = history_->MakeReport();
+    sums_->AddTo(*report.history);
     report.memory["history"] = report.history->memory_bytes;
   }
   if (sender_) {

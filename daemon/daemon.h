@@ -21,6 +21,7 @@
 #include "daemon/storage/archive/sender.h"
 #include "daemon/storage/graph_store.h"
 #include "daemon/storage/history/history.h"
+#include "daemon/storage/sums/sum_keeper.h"
 #include "daemon/storage/tick_gate.h"
 #include "daemon/system/stop_signal.h"
 
@@ -100,6 +101,7 @@ class Daemon {
   Events events_;
   GraphStore store_;
   std::unique_ptr<History> history_;
+  std::unique_ptr<SumKeeper> sums_;  // Whenever there is a history.
   std::unique_ptr<ArchiveSender> sender_;
   TickGate gate_;
   Intake intake_;

@@ -1,5 +1,7 @@
 #include "core/graph/coverage.h"
 
+#include <algorithm>
+
 namespace hostgraph {
 
 void LossLog::AgeOut(Time start) { NoteExpired(gaps_.RemoveBefore(start)); }
@@ -7,6 +9,12 @@ void LossLog::AgeOut(Time start) { NoteExpired(gaps_.RemoveBefore(start)); }
 void LossLog::Rewind(Time start) {
   expired_.to = std::min(expired_.to, start);
   gaps_.RemoveFrom(start);
+}
+
+bool LossLog::HasLetGo(TimeRange range) const {
+  return expired_.Overlaps(range) || std::ranges::any_of(gaps_.list(), [&](const Gap& gap) {
+           return gap.reason == Shortfall::kShed && gap.range.Overlaps(range);
+         });
 }
 
 Coverage LossLog::Cover(TimeRange asked, TimeRange held) const {

@@ -29,6 +29,9 @@ class LossLog {
   // Time from `start` on is going to happen again.
   void Rewind(Time start);
 
+  // Whether it once had traffic of `range`, or would have but for memory.
+  bool HasLetGo(TimeRange range) const;
+
   // `held` is the time that the tier has traffic for.
   Coverage Cover(TimeRange asked, TimeRange held) const;
 

@@ -49,6 +49,7 @@ class Window {
   // Its marked edges are those with connected traffic.
   const Dolha& records() const { return records_; }
   const Adjacency& peers(Direction direction) const { return peers_[direction]; }
+  bool HasLetGo(TimeRange range) const { return loss_log_.HasLetGo(range); }
   LossLog& loss_log() { return loss_log_; }
   const Losses& losses() const { return losses_; }
   size_t MemoryBytes() const;

@@ -6,60 +6,15 @@
 #include <utility>
 
 #include "core/query/edge_selection.h"
+#include "core/query/scan.h"
+#include "core/query/sums_by_turns.h"
 #include "core/structures/hash.h"
 
 namespace hostgraph {
 namespace {
 
-// The sums of the conversations whose hashes lie in one interval. When it is full, it halves the
-// interval and lets the others go, for a later reading.
-class ConversationSums {
- public:
-  explicit ConversationSums(const Budget& budget)
-      : capacity_(std::max<size_t>(budget.memory_limit() / kMemoryPerConversation, 1)),
-        sums_(budget.memory()) {}
-
-  void Add(const ConversationPart& part, bool is_baseline) {
-    const Key key{Join(part.client, part.server), part.label.service().index()};
-    if (!IsDue(key)) return;
-    Conversation& sum = sums_[key];
-    sum.client = part.client;
-    sum.server = part.server;
-    sum.service = part.label.service();
-    (is_baseline ? sum.is_in_baseline : sum.is_in_range) = true;
-    (part.label.initiated() ? sum.sent : sum.received) += part.traffic.sent();
-    sum.connections.at(static_cast<size_t>(part.label.outcome())) += part.traffic.connections;
-    sum.span = sum.span.Hull(part.span);
-    if (sums_.size() <= capacity_ || width_ == 1) return;
-    width_ /= 2;
-    boost::unordered::erase_if(sums_, [&](const auto& entry) { return !IsDue(entry.first); });
-  }
-
-  // Visits the sums, and goes on to the next interval. Returns false if there is none.
-  bool Finish(ConversationVisitor visit) {
-    for (const auto& [key, sum] : sums_) visit(sum);
-    sums_.clear();
-    first_ += width_;
-    return first_ < kHashes;
-  }
-
- private:
-  using Key = std::pair<uint64_t, uint32_t>;
-
-  static constexpr uint64_t kHashes = uint64_t{1} << 32;
-  // While it grows, the table takes up to four times its entries. It gets half of the memory.
-  static constexpr size_t kMemoryPerConversation = 8 * (sizeof(Key) + sizeof(Conversation));
-
-  bool IsDue(const Key& key) const {
-    return width_ == kHashes ||
-           HighHalf(Hasher::Scramble(Hasher::Scramble(key.first) + key.second)) - first_ < width_;
-  }
-
-  size_t capacity_;
-  uint64_t first_ = 0;
-  uint64_t width_ = kHashes;
-  QueryMap<Key, Conversation> sums_;
-};
+// By client and server, and by service.
+using ConversationSums = SumsByTurns<std::pair<uint64_t, uint32_t>, Conversation>;
 
 // Selections that have no conversation in common, with the client as the source. One host at either
 // end makes two that can each be looked up.
@@ -75,8 +30,44 @@ void AddParts(GraphView& view, const Filter& filter, const EdgeSelection& select
   const std::optional<Ends> ends = selection.Narrow(view);
   if (!ends) return;
   view.ForEachConversationPart(*ends, filter, [&](const ConversationPart& part) {
-    if (selection.Matches(view, part.client, part.server)) sums.Add(part, is_baseline);
+    if (!selection.Matches(view, part.client, part.server)) return;
+    Conversation* sum =
+        sums.FindOrAdd({Join(part.client, part.server), part.label.service().index()});
+    if (sum == nullptr) return;
+    sum->client = part.client;
+    sum->server = part.server;
+    sum->Add(part.label, part.traffic, part.span, is_baseline);
   });
+}
+
+// Unless they are those of single hosts, which are quicker to look up.
+bool TryScanning(GraphView& view, const Filter& filter, std::span<const EdgeSelection> halves,
+                 std::optional<TimeRange> baseline, ConversationVisitor visit) {
+  std::vector<EdgeSelection> wanted;
+  bool is_about_many = false;
+  for (const EdgeSelection& half : halves) {
+    const std::optional<Ends> ends = half.Narrow(view);
+    if (!ends) continue;
+    wanted.push_back(half);
+    is_about_many = is_about_many || (!ends->src && !ends->dst);
+  }
+  const auto offer = [&](const Conversation& row) {
+    const auto has_row = [&](const auto& half) {
+      return half.Matches(view, row.client, row.server);
+    };
+    if (std::ranges::any_of(wanted, has_row)) visit(row);
+  };
+  return is_about_many &&
+         view.ScanAll(
+             {.filter = filter,
+              .conversations = {{.visit = offer, .labels = filter.labels, .baseline = baseline}}});
+}
+
+auto KeepHostsIn(GraphView& view) {
+  return [&view](Conversation& row) {
+    row.client = view.Keep(row.client);
+    row.server = view.Keep(row.server);
+  };
 }
 
 uint64_t RankOf(const Conversation& row, ConversationSort sort) {
@@ -116,10 +107,11 @@ void ForEachConversation(GraphView& view, const Filter& filter,
                          const ConversationSelection& selection, std::optional<TimeRange> baseline,
                          ConversationVisitor visit) {
   const std::vector<EdgeSelection> halves = SplitByEnd(selection);
-  ConversationSums sums(view.budget());
   const auto offer = [&](const Conversation& sum) {
-    if (!selection.needs_call || sum.sent != Traffic{} || sum.all_connections() > 0) visit(sum);
+    if (!selection.needs_call || sum.has_call()) visit(sum);
   };
+  if (TryScanning(view, filter, halves, baseline, offer)) return;
+  ConversationSums sums(view.budget(), /*shares=*/2);
   do {
     for (const EdgeSelection& half : halves) {
       AddParts(view, filter, half, /*is_baseline=*/false, sums);
@@ -130,7 +122,8 @@ void ForEachConversation(GraphView& view, const Filter& filter,
     }
     // Half a baseline would make old conversations look new.
     if (baseline && view.budget().shortfall()) return;
-  } while (sums.Finish(offer) && !view.budget().shortfall());
+  } while (sums.FinishTurn([&](const auto& /*key*/, const Conversation& sum) { offer(sum); }) &&
+           !view.budget().shortfall());
 }
 
 Listing<Conversation> ListConversations(GraphView& view, const Filter& filter,
@@ -138,7 +131,7 @@ Listing<Conversation> ListConversations(GraphView& view, const Filter& filter,
                                         ConversationSort sort, Page page) {
   auto ranking = RankConversations(view, sort, page);
   ForEachConversation(view, filter, selection, std::nullopt,
-                      [&](const Conversation& row) { ranking.Add(row); });
+                      [&](const Conversation& row) { ranking.Add(row, KeepHostsIn(view)); });
   return std::move(ranking).Finish();
 }
 
@@ -148,7 +141,8 @@ Listing<Conversation> ListChanges(GraphView& view, const Filter& filter,
   auto ranking = RankConversations(view, sort, page);
   ForEachConversation(view, filter, selection, question.baseline, [&](const Conversation& row) {
     if (row.is_in_range == row.is_in_baseline) return;
-    if (row.is_in_range ? question.wants_new : question.wants_gone) ranking.Add(row);
+    if (row.is_in_range ? question.wants_new : question.wants_gone)
+      ranking.Add(row, KeepHostsIn(view));
   });
   return std::move(ranking).Finish();
 }

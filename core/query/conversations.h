@@ -15,6 +15,18 @@ struct Conversation {
   uint64_t bytes() const { return sent.bytes + received.bytes; }
   uint64_t all_connections() const;
 
+  // Some of its traffic, in the direction that the label says.
+  void Add(Label label, Activity traffic, TimeRange seen, bool is_baseline) {
+    service = label.service();
+    (is_baseline ? is_in_baseline : is_in_range) = true;
+    (label.initiated() ? sent : received) += traffic.sent();
+    connections.at(static_cast<size_t>(label.outcome())) += traffic.connections;
+    span = span.Hull(seen);
+  }
+
+  // Whether the client sent anything.
+  bool has_call() const { return sent != Traffic{} || all_connections() > 0; }
+
   HostId client = 0;
   HostId server = 0;
   Service service{0};
@@ -36,8 +48,8 @@ struct ConversationSelection {
 using ConversationVisitor = absl::FunctionRef<void(const Conversation&)>;
 
 // Visits each one once, in no particular order. With a `baseline`, also those of that time, whose
-// traffic is summed with the range's. If they do not all fit into a share of the queries' memory,
-// it reads the view several times, for some of them each time.
+// traffic is summed with the range's. It may read the view several times. Its ids may pass: see
+// GraphView::Keep.
 void ForEachConversation(GraphView& view, const Filter& filter,
                          const ConversationSelection& selection, std::optional<TimeRange> baseline,
                          ConversationVisitor visit);

@@ -6,6 +6,10 @@
 
 namespace hostgraph {
 
+bool IsHeavierService(const ServiceTotals& a, const ServiceTotals& b) {
+  return std::tie(b.traffic.bytes, a.service) < std::tie(a.traffic.bytes, b.service);
+}
+
 std::optional<Ends> FindEnds(GraphView& view, HostPair edge) {
   const Ends ends{.src = view.Find(edge.src), .dst = view.Find(edge.dst)};
   return ends.src && ends.dst ? std::optional(ends) : std::nullopt;
@@ -22,20 +26,23 @@ void ForEachSelectedEdge(GraphView& view, const Filter& filter, const EdgeSelect
     view.ForEachEdge(*ends, filter, offer);
 }
 
+bool EdgeRanking::HeaviestFirst::operator()(const EdgeTotals& a, const EdgeTotals& b) const {
+  if (a.traffic.bytes != b.traffic.bytes) return a.traffic.bytes > b.traffic.bytes;
+  return std::pair(view->AddressOf(a.src), view->AddressOf(a.dst)) <
+         std::pair(view->AddressOf(b.src), view->AddressOf(b.dst));
+}
+
+void EdgeRanking::Add(const EdgeTotals& edge) {
+  ranking_.Add(edge, [&](EdgeTotals& kept) {
+    kept.src = view_.Keep(kept.src);
+    kept.dst = view_.Keep(kept.dst);
+  });
+}
+
 Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeSelection& selection,
                               Page page) {
-  auto ranking =
-      RankBy<EdgeTotals>(page, view.memory(), [&](const EdgeTotals& a, const EdgeTotals& b) {
-        if (a.traffic.bytes != b.traffic.bytes) return a.traffic.bytes > b.traffic.bytes;
-        return std::pair(view.AddressOf(a.src), view.AddressOf(a.dst)) <
-               std::pair(view.AddressOf(b.src), view.AddressOf(b.dst));
-      });
-  ForEachSelectedEdge(view, filter, selection, [&](const EdgeTotals& edge) {
-    ranking.Add(edge, [&](EdgeTotals& kept) {
-      kept.src = view.Keep(kept.src);
-      kept.dst = view.Keep(kept.dst);
-    });
-  });
+  EdgeRanking ranking(view, page);
+  ForEachSelectedEdge(view, filter, selection, [&](const EdgeTotals& edge) { ranking.Add(edge); });
   return std::move(ranking).Finish();
 }
 
@@ -49,9 +56,7 @@ std::pmr::vector<ServiceTotals> ServicesOf(GraphView& view, const Filter& filter
   for (const auto& [label, traffic] : sums) {
     services.push_back({.service = Label(label).service(), .traffic = traffic});
   }
-  std::ranges::sort(services, [](const ServiceTotals& a, const ServiceTotals& b) {
-    return std::tie(b.traffic.bytes, a.service) < std::tie(a.traffic.bytes, b.service);
-  });
+  std::ranges::sort(services, IsHeavierService);
   return services;
 }
 

@@ -23,6 +23,9 @@ struct ServiceTotals {
   Activity traffic;
 };
 
+// Most bytes first; equals by service.
+bool IsHeavierService(const ServiceTotals& a, const ServiceTotals& b);
+
 // Nothing, if either host has no traffic.
 std::optional<Ends> FindEnds(GraphView& view, HostPair edge);
 
@@ -30,7 +33,25 @@ std::optional<Ends> FindEnds(GraphView& view, HostPair edge);
 void ForEachSelectedEdge(GraphView& view, const Filter& filter, const EdgeSelection& selection,
                          GraphView::EdgeVisitor visit);
 
-// Most bytes first; equals by address.
+// Makes a page of edges that come in any order: most bytes first, and equals by address.
+class EdgeRanking {
+ public:
+  EdgeRanking(GraphView& view, Page page) : view_(view), ranking_(page, view.memory(), {&view}) {}
+
+  void Add(const EdgeTotals& edge);
+  Listing<EdgeTotals> Finish() && { return std::move(ranking_).Finish(); }
+
+ private:
+  struct HeaviestFirst {
+    bool operator()(const EdgeTotals& a, const EdgeTotals& b) const;
+    const GraphView* view;
+  };
+
+  GraphView& view_;
+  Ranking<EdgeTotals, HeaviestFirst> ranking_;
+};
+
+// In an EdgeRanking's order.
 Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeSelection& selection,
                               Page page);
 

@@ -1,5 +1,7 @@
 #include "core/query/hosts.h"
 
+#include "core/query/scan.h"
+
 namespace hostgraph {
 
 uint64_t SortKey(const HostTotals& totals, HostSort sort) {
@@ -18,18 +20,27 @@ uint64_t SortKey(const HostTotals& totals, HostSort sort) {
   return totals.out.traffic.bytes + totals.in.traffic.bytes;
 }
 
+bool HostRanking::LargestFirst::operator()(const HostRow& a, const HostRow& b) const {
+  const uint64_t a_key = SortKey(a.totals, sort);
+  const uint64_t b_key = SortKey(b.totals, sort);
+  return a_key != b_key ? a_key > b_key : view->AddressOf(a.host) < view->AddressOf(b.host);
+}
+
+void HostRanking::Add(const HostRow& row) {
+  ranking_.Add(row, [&](HostRow& kept) { kept.host = view_.Keep(kept.host); });
+}
+
 Listing<HostRow> ListHosts(GraphView& view, const Filter& filter, HostSort sort,
                            const HostSet& within, Page page) {
-  auto ranking = RankBy<HostRow>(page, view.memory(), [&](const HostRow& a, const HostRow& b) {
-    const uint64_t a_key = SortKey(a.totals, sort);
-    const uint64_t b_key = SortKey(b.totals, sort);
-    return a_key != b_key ? a_key > b_key : view.AddressOf(a.host) < view.AddressOf(b.host);
-  });
-  view.ForEachHost(filter, [&](HostId host, const HostTotals& totals) {
-    if (within.IsEverything() || within.Contains(view.AddressOf(host))) {
-      ranking.Add({.host = host, .totals = totals});
-    }
-  });
+  HostRanking ranking(view, sort, page);
+  const auto offer = [&](const HostRow& row) {
+    if (within.IsEverything() || within.Contains(view.AddressOf(row.host))) ranking.Add(row);
+  };
+  if (!view.ScanAll({.filter = filter, .hosts = offer})) {
+    view.ForEachHost(filter, [&](HostId host, const HostTotals& totals) {
+      offer({.host = host, .totals = totals});
+    });
+  }
   return std::move(ranking).Finish();
 }
 

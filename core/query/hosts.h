@@ -18,7 +18,27 @@ using HostRowVisitor = absl::FunctionRef<void(const HostRow&)>;
 
 uint64_t SortKey(const HostTotals& totals, HostSort sort);
 
-// Largest first; equals by address.
+// Makes a page of hosts that come in any order: largest first, and equals by address.
+class HostRanking {
+ public:
+  HostRanking(GraphView& view, HostSort sort, Page page)
+      : view_(view), ranking_(page, view.memory(), {.view = &view, .sort = sort}) {}
+
+  void Add(const HostRow& row);
+  Listing<HostRow> Finish() && { return std::move(ranking_).Finish(); }
+
+ private:
+  struct LargestFirst {
+    bool operator()(const HostRow& a, const HostRow& b) const;
+    const GraphView* view;
+    HostSort sort;
+  };
+
+  GraphView& view_;
+  Ranking<HostRow, LargestFirst> ranking_;
+};
+
+// In a HostRanking's order.
 Listing<HostRow> ListHosts(GraphView& view, const Filter& filter, HostSort sort,
                            const HostSet& within, Page page);
 

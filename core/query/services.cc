@@ -1,30 +1,52 @@
 #include "core/query/services.h"
 
 #include <tuple>
-
-#include "core/structures/hash.h"
+#include <utility>
 
 namespace hostgraph {
 
-Listing<ServiceUse> ListServices(GraphView& view, const Filter& filter,
-                                 const ConversationSelection& selection, Page page) {
-  QueryMap<uint32_t, ServiceUse> uses(view.memory());
-  QuerySet<uint64_t> clients(view.memory());
-  QuerySet<uint64_t> servers(view.memory());
-  ForEachConversation(view, filter, selection, std::nullopt, [&](const Conversation& row) {
-    const uint32_t index = row.service.index();
-    ServiceUse& use = uses[index];
+void ServiceSums::Add(const Conversation& row) {
+  const uint32_t index = row.service.index();
+  if (is_first_reading_) {
+    ServiceUse& use = uses_[index];
     use.service = row.service;
     use.traffic += Activity::Of(row.sent + row.received, row.all_connections());
-    if (clients.insert(Join(index, row.client)).second) ++use.clients;
-    if (servers.insert(Join(index, row.server)).second) ++use.servers;
-  });
+  }
+  Note({.host = view_.AddressOf(row.client), .service = index, .is_server = false}, last_client_);
+  Note({.host = view_.AddressOf(row.server), .service = index, .is_server = true}, last_server_);
+}
+
+// One host's conversations often come together.
+void ServiceSums::Note(const Role& role, std::optional<Role>& last) {
+  if (std::exchange(last, role) != role) roles_.FindOrAdd(role);
+}
+
+bool ServiceSums::FinishReading() {
+  is_first_reading_ = false;
+  last_client_ = last_server_ = std::nullopt;
+  return roles_.FinishTurn([&](const Role& role, std::monostate /*nothing*/) {
+    ServiceUse& use = uses_[role.service];
+    ++(role.is_server ? use.servers : use.clients);
+  }) && !view_.budget().shortfall();
+}
+
+Listing<ServiceUse> ServiceSums::List(Page page) const {
   auto ranking =
-      RankBy<ServiceUse>(page, view.memory(), [](const ServiceUse& a, const ServiceUse& b) {
+      RankBy<ServiceUse>(page, view_.memory(), [](const ServiceUse& a, const ServiceUse& b) {
         return std::tie(b.traffic.bytes, a.service) < std::tie(a.traffic.bytes, b.service);
       });
-  for (const auto& [index, use] : uses) ranking.Add(use);
+  for (const auto& [index, use] : uses_) ranking.Add(use);
   return std::move(ranking).Finish();
+}
+
+Listing<ServiceUse> ListServices(GraphView& view, const Filter& filter,
+                                 const ConversationSelection& selection, Page page) {
+  ServiceSums sums(view);
+  do {
+    ForEachConversation(view, filter, selection, std::nullopt,
+                        [&](const Conversation& row) { sums.Add(row); });
+  } while (sums.FinishReading());
+  return sums.List(page);
 }
 
 }  // namespace hostgraph

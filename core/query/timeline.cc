@@ -1,26 +1,36 @@
 #include "core/query/timeline.h"
 
+#include <optional>
+
 namespace hostgraph {
 
-Listing<TimelineStep> Timeline(GraphView& view, const Filter& filter,
-                               const EdgeSelection& selection, Duration step, Page page) {
-  Listing<TimelineStep> steps(page, view.memory());
+TimelineSteps Timeline(GraphView& view, const Filter& filter, const EdgeSelection& selection,
+                       Duration step, Page page) {
+  TimelineSteps timeline{.steps = {page, view.memory()}};
   const auto ends = selection.Narrow(view);
-  const auto append = [&](Time start, Activity traffic) { steps.Append({start, traffic}); };
-  if (!ends || view.SumByStep(*ends, filter, step, append)) return steps;
+  if (!ends) return timeline;
 
+  // A step is known to be whole once the next has begun.
   std::optional<TimelineStep> current;
-  view.ForEachRecord(*ends, filter, Order::kOldestFirst, [&](const Record& record) {
-    if (!selection.Matches(view, record.src, record.dst)) return true;
-    if (!current || record.tick >= current->start + step) {
-      if (current) steps.Append(*current);
-      current = {.start = Floor(record.tick, step), .traffic = {}};
+  const auto add = [&](Time time, Activity traffic) {
+    if (!current || time >= current->start + step) {
+      if (current) timeline.steps.Append(*current);
+      current = {.start = Floor(time, step), .traffic = {}};
     }
-    current->traffic += record.traffic;
-    return true;
-  });
-  if (current) steps.Append(*current);
-  return steps;
+    current->traffic += traffic;
+  };
+  if (!view.SumByStep(*ends, filter, step, add)) {
+    view.ForEachRecord(*ends, filter, Order::kOldestFirst, [&](const Record& record) {
+      if (selection.Matches(view, record.src, record.dst)) add(record.tick, record.traffic);
+      return true;
+    });
+  }
+  if (view.budget().shortfall()) {
+    timeline.whole_until = current ? current->start : Time::min();
+  } else if (current) {
+    timeline.steps.Append(*current);
+  }
+  return timeline;
 }
 
 }  // namespace hostgraph

@@ -11,8 +11,13 @@ struct TimelineStep {
   Activity traffic;
 };
 
+struct TimelineSteps {
+  Listing<TimelineStep> steps;
+  Time whole_until = Time::max();  // Earlier if the budget ran out. No step is from later on.
+};
+
 // The steps that have traffic, oldest first, aligned to the Unix epoch.
-Listing<TimelineStep> Timeline(GraphView& view, const Filter& filter,
-                               const EdgeSelection& selection, Duration step, Page page);
+TimelineSteps Timeline(GraphView& view, const Filter& filter, const EdgeSelection& selection,
+                       Duration step, Page page);
 
 }  // namespace hostgraph

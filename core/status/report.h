@@ -30,6 +30,12 @@ struct Report {
     uint64_t raised = 0;
   };
 
+  struct SumsReport {
+    size_t disk_bytes = 0;
+    size_t pending = 0;  // Due, and not made yet.
+    uint64_t damaged = 0;
+  };
+
   struct HistoryReport {
     std::optional<Time> saved_until;
     std::string error;  // Why it cannot be written, while that is so.
@@ -40,6 +46,7 @@ struct Report {
     uint64_t unsaved_records = 0;
     size_t disk_bytes = 0;
     size_t memory_bytes = 0;
+    SumsReport sums{};
   };
 
   struct ArchiveReport {

@@ -40,6 +40,7 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files, size_t loaded
       .history = settings.history.dir.empty() ? 0 : limit / 8,
       .history_queue =
           settings.history.dir.empty() ? 0 : std::min(limit / 32, MiB(files > 0 ? 32 : 256)),
+      .sums = settings.history.dir.empty() ? 0 : std::min(limit / 64, MiB(64)),
       .archive_batch = settings.archive.url.empty() ? 0 : std::min(limit / 20, MiB(128)),
       .archive_queue =
           settings.archive.url.empty() || !settings.history.dir.empty() ? 0 : limit / 16,
@@ -53,8 +54,9 @@ MemoryPlan MemoryPlan::For(const Settings& settings, size_t files, size_t loaded
                         (plan.source_buffer * (files > 0 ? files : sockets)) + plan.open_ticks +
                         (plan.open_ticks / 4) + plan.connections + plan.copies + plan.learnt_names +
                         loaded_bytes + plan.queries + plan.history + plan.history_queue +
-                        plan.archive_batch + plan.archive_queue + (plan.flow_state * collectors) +
-                        (plan.file_scratch * followers) + (files > 0 ? limit / 16 : 0);
+                        plan.sums + plan.archive_batch + plan.archive_queue +
+                        (plan.flow_state * collectors) + (plan.file_scratch * followers) +
+                        (files > 0 ? limit / 16 : 0);
   // A window with less than this would take no record at all.
   const size_t least =
       MiB(8) + settings.summary.epoch_memory + (settings.watches.empty() ? 0 : plan.watches);

@@ -24,6 +24,7 @@ struct MemoryPlan {
   size_t queries = 0;
   size_t history = 0;
   size_t history_queue = 0;
+  size_t sums = 0;  // For making one.
   size_t archive_batch = 0;
   size_t archive_queue = 0;  // Where there is no history to read from.
 

@@ -170,6 +170,12 @@ void AddHistory(Families& out, const Report::HistoryReport& history) {
   out.Gauge("history_saved_until_seconds", "Every tick before this Unix time is safe on disk.")
       .Add(history.saved_until.value_or(Time()).time_since_epoch() / std::chrono::seconds(1));
   out.Gauge("history_disk_bytes", "The size of the store.").Add(history.disk_bytes);
+  out.Gauge("history_sums_bytes", "The part of the store that is sums of hours and days.")
+      .Add(history.sums.disk_bytes);
+  out.Gauge("history_sums_pending", "Sums that are due, and not made yet.")
+      .Add(history.sums.pending);
+  out.Counter("history_sums_damaged_total", "Sums that could not be read, and are made anew.")
+      .Add(history.sums.damaged);
   out.Gauge("history_pairs", "Pairs of hosts in the ledger.").Add(history.pairs);
   out.Counter("history_unsaved_records_total", "Records that could not be written.")
       .Add(history.unsaved_records);

@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace hostgraph {
+namespace {
+
+// A shortlist costs some part of reading the range, which a short search need not pay.
+constexpr size_t kShortlistShare = 16;
+
+}  // namespace
 
 Candidates::Candidates(GraphView& view, const Pattern& pattern, size_t edge, const Filter& scope,
                        std::pmr::memory_resource* extract_memory)
@@ -13,13 +19,14 @@ Candidates::Candidates(GraphView& view, const Pattern& pattern, size_t edge, con
       filter_{.range = scope.range, .labels = scope.labels.Intersect(pattern.edges[edge].labels)},
       narrowed_(filter_),
       extract_memory_(extract_memory),
-      records_in_range_(extract_memory == nullptr ? 0 : view.RecordsAtMost(scope.range)),
+      steps_to_extract_(extract_memory == nullptr ? 0 : view.RecordsAtMost(scope.range)),
       sightings_(view.memory()),
       ticks_(view.memory()) {}
 
 void Candidates::ForEach(Ends ends, TimeRange range, CandidateVisitor visit) {
   const bool is_anchored = ends.src || ends.dst;
-  if (!is_anchored || steps_walked_ > records_in_range_) TryExtract();
+  if (!extract_ && steps_walked_ > steps_to_extract_ / kShortlistShare) TryShortlist();
+  if (!is_anchored || steps_walked_ > steps_to_extract_) TryExtract();
   if (extract_) {
     extract_->ForEach(ends, range, view_.budget(), visit);
   } else if (is_anchored) {
@@ -38,6 +45,8 @@ bool Candidates::Accepts(const Record& record) const {
 size_t Candidates::CountAll() {
   if (min_bytes_ > 0) TryExtract();
   if (extract_) return extract_->edge_count();
+  TryShortlist();
+  if (shortlist_) return shortlist_->sightings;
   size_t count = 0;
   view_.ForEachRecord({}, filter_, Order::kAny, [&](const Record& record) {
     count += AllowsHosts(record.src, record.dst) ? 1 : 0;
@@ -68,13 +77,27 @@ bool Candidates::IsHeavyEnough(HostId src, HostId dst) {
   return missing == 0;
 }
 
+void Candidates::TryShortlist() {
+  if (extract_memory_ == nullptr || std::exchange(has_asked_for_shortlist_, true)) return;
+  shortlist_ =
+      view_.FindShortlist(filter_, [&](HostId src, HostId dst) { return AllowsHosts(src, dst); });
+  if (shortlist_) steps_to_extract_ = shortlist_->steps;
+}
+
 void Candidates::TryExtract() {
+  TryShortlist();
   std::pmr::memory_resource* memory = std::exchange(extract_memory_, nullptr);
   if (memory == nullptr || min_bytes_ > Extract::kLargestMinBytes) return;
+  const auto read = [&](GraphView::RecordVisitor visit) {
+    if (shortlist_) {
+      view_.ForEachRecordOf(*shortlist_, filter_, visit);
+    } else {
+      view_.ForEachRecord({}, filter_, Order::kOldestFirst, visit);
+    }
+  };
+  const auto wanted = [&](const Record& record) { return AllowsHosts(record.src, record.dst); };
   try {
-    extract_.emplace(memory).Fill(view_, filter_, min_bytes_, [&](const Record& record) {
-      return AllowsHosts(record.src, record.dst);
-    });
+    extract_.emplace(memory).Fill(read, min_bytes_, wanted, view_.budget());
   } catch (const std::bad_alloc&) {
     extract_.reset();
   }

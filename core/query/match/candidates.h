@@ -12,6 +12,7 @@ namespace hostgraph {
 //
 // They come from the view's lists at first. Once walking those has cost as much as reading the
 // whole range would, the range is extracted, so a search pays at most twice the better of the two.
+// A view that has a shortlist for them is asked only about its hosts and times.
 class Candidates {
  public:
   // Without `extract_memory`, or once it is used up, nothing is extracted.
@@ -23,13 +24,14 @@ class Candidates {
 
   bool Accepts(const Record& record) const;
 
-  // Estimates of how many ForEach would visit. The first reads the whole range.
+  // Estimates of how many ForEach would visit. The first reads the whole range, or its sums.
   size_t CountAll();
   size_t CountAround(HostId host, Direction direction) const;
 
  private:
   bool AllowsHosts(HostId src, HostId dst) const;
   bool IsHeavyEnough(HostId src, HostId dst);
+  void TryShortlist();
   void TryExtract();
   void Walk(Ends ends, TimeRange range, CandidateVisitor visit);
 
@@ -41,7 +43,9 @@ class Candidates {
   Filter narrowed_;  // Kept to spare an allocation for each walk.
   std::pmr::memory_resource* extract_memory_;
   std::optional<Extract> extract_;
-  size_t records_in_range_;
+  size_t steps_to_extract_;
+  bool has_asked_for_shortlist_ = false;
+  std::optional<Shortlist> shortlist_;
   uint64_t steps_walked_ = 0;
   std::pmr::vector<std::pair<uint64_t, Time>> sightings_;  // Of an edge, in a tick.
   std::pmr::vector<Time> ticks_;

@@ -1,14 +1,16 @@
 #include "core/query/match/extract.h"
 
 #include <algorithm>
+#include <deque>
 #include <numeric>
 
 namespace hostgraph {
 
-void Extract::Fill(GraphView& view, const Filter& filter, uint64_t min_bytes,
-                   absl::FunctionRef<bool(const Record&)> wanted) {
-  std::pmr::vector<std::pair<Snapshot::Cell, Time>> sightings(ticks_.get_allocator());
-  view.ForEachRecord({}, filter, Order::kOldestFirst, [&](const Record& record) {
+void Extract::Fill(Reader read, uint64_t min_bytes, absl::FunctionRef<bool(const Record&)> wanted,
+                   Budget& budget) {
+  // A vector would need up to three times its size while it grows.
+  std::pmr::deque<std::pair<Snapshot::Cell, Time>> sightings(ticks_.get_allocator());
+  read([&](const Record& record) {
     if (!wanted(record)) return true;
     // A weight is what the edge has of `min_bytes`, plus one, for a snapshot drops weight zero.
     const Snapshot::Cell known = snapshot_.FindEdge(record.src, record.dst);
@@ -20,7 +22,7 @@ void Extract::Fill(GraphView& view, const Filter& filter, uint64_t min_bytes,
         snapshot_.Update(record.src, record.dst, record.tick.time_since_epoch().count(),
                          static_cast<int64_t>(added)),
         record.tick);
-    return view.budget().Spend(4);
+    return budget.Spend(4);
   });
 
   // A counting sort by cell, which keeps each edge's ticks in order.

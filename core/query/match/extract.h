@@ -23,9 +23,12 @@ class Extract {
   explicit Extract(std::pmr::memory_resource* memory)
       : snapshot_(kFirstSize, kFirstSize, memory), spans_(memory), ticks_(memory) {}
 
+  // Visits records, oldest first.
+  using Reader = absl::FunctionRef<void(GraphView::RecordVisitor)>;
+
   // Copies the records that `wanted` holds for, then deletes the edges lighter than `min_bytes`.
-  void Fill(GraphView& view, const Filter& filter, uint64_t min_bytes,
-            absl::FunctionRef<bool(const Record&)> wanted);
+  void Fill(Reader read, uint64_t min_bytes, absl::FunctionRef<bool(const Record&)> wanted,
+            Budget& budget);
 
   // Visits the edges of `ends` that have ticks in `range`.
   void ForEach(Ends ends, TimeRange range, Budget& budget, CandidateVisitor visit) const;

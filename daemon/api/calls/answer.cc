@@ -94,7 +94,7 @@ void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view 
     MarkFile(*file_, coverage.shortfall);
     return;
   }
-  Set("range", JsonOf(coverage.range));
+  Set("range", JsonOf(coverage.range.Intersect(limit_)));
   Set("exact", exact);
   Set("complete", !coverage.shortfall);
   if (!coverage.shortfall) return;
@@ -120,7 +120,7 @@ HttpResponse Answer::Finish() && {
 }
 
 void Answer::WriteKey(std::string_view key) {
-  text_.Append(text_.size() == 0 ? "{\"" : ",\"");
+  text_.Append(std::exchange(is_at_start_, false) ? "{\"" : ",\"");
   text_.Append(key);
   text_.Append("\":");
 }

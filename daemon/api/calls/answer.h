@@ -55,8 +55,20 @@ class Answer {
     Set("total", listing.total());
   }
 
+  // An object with those two.
+  template <typename Row, typename ToJson>
+  void SetListing(std::string_view key, const Listing<Row>& listing, ToJson to_json) {
+    WriteKey(key);
+    is_at_start_ = true;
+    SetListing(listing, to_json);
+    text_.Append("}");
+  }
+
   // Answers with this instead of JSON. What SetCoverage says then goes into headers.
   void SetFile(GraphFile file, std::string_view name);
+
+  // For an answer that says nothing about any other time.
+  void LimitTo(TimeRange range) { limit_ = limit_.Intersect(range); }
 
   // What every graph answer ends with.
   // `other_tier` names the one that has what this one has let go, if one may.
@@ -77,8 +89,10 @@ class Answer {
   void Write(std::string_view key, const json::value& value);
 
   ChunkedText text_;
+  bool is_at_start_ = true;  // Of an object, which its first key opens.
   json::serializer serializer_;
   std::optional<HttpResponse> file_;
+  TimeRange limit_;
   std::optional<MentionedHosts> hosts_;
 };
 

@@ -20,6 +20,7 @@ class GraphStore;
 class History;
 class NameTable;
 class PrometheusExporter;
+class SumKeeper;
 struct NameFiles;
 
 // The parts of the daemon that answers come from. All are thread-safe, and no function waits.
@@ -31,6 +32,7 @@ struct Backend {
   Archive* archive;  // Null without one.
   MemoryPool& query_memory;
   std::function<const History*()> history;  // Null without one.
+  std::function<const SumKeeper*()> sums;   // Likewise.
   std::function<std::shared_ptr<const NameFiles>()> name_files;
   std::function<std::optional<Time>()> clock;
   std::function<Report()> report;

@@ -80,14 +80,16 @@ Scope Scope::Read(Parameters& parameters, Duration resolution, std::optional<Tim
 Scope Scope::ReadWithoutLabels(Parameters& parameters, Duration resolution,
                                std::optional<Time> clock) {
   constexpr auto kTiers =
-      std::to_array<std::string_view>({"window", "summary", "history", "archive"});
+      std::to_array<std::string_view>({"window", "summary", "history", "archive", "auto"});
 
   Scope scope;
   scope.resolution = resolution;
   scope.clock = clock;
   scope.filter.range = ReadRange(parameters, "from", "to", resolution, clock);
   scope.describes = ReadDescribe(parameters);
-  scope.tier = static_cast<Tier>(parameters.Choice("tier", kTiers).value_or(0));
+  const size_t tier = parameters.Choice("tier", kTiers).value_or(0);
+  scope.is_auto = kTiers.at(tier) == "auto";
+  if (!scope.is_auto) scope.tier = static_cast<Tier>(tier);
   scope.page = ReadPage(parameters);
   scope.sensors = parameters.Optional("sensor", ParseSensors).value_or(std::vector<std::string>());
   if (!scope.sensors.empty() && scope.tier != Tier::kArchive)

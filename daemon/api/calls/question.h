@@ -42,6 +42,7 @@ struct Scope {
                                  std::optional<Time> clock);
 
   Tier tier = Tier::kWindow;
+  bool is_auto = false;  // Then `tier` is the window or the history, whichever the range needs.
   Duration resolution{};
   std::optional<Time> clock{};
   Filter filter;
@@ -96,6 +97,10 @@ struct Question {
 
   Confinement confinement{};
   std::optional<TimeRange> baseline{};  // A second range that the answer rests on.
+
+  // Whether what it has found by the time that it is cut short is true of the range, as a path is.
+  // Sums are then true of no range.
+  bool is_true_in_part = false;
 };
 
 inline json::value JsonOf(const GraphView& view, HostId host) {

@@ -1,16 +1,21 @@
 #include "daemon/api/calls/tiers.h"
 
-#include "core/query/fetching_view.h"
+#include "core/query/stored/fetching_view.h"
+#include "core/query/stored/newest_share.h"
 #include "core/query/window_view.h"
+#include "daemon/api/calls/history_source.h"
 #include "daemon/api/calls/tier_names.h"
 #include "daemon/storage/analyst.h"
 #include "daemon/storage/archive/archive_view.h"
-#include "daemon/storage/history/history.h"
+#include "daemon/storage/sums/stored_sum.h"
 
 namespace hostgraph {
 namespace {
 
 struct ScopedQuestion {
+  // All time that the answer rests on.
+  TimeRange range() const { return scope.filter.range.Hull(question.baseline.value_or(kNoTime)); }
+
   Scope scope;
   Question question;
 };
@@ -46,9 +51,10 @@ TimeRange SetCoverage(Answer& answer, Coverage coverage, const Budget& budget, b
 }
 
 TimeRange RunExact(const ScopedQuestion& asked, GraphView& view, std::string_view other_tier,
-                   Answer& answer) {
+                   Answer& answer, std::optional<Shortfall> known_shortfall = std::nullopt) {
   const auto& [scope, question] = asked;
   question.exact(view, scope, answer);
+  if (view.budget().shortfall() && !question.is_true_in_part) answer.LimitTo(kNoTime);
   Coverage coverage = view.Cover(scope.filter.range);
   if (question.baseline) {
     const Coverage baseline = view.Cover(*question.baseline);
@@ -56,6 +62,7 @@ TimeRange RunExact(const ScopedQuestion& asked, GraphView& view, std::string_vie
     if (!coverage.shortfall) coverage.shortfall = baseline.shortfall;
     if (!coverage.shortfall && baseline.range.empty()) coverage.shortfall = Shortfall::kNoBaseline;
   }
+  if (known_shortfall) coverage.shortfall = known_shortfall;
   return SetCoverage(answer, coverage, view.budget(), /*exact=*/true, other_tier);
 }
 
@@ -73,6 +80,7 @@ TimeRange RunInMemory(const ScopedQuestion& asked, const Graph& graph, Budget& b
 
 HttpResponse FinishAnswer(const Call& call, const Scope& scope, Answer&& answer,
                           TimeRange covered) {
+  if (scope.is_auto) answer.Set("tier", scope.tier == Tier::kHistory ? "history" : "window");
   return FinishDescribed(call, scope, std::move(answer),
                          covered.empty() ? scope.filter.range : covered);
 }
@@ -147,6 +155,63 @@ HttpResponse AnswerFromStore(const Call& call, const ScopedQuestion& asked,
   return FinishAnswer(call, asked.scope, std::move(answer), covered);
 }
 
+// Stops a scan at half time unless it is half done. `share` then says how much of it would fit.
+Budget::Interruption StopIfBehind(const QueryLimits& limits,
+                                  const std::optional<FetchingView>& view,
+                                  std::optional<double>& share) {
+  constexpr double kMargin = 0.6;
+  const auto now = SteadyClock::now();
+  return [&view, &share, own_limits = limits.MakeInterruption(),
+          half_time = now + ((limits.deadline - now) / 2),
+          has_looked = false]() mutable -> std::optional<Shortfall> {
+    if (const auto reason = own_limits()) return reason;
+    if (SteadyClock::now() < half_time || std::exchange(has_looked, true)) return std::nullopt;
+    const std::optional<double> progress = view->scan_progress();
+    if (!progress || *progress >= 0.5) return std::nullopt;
+    share = kMargin * *progress;
+    return Shortfall::kTimeLimit;
+  };
+}
+
+// Sums that are cut short are right for no time. So if the range is too long for the time limit, it
+// answers about the newest part that is not.
+HttpResponse AnswerFromSource(const Call& call, ScopedQuestion asked, const RecordSource& source) {
+  const QueryLimits limits = call.Limits();
+  const std::string_view other_tier = TierBeyond(Tier::kHistory, call.backend);
+  for (bool is_narrowed = false;; is_narrowed = true) {
+    std::optional<double> share;
+    std::optional<FetchingView> view;
+    Budget budget(limits.memory,
+                  is_narrowed ? limits.MakeInterruption() : StopIfBehind(limits, view, share));
+    view.emplace(source, budget, asked.question.confinement);
+    Answer answer(limits.memory, asked.scope.describes);
+    const TimeRange covered =
+        RunExact(asked, *view, other_tier, answer,
+                 is_narrowed ? std::optional(Shortfall::kTimeLimit) : std::nullopt);
+    if (!share) {
+      call.counters.CountShortfall(is_narrowed ? Shortfall::kTimeLimit : budget.shortfall());
+      return FinishAnswer(call, asked.scope, std::move(answer), covered);
+    }
+    TimeRange& range = asked.scope.filter.range;
+    range = NewestShare(source, range, *share, asked.scope.resolution);
+  }
+}
+
+HttpResponse AnswerFromHistory(const Call& call, const ScopedQuestion& asked) {
+  while (true) {
+    try {
+      const std::shared_ptr<const RecordSource> source =
+          OpenHistory(call, asked.scope, asked.range());
+      if (!asked.question.analytic) return AnswerFromSource(call, asked, *source);
+      return AnswerAnalytics(call, asked, [&](Budget& budget) {
+        return std::make_unique<FetchingView>(*source, budget);
+      });
+    } catch (const DamagedSum&) {
+      continue;  // That one is left out from now on.
+    }
+  }
+}
+
 // The state comes first: what the question means depends on the archive's names, ticks and sensors.
 HttpResponse AnswerFromArchive(const Call& call, QuestionReader read) {
   const ArchiveState state = ReadArchiveState(call);
@@ -164,18 +229,18 @@ HttpResponse AnswerFromArchive(const Call& call, QuestionReader read) {
 
 HttpResponse AnswerQuestion(const Call& call, QuestionReader read) {
   if (call.backend.archive != nullptr && call.AsksArchive()) return AnswerFromArchive(call, read);
-  const auto asked = ReadQuestion(call, read);
+  auto asked = ReadQuestion(call, read);
   if (!asked) return HttpResponse::Error(400, asked.error());
-  if (asked->scope.tier != Tier::kHistory) return AnswerFromMemory(call, *asked);
-  const auto records = call.backend.history()->Records();
-  return AnswerFromStore(call, *asked, [&](Budget& budget) {
-    return std::make_unique<FetchingView>(*records, budget);
-  });
+  ChooseTier(call, asked->range(), asked->scope);
+  return asked->scope.tier == Tier::kHistory ? AnswerFromHistory(call, *asked)
+                                             : AnswerFromMemory(call, *asked);
 }
 
 std::optional<HttpResponse> TryAnswerWithoutWaiting(const Call& call, QuestionReader read) try {
   const auto asked = ReadQuestion(call, read);
-  if (!asked || asked->scope.tier != Tier::kWindow || asked->scope.describes) return std::nullopt;
+  if (!asked || asked->scope.tier != Tier::kWindow || asked->scope.describes ||
+      asked->scope.is_auto)
+    return std::nullopt;
   const Backend& backend = call.backend;
   HttpResponse response;
   const bool finished = backend.graph.TryReadWithoutWaiting(

@@ -4,6 +4,7 @@
 
 #include "core/query/services.h"
 #include "daemon/api/routes/handlers.h"
+#include "daemon/api/routes/rows.h"
 
 namespace hostgraph {
 namespace {
@@ -70,13 +71,7 @@ Question AskConversations(const GraphRequest& request) {
 Question AskServices(const GraphRequest& request) {
   const ConversationSelection selection = ReadConversationSelection(request);
   const auto exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
-    answer.SetListing(ListServices(view, scope.filter, selection, scope.page),
-                      [](const ServiceUse& use) {
-                        json::object fields = With(JsonOf(use.service), use.traffic);
-                        fields["clients"] = use.clients;
-                        fields["servers"] = use.servers;
-                        return fields;
-                      });
+    answer.SetListing(ListServices(view, scope.filter, selection, scope.page), ServiceUseJson);
   };
   return {.exact = exact, .confinement = ConfinementOf(selection)};
 }

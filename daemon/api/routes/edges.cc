@@ -5,6 +5,7 @@
 #include "core/query/periods.h"
 #include "core/query/timeline.h"
 #include "daemon/api/routes/handlers.h"
+#include "daemon/api/routes/rows.h"
 #include "exporters/files/graph_file.h"
 
 namespace hostgraph {
@@ -108,13 +109,9 @@ Question AskEdges(const GraphRequest& request) {
   }
   return {.exact =
               [=](GraphView& view, const Scope& scope, Answer& answer) {
-                answer.SetListing(ListEdges(view, scope.filter, selection, scope.page),
-                                  [&](const EdgeTotals& edge) {
-                                    const json::object names{{"src", JsonOf(view, edge.src)},
-                                                             {"dst", JsonOf(view, edge.dst)}};
-                                    return With(With(names, edge.traffic),
-                                                WhenEdgeSeen(view, edge, scope.filter));
-                                  });
+                answer.SetListing(
+                    ListEdges(view, scope.filter, selection, scope.page),
+                    [&](const EdgeTotals& edge) { return EdgeJson(view, edge, scope.filter); });
               },
           .confinement = {.edges = selection}};
 }
@@ -152,12 +149,15 @@ Question AskTimeline(const GraphRequest& request) {
   const Duration step = request.parameters.Optional("step", WholeTicks(unit)).value_or(resolution);
   return {.exact =
               [=](GraphView& view, const Scope& scope, Answer& answer) {
-                answer.SetListing(Timeline(view, scope.filter, selection, step, scope.page),
-                                  [](const TimelineStep& row) {
-                                    return With({{"time", JsonOf(row.start)}}, row.traffic);
-                                  });
+                const auto [steps, whole_until] =
+                    Timeline(view, scope.filter, selection, step, scope.page);
+                answer.LimitTo({.to = whole_until});
+                answer.SetListing(steps, [](const TimelineStep& row) {
+                  return With({{"time", JsonOf(row.start)}}, row.traffic);
+                });
               },
-          .confinement = {.edges = selection}};
+          .confinement = {.edges = selection},
+          .is_true_in_part = true};
 }
 
 Question AskSubgraph(const GraphRequest& request) {

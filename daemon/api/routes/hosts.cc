@@ -1,36 +1,19 @@
 #include "core/query/hosts.h"
 
-#include <array>
-
 #include "core/query/edges.h"
 #include "daemon/api/routes/handlers.h"
+#include "daemon/api/routes/rows.h"
 
 namespace hostgraph {
-namespace {
-
-json::object HostJson(const std::string& host, const HostTotals& totals, const Seen& seen) {
-  const auto side = [](const HostSide& own) {
-    json::object fields = With({}, own.traffic);
-    fields["peers"] = own.peers;
-    return fields;
-  };
-  return With({{"host", host}, {"out", side(totals.out)}, {"in", side(totals.in)}}, seen);
-}
-
-}  // namespace
 
 Question AskHosts(const GraphRequest& request) {
-  constexpr auto kSorts =
-      std::to_array<std::string_view>({"bytes", "out_bytes", "in_bytes", "out_peers", "in_peers"});
-  const auto sort = static_cast<HostSort>(request.parameters.Choice("sort", kSorts).value_or(0));
+  const HostSort sort = ReadHostSort(request);
   const HostSet within = request.ReadHosts("within");
   return {.exact =
               [=](GraphView& view, const Scope& scope, Answer& answer) {
-                answer.SetListing(ListHosts(view, scope.filter, sort, within, scope.page),
-                                  [&](const HostRow& row) {
-                                    return HostJson(view.AddressOf(row.host).ToString(), row.totals,
-                                                    WhenHostSeen(view, row.host, scope.filter));
-                                  });
+                answer.SetListing(
+                    ListHosts(view, scope.filter, sort, within, scope.page),
+                    [&](const HostRow& row) { return HostJson(view, row, scope.filter); });
               },
           .confinement = {.hosts = within}};
 }

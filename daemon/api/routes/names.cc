@@ -19,6 +19,8 @@ Scope ReadNameScope(const Call& call, Parameters& parameters) {
   std::optional<Time> clock = call.backend.clock();
   if (!clock && archive) clock = archive->clock();
   Scope scope = Scope::ReadWithoutLabels(parameters, call.settings->resolution, clock);
+  // The history's names include those in memory.
+  if (scope.is_auto && call.backend.history() != nullptr) scope.tier = Tier::kHistory;
   CheckStore(call.backend, scope, archive ? &*archive : nullptr, parameters);
   return scope;
 }

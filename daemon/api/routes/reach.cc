@@ -49,7 +49,7 @@ Question AskReach(const GraphRequest& request) {
     answer.Set("reachable", reachable ? json::value(*reachable) : json::value());
     answer.Set("path", json::array());
   };
-  return {.exact = exact, .estimated = estimated};
+  return {.exact = exact, .estimated = estimated, .is_true_in_part = true};
 }
 
 Question AskReachable(const GraphRequest& request) {
@@ -57,14 +57,15 @@ Question AskReachable(const GraphRequest& request) {
   const Direction direction = request.ReadDirection();
   const uint32_t max_hops = ReadMaxHops(request);
   const auto list = ReadOrdered(request) ? ListOrderedReachable : ListReachable;
-  return {.exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
+  const auto exact = [=](GraphView& view, const Scope& scope, Answer& answer) {
     answer.SetListing(list(view, scope.filter, start, direction, max_hops, scope.page),
                       [&](const ReachedHost& row) {
                         json::object fields{{"host", JsonOf(view, row.host)}, {"hops", row.hops}};
                         if (row.time) fields["time"] = JsonOf(row.time);
                         return fields;
                       });
-  }};
+  };
+  return {.exact = exact, .is_true_in_part = true};
 }
 
 }  // namespace hostgraph

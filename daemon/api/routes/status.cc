@@ -75,6 +75,8 @@ HttpResponse ServeStatus(const Call& call) {
                                        {"skipped_contacts", history->skipped_contacts},
                                        {"unsaved_records", history->unsaved_records},
                                        {"disk_bytes", history->disk_bytes},
+                                       {"sums_bytes", history->sums.disk_bytes},
+                                       {"sums_pending", history->sums.pending},
                                        {"error", TextOrNull(history->error)}});
   }
   if (const auto& archive = report.archive) {

@@ -141,6 +141,18 @@ class StoreCopier {
   std::map<uint64_t, Copy> copied_;
 };
 
+// A sum that does not go with the copied journal is never used, so any moment's will do.
+void CopySums(const std::string& source, const std::string& target) {
+  const std::string folder = HistoryFolder::SumsIn(target);
+  std::error_code none;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(HistoryFolder::SumsIn(source), none)) {
+    if (mkdir(folder.c_str(), S_IRWXU) != 0 && errno != EEXIST)
+      throw StorageError(fmt::format("{}: {}", folder, LastSystemError()));
+    HeldFile(entry.path()).CopyInto(folder);
+  }
+}
+
 void CopyAndCheck(const std::string& source, const std::string& target, Duration resolution) {
   StoreCopier copier(source, target);
   for (int tries = 1; !copier.Try(); ++tries) {
@@ -170,6 +182,7 @@ Result<> BackUpHistory(const std::string& source, const std::string& target) {
   Result<> done;
   try {
     CopyAndCheck(source, target, format->resolution);
+    CopySums(source, target);
     // Read again, as the daemon may have upgraded it meanwhile.
     done = folder->FinishCopy(HistoryFolder::Inspect(source).value_or(*format));
   } catch (const StorageError& error) {

@@ -64,11 +64,11 @@ class Decoder {
   }
 
   uint64_t Varint() {
-    uint64_t value = 0;
-    for (int shift = 0; shift < 64; shift += 7) {
-      const uint8_t byte = Byte();
+    uint8_t byte = Byte();
+    uint64_t value = byte & 0x7fU;
+    for (int shift = 7; byte >= 0x80 && shift < 64; shift += 7) {
+      byte = Byte();
       value |= uint64_t{byte & 0x7fU} << shift;
-      if (byte < 0x80) break;
     }
     return value;
   }
@@ -84,10 +84,12 @@ class Decoder {
   std::string_view Text() { return Take(Varint()); }
 
  private:
+  [[noreturn, gnu::cold, gnu::noinline]] static void ThrowAtEnd() {
+    throw StorageError("a stored value ends too early");
+  }
+
   std::string_view Take(size_t count) {
-    if (count > rest_.size()) [[unlikely]] {
-      throw StorageError("a stored value ends too early");
-    }
+    if (count > rest_.size()) ThrowAtEnd();
     const std::string_view taken = rest_.substr(0, count);
     rest_.remove_prefix(count);
     return taken;

@@ -127,8 +127,8 @@ void HistoryFolder::DiscardCopy() const {
 void HistoryFolder::RemoveStore() const {
   const std::string progress = ProgressFile::kName;
   std::error_code ignored;
-  for (const std::string& name :
-       {std::string("db"), std::string(kUnfinished), progress, progress + kReplacementSuffix}) {
+  for (const std::string& name : {std::string("db"), std::string("sums"), std::string(kUnfinished),
+                                  progress, progress + kReplacementSuffix}) {
     fs::remove_all(fs::path(path_) / name, ignored);
   }
 }
@@ -227,10 +227,10 @@ bool HistoryFolder::CanWrite(size_t bytes) const {
   return written;
 }
 
-size_t HistoryFolder::DiskBytes() const {
+size_t HistoryFolder::BytesIn(const std::string& folder) {
   size_t bytes = 0;
   std::error_code error;
-  for (const auto& entry : fs::directory_iterator(DatabaseIn(path_), error)) {
+  for (const auto& entry : fs::directory_iterator(folder, error)) {
     const auto size = entry.file_size(error);
     if (!error) bytes += size;
   }

@@ -39,6 +39,10 @@ class HistoryFolder {
   static std::string CureForDamage(const std::string& path);
 
   static std::string DatabaseIn(const std::string& path) { return path + "/db"; }
+  static std::string SumsIn(const std::string& path) { return path + "/sums"; }
+
+  // Of the files that lie directly in a folder.
+  static size_t BytesIn(const std::string& folder);
 
   // A new folder is labelled only once its database exists.
   bool is_new() const { return is_new_; }
@@ -56,7 +60,7 @@ class HistoryFolder {
   // Whether the disk takes `bytes` more right now.
   bool CanWrite(size_t bytes) const;
 
-  size_t DiskBytes() const;
+  size_t DiskBytes() const { return BytesIn(DatabaseIn(path_)) + BytesIn(SumsIn(path_)); }
   const std::string& path() const { return path_; }
 
  private:

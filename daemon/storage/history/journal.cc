@@ -3,7 +3,10 @@
 #include <algorithm>
 
 #include "core/model/host_names.h"
+#include "core/query/stored/pair_merge.h"
+#include "daemon/storage/history/block_coding.h"
 #include "daemon/storage/history/coding.h"
+#include "daemon/storage/history/segment_pairs.h"
 
 namespace hostgraph {
 namespace {
@@ -81,6 +84,34 @@ void JournalSnapshot::Fetch(const Selection& selection, TimeRange range, Budget&
     if (!cursor) cursor = data_->Open(Table::kJournal);
     segment.Fetch(*cursor, catalog_.resolution, selection, range, budget, visit);
   }
+}
+
+std::vector<RangePart> JournalSnapshot::Divide(TimeRange range,
+                                               std::span<const SumKind> /*kinds*/) const {
+  RangePart part{.range = kNoTime};
+  for (const Segment& segment : catalog_.segments) {
+    if (!segment.range.Overlaps(range)) continue;
+    part.range = part.range.Hull(segment.range.Intersect(range));
+    part.steps += segment.bytes / kBytesPerStep;
+  }
+  return part.range.empty() ? std::vector<RangePart>() : std::vector{part};
+}
+
+std::unique_ptr<PairStream> JournalSnapshot::OpenPairs(const RangePart& part,
+                                                       Budget& budget) const {
+  const std::shared_ptr<Cursor> cursor = data_->Open(Table::kJournal);
+  PairStreams merged;
+  PairStreams small;  // They are many, and have few of the pairs.
+  for (const Segment& segment : catalog_.segments) {
+    if (!segment.range.Overlaps(part.range) || budget.shortfall()) continue;
+    for (const Direction direction : {Direction::kOut, Direction::kIn}) {
+      (segment.is_merged ? merged : small)
+          .push_back(OpenSegmentPairs(segment, direction, catalog_.resolution, part.range, cursor,
+                                      budget));
+    }
+  }
+  if (!small.empty()) merged.push_back(MergePairs(std::move(small)));
+  return MergePairs(std::move(merged));
 }
 
 void JournalSnapshot::ForEachIn(const Segment& segment, TimeRange range, Visitor visit) const {

@@ -51,6 +51,9 @@ class JournalSnapshot final : public RecordSource {
   std::vector<TimeRange> Slices(TimeRange range) const override;
   void Fetch(const Selection& selection, TimeRange range, Budget& budget,
              Visitor visit) const override;
+  // It has no sums, so all of a range is one part.
+  std::vector<RangePart> Divide(TimeRange range, std::span<const SumKind> kinds) const override;
+  std::unique_ptr<PairStream> OpenPairs(const RangePart& part, Budget& budget) const override;
 
   void ForEachIn(const Segment& segment, TimeRange range, Visitor visit) const;
 

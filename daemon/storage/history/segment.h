@@ -24,6 +24,9 @@ struct Segment {
   // The generation is zero where the description has none.
   static Segment FromDescription(uint64_t number, std::string_view description);
 
+  // What the keys of its blocks by source, or of those by destination, start with.
+  std::string BlockPrefix(Direction direction) const;
+
   // Adds its description, and the blocks of these records, which are in time order.
   void Write(std::span<const TimedRecord> records, Duration resolution, Changes& changes);
 

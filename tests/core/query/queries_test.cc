@@ -88,7 +88,7 @@ TEST(Queries, TheTimelineSumsEachStep) {
       if (Selects(selection, row.edge())) expected[Floor(row.tick, step)] += row.record.traffic;
     }
     std::vector<std::pair<const Time, Activity>> got;
-    const auto listing = Timeline(world.view, world.filter, selection, step, kWholeList);
+    const auto listing = Timeline(world.view, world.filter, selection, step, kWholeList).steps;
     for (const auto& [start, traffic] : listing.rows()) got.emplace_back(start, traffic);
     EXPECT_TRUE(std::ranges::equal(got, expected));
   });

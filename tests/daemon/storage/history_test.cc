@@ -4,16 +4,17 @@
 
 #include <filesystem>
 
-#include "core/query/fetching_view.h"
-#include "core/query/hosts.h"
-#include "core/query/match/matcher.h"
-#include "core/query/ordered_reach.h"
-#include "core/query/seen.h"
-#include "core/query/timeline.h"
+
+
+
+
+#include "core/query/stored/fetching_view.h"
+
 #include "core/query/window_view.h"
 #include "tests/daemon/storage/history_rig.h"
 #include "tests/support/plain_graph.h"
 #include "tests/support/scratch.h"
+#include "tests/daemon/storage/all_answers.h"
 
 namespace hostgraph {
 namespace {
@@ -28,39 +29,7 @@ SealedTick NewHosts(uint32_t second, uint32_t count, Dice& dice) {
   return tick;
 }
 
-// The answers to one question of each kind, as text.
-std::string Answers(GraphView& view, const Filter& filter, Address host, const Pattern& pattern) {
-  constexpr Page kAll{.limit = 10'000};
-  const auto name = [&](HostId id) { return view.AddressOf(id).ToString(); };
-  const auto when = [](const Seen& seen) {
-    return FormatTime(*seen.first) + FormatTime(*seen.last);
-  };
-  std::string text;
-  for (const EdgeSelection& selection :
-       {EdgeSelection{}, EdgeSelection::Of(host, Direction::kIn)}) {
-    for (const auto& [src, dst, traffic, span] :
-         ListEdges(view, filter, selection, kAll).TakeRows()) {
-      text += fmt::format("{}>{} {} {} {}\n", name(src), name(dst), traffic.bytes, traffic.packets,
-                          when(WhenSeen(view, {src, dst}, filter)));
-    }
-    for (const auto& [start, traffic] : Timeline(view, filter, selection, 3s, kAll).TakeRows()) {
-      text += fmt::format("{} {}\n", FormatTime(start), traffic.bytes);
-    }
-  }
-  for (const auto& [id, totals] : ListHosts(view, filter, HostSort::kBytes, {}, kAll).TakeRows()) {
-    text += fmt::format("{} {} {} {}\n", name(id), totals.in.peers,
-                        view.TotalsOf(id, filter).out.traffic.bytes,
-                        when(WhenHostSeen(view, id, filter)));
-  }
-  for (const auto list : {ListReachable, ListOrderedReachable}) {
-    for (const ReachedHost& row :
-         list(view, filter, host, Direction::kIn, kAnyHops, kAll).TakeRows()) {
-      text += fmt::format("{} {} {}\n", name(row.host), row.hops,
-                          FormatTime(row.time.value_or(Time())));
-    }
-  }
-  return text + std::to_string(ListMatches(view, pattern, filter, {}).total());
-}
+
 
 TEST(History, AnswersAsTheWindowDoesAndNeverDeniesAContact) {
   for (uint64_t seed = 0; seed < 12; ++seed) {
@@ -90,13 +59,12 @@ TEST(History, AnswersAsTheWindowDoesAndNeverDeniesAContact) {
 
     const auto snapshot = writer->snapshot();
     for (int round = 0; round < 3; ++round) {
-      const Filter filter = RandomFilter(dice, 60);
-      const Address host = model.rows[dice.Below(model.rows.size())].record.dst;
-      const Pattern pattern = RandomPattern(dice, hosts);
+      const AllQuestions asked{.filter = RandomFilter(dice, 60),
+ .host = model.rows[dice.Below(model.rows.size())].record.dst, .pattern = RandomPattern(dice, hosts)};
       Budget budget;
       WindowView in_memory(window, budget);
       FetchingView on_disk(*snapshot, budget);
-      ASSERT_EQ(Answers(on_disk, filter, host, pattern), Answers(in_memory, filter, host, pattern))
+      ASSERT_EQ(AllAnswers(on_disk, asked), AllAnswers(in_memory, asked))
           << seed;
     }
   }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <memory>
+
+#include "core/query/record_source.h"
+#include "daemon/api/calls/call.h"
+#include "daemon/api/calls/question.h"
+
+namespace hostgraph {
+
+// With tier=auto: turns to the history if there is one, `from` is given, and the window has let go
+// of some of `range`.
+void ChooseTier(const Call& call, TimeRange range, Scope& scope);
+
+// The journal and its sums; with tier=auto, also the window's ticks in `range` that it lacks.
+// Throws StorageError.
+std::shared_ptr<const RecordSource> OpenHistory(const Call& call, const Scope& scope,
+                                                TimeRange range);
+
+}  // namespace hostgraph
