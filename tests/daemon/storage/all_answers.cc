@@ -1,6 +1,8 @@
 #include "tests/daemon/storage/all_answers.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <iterator>
 
 #include "core/analytics/host_graph.h"
@@ -9,7 +11,6 @@
 #include "core/query/overview.h"
 #include "core/query/seen.h"
 #include "core/query/timeline.h"
-#include <fmt/ranges.h>
 
 namespace hostgraph {
 namespace {
@@ -37,7 +38,8 @@ class AnswerWriter {
          Timeline(view_, filter_, asked_.edges, asked_.step, kLongPage).steps.TakeRows()) {
       Line("step", FormatTime(start), Text(traffic));
     }
-    const Overview overview = MakeOverview(view_, filter_, HostSort::kBytes, {}, {.offset = 1, .limit = 5});
+    const Overview overview =
+        MakeOverview(view_, filter_, HostSort::kBytes, {}, {.offset = 1, .limit = 5});
     Write(overview.hosts);
     Write(overview.edges);
     Write(overview.services);
@@ -101,7 +103,7 @@ class AnswerWriter {
 
   void Write(const Conversation& row) {
     Line("conversation", Name(row.client), Name(row.server), row.service.ToString(),
-         row.is_in_range, row.sent.bytes, row.received.packets, fmt::join(row.connections, ","),
+         row.is_in_range, row.sent.bytes, row.received.packets, fmt::format("{}", row.connections),
          Text(Seen::In(row.span)));
   }
 
