@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "daemon/extract/captured_frame.h"
-#include "daemon/extract/temporary_file.h"
+#include "daemon/system/temporary_file.h"
 
 namespace hostgraph {
 

@@ -13,6 +13,7 @@
 #include "daemon/cli/common/checks.h"
 #include "daemon/cli/common/setting_flags.h"
 #include "daemon/extract/extraction.h"
+#include "daemon/extract/pipe_copy.h"
 #include "daemon/inputs/files/byte_stream.h"
 #include "daemon/system/log.h"
 #include "daemon/system/machine.h"
@@ -35,7 +36,7 @@ Result<PacketInputs> PrepareInputs(const std::vector<std::string>& paths, bool r
   for (const std::string& path : paths) {
     inputs.files.push_back({.name = path == "-" ? "stdin" : path, .path = path});
     if (!reads_twice || IsRereadable(path)) continue;
-    auto copy = TemporaryFile::CopyOf(path);
+    auto copy = CopyOfPipe(path);
     if (!copy) return tl::unexpected(copy.error());
     inputs.files.back().path = inputs.copies.emplace_back(*std::move(copy)).path();
   }

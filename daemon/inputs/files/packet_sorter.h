@@ -1,22 +1,18 @@
 #pragma once
 
-#include <deque>
-#include <queue>
-#include <vector>
+#include <cstddef>
 
 #include "core/model/packet.h"
 #include "core/model/result.h"
 #include "daemon/inputs/source/packet_batch.h"
-#include "daemon/system/descriptor.h"
+#include "daemon/system/external_sort.h"
 
 namespace hostgraph {
 
-// Puts packets in time order within a limit of memory. Beyond it, sorted runs go to a nameless file
-// in $TMPDIR and are merged from there.
+// Puts packets in time order within a limit of memory, and beyond it through $TMPDIR.
 class PacketSorter {
  public:
-  explicit PacketSorter(size_t memory_bytes)
-      : run_length_(std::max<size_t>(memory_bytes / sizeof(Packet) / 2, 1)) {}
+  explicit PacketSorter(size_t memory_bytes) : sort_({.memory_bytes = memory_bytes / 2}) {}
 
   Result<> Add(const Packet& packet);
 
@@ -27,22 +23,12 @@ class PacketSorter {
   Result<bool> Fill(PacketBatch& batch);
 
  private:
-  struct Run {
-    std::deque<Packet> ready;
-    size_t next_in_file = 0;
-    size_t end_in_file = 0;
+  struct Earlier {
+    bool operator()(const Packet& a, const Packet& b) const { return a.time < b.time; }
   };
+  using Sort = ExternalSort<Packet, Earlier, EqualRows::kAsAdded>;
 
-  using Turn = std::pair<Time, size_t>;
-
-  Result<> Spill();
-  Result<> Enqueue(size_t index);
-
-  size_t run_length_;
-  std::deque<Packet> unsorted_;
-  Descriptor file_;
-  std::vector<Run> runs_;
-  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns_;
+  Sort sort_;
 };
 
 }  // namespace hostgraph

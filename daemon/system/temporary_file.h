@@ -16,8 +16,8 @@ class TemporaryFile {
  public:
   static Result<TemporaryFile> Create();
 
-  // Of all that a pipe brings. "-" is standard input.
-  static Result<TemporaryFile> CopyOf(const std::string& pipe);
+  // What is free on the disk of $TMPDIR. As good as endless, if that cannot be told.
+  static uint64_t FreeBytes();
 
   Result<> Append(std::span<const uint8_t> bytes);
 
@@ -32,6 +32,8 @@ class TemporaryFile {
 
  private:
   explicit TemporaryFile(Descriptor file) : file_(std::move(file)) {}
+
+  Result<> Write(std::span<const uint8_t> bytes);
 
   Descriptor file_;
   std::vector<uint8_t> unwritten_;
