@@ -60,3 +60,34 @@ stop() {
   wait "$daemon"
   daemon=
 }
+
+CLICKHOUSE=http://127.0.0.1:20557
+
+# Runs a ClickHouse server with no data, which ends with the benchmark.
+start_clickhouse() {
+  local folder
+  need clickhouse-server
+  folder=$(mktemp -d "$WORK/clickhouse-XXXXXX")
+  cat >"$folder.xml" <<XML
+<yandex>
+  <path>$folder/</path>
+  <listen_host>127.0.0.1</listen_host>
+  <http_port>${CLICKHOUSE##*:}</http_port>
+  <logger><level>error</level><console>1</console></logger>
+  <mark_cache_size>5368709120</mark_cache_size>
+  <users><default>
+    <password/><profile>default</profile><quota>default</quota><networks><ip>127.0.0.1</ip></networks>
+  </default></users>
+  <profiles><default/></profiles>
+  <quotas><default/></quotas>
+</yandex>
+XML
+  PATH=$PATH:/usr/sbin clickhouse-server --config-file="$folder.xml" >/dev/null 2>&1 &
+  HELPERS+=($!)
+  trap end_all EXIT
+  curl -fs --noproxy '*' --retry 30 --retry-connrefused --retry-delay 1 "$CLICKHOUSE" >/dev/null
+}
+
+sql() { curl -sS --fail-with-body --noproxy '*' "$CLICKHOUSE" --data-binary "$1"; }
+
+await_merges() { until sleep 1 && (($(sql 'SELECT count() FROM system.merges') == 0)); do :; done; }

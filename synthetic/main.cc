@@ -6,6 +6,7 @@
 #include "synthetic/frames.h"
 #include "synthetic/named_hosts.h"
 #include "synthetic/scenarios.h"
+#include "synthetic/week.h"
 
 namespace hostgraph::synthetic {
 namespace {
@@ -21,9 +22,25 @@ std::optional<std::vector<Packet>> Make(std::span<char*> words) {
 }
 
 // One file after another, which reads as one, so that no more than a minute is held.
-void WriteChurn(uint64_t minutes) {
-  for (uint32_t minute = 0; minute < minutes; ++minute)
-    WritePcap(std::cout, Churn(150'000, minute));
+void WriteChurn(std::ostream& out, uint64_t minutes) {
+  for (uint32_t minute = 0; minute < minutes; ++minute) WritePcap(out, Churn(150'000, minute));
+}
+
+// For the shapes that are written as they are made. Returns whether it was one of those.
+bool Stream(std::span<char*> words) {
+  const auto count = words.size() == 2 ? ParseDecimal(words[1]) : std::nullopt;
+  if (!count) return false;
+  const std::string_view shape = words[0];
+  if (shape == "churn") {
+    WriteChurn(std::cout, *count);
+  } else if (shape == "week") {
+    WriteWeekPcap(std::cout, *count);
+  } else if (shape == "week-records") {
+    WriteWeekRecords(std::cout, *count);
+  } else {
+    return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -32,19 +49,15 @@ void WriteChurn(uint64_t minutes) {
 int main(int argc, char** argv) {
   std::ios::sync_with_stdio(false);
   const auto words = std::span(argv, argc).subspan(1);
-  if (words.size() == 2 && words[0] == std::string_view("churn")) {
-    if (const auto minutes = hostgraph::ParseDecimal(words[1])) {
-      hostgraph::synthetic::WriteChurn(*minutes);
-      return std::cout.flush() ? 0 : 1;
-    }
-  }
+  if (hostgraph::synthetic::Stream(words)) return std::cout.flush() ? 0 : 1;
   if (words.size() == 1 && words[0] == std::string_view("named"))
     return (std::cout << hostgraph::synthetic::NamedHostsPcap()).flush() ? 0 : 1;
   const auto packets = hostgraph::synthetic::Make(words);
   if (!packets) {
     std::cerr << "usage: make-capture office|named > FILE\n"
                  "       make-capture backbone|loopback|flood PACKETS > FILE\n"
-                 "       make-capture churn MINUTES > FILE\n";
+                 "       make-capture churn MINUTES > FILE\n"
+                 "       make-capture week|week-records CONNECTIONS > FILE\n";
     return 2;
   }
   hostgraph::synthetic::WritePcap(std::cout, *packets);
