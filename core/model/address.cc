@@ -1,6 +1,7 @@
 #include "core/model/address.h"
 
 #include <arpa/inet.h>
+#include <fmt/compile.h>
 #include <xxhash.h>
 
 #include <algorithm>
@@ -62,8 +63,8 @@ std::string Address::ToString() const {
     if (auto name = host_names::NameOf(*this)) return *std::move(name);
   }
   if (IsV4()) {
-    return fmt::format("{}.{}.{}.{}", (low >> 24) & 0xff, (low >> 16) & 0xff, (low >> 8) & 0xff,
-                       low & 0xff);
+    return fmt::format(FMT_COMPILE("{}.{}.{}.{}"), (low >> 24) & 0xff, (low >> 16) & 0xff,
+                       (low >> 8) & 0xff, low & 0xff);
   }
   std::array<uint8_t, 16> bytes{};
   boost::endian::store_big_u64(bytes.data(), high);

@@ -127,10 +127,19 @@ std::string FormatTime(Time time) {
   const std::chrono::year_month_day calendar(day);
   const std::chrono::hh_mm_ss clock(std::chrono::floor<std::chrono::milliseconds>(time - day));
   const auto milliseconds = clock.subseconds().count();
-  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}Z", static_cast<int>(calendar.year()),
-                     static_cast<unsigned>(calendar.month()), static_cast<unsigned>(calendar.day()),
-                     clock.hours().count(), clock.minutes().count(), clock.seconds().count(),
-                     milliseconds == 0 ? "" : fmt::format(".{:03}", milliseconds));
+  // An export has millions of these, and digits are quicker to set than to format.
+  std::string text = milliseconds == 0 ? "0000-00-00T00:00:00Z" : "0000-00-00T00:00:00.000Z";
+  const auto set_digits = [&](size_t last, int64_t value) {
+    for (; value > 0; value /= 10) text[last--] = static_cast<char>('0' + (value % 10));
+  };
+  set_digits(3, static_cast<int>(calendar.year()));
+  set_digits(6, static_cast<unsigned>(calendar.month()));
+  set_digits(9, static_cast<unsigned>(calendar.day()));
+  set_digits(12, clock.hours().count());
+  set_digits(15, clock.minutes().count());
+  set_digits(18, clock.seconds().count());
+  set_digits(22, milliseconds);
+  return text;
 }
 
 }  // namespace hostgraph

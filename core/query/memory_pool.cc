@@ -4,6 +4,11 @@
 
 namespace hostgraph {
 
+bool MemoryPool::MakeRoomFor(size_t bytes) {
+  if (bytes > limit_ - used() && reclaim_) reclaim_();
+  return bytes <= limit_ - used();
+}
+
 bool MemoryPool::TryReserve(size_t bytes) {
   size_t before = used();
   while (bytes <= limit_ - before) {
@@ -16,14 +21,17 @@ bool MemoryPool::TryReserve(size_t bytes) {
 void* MemoryPool::do_allocate(size_t bytes, size_t alignment) {
   if (!TryReserve(bytes)) {
     if (reclaim_) reclaim_();
-    if (!TryReserve(bytes)) throw Exhausted();
+    if (!TryReserve(bytes)) {
+      last_shortage_ = used() + bytes;
+      throw Exhausted();
+    }
   }
   try {
     if (upstream_ != nullptr) return upstream_->allocate(bytes, alignment);
     if (bytes >= kMappedFrom) return AllocateZeroed(bytes);
     return std::pmr::new_delete_resource()->allocate(bytes, alignment);
   } catch (const std::bad_alloc&) {
-    used_.fetch_sub(bytes, std::memory_order_relaxed);
+    last_shortage_ = used_.fetch_sub(bytes, std::memory_order_relaxed);
     throw;
   }
 }

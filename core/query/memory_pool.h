@@ -20,6 +20,12 @@ class MemoryPool : public std::pmr::memory_resource {
   size_t limit() const { return limit_; }
   size_t used() const { return used_.load(std::memory_order_relaxed); }
 
+  // What it would have held with the last allocation that was refused, here or upstream.
+  size_t last_shortage() const { return last_shortage_; }
+
+  // Frees what is only kept for later, if that is in the way.
+  bool MakeRoomFor(size_t bytes);
+
   // `reclaim` frees what is only kept for later, before an allocation is refused. It runs on the
   // allocating thread, under any lock. Set it while no other thread uses the pool.
   void SetReclaimer(std::function<void()> reclaim) { reclaim_ = std::move(reclaim); }
@@ -33,6 +39,7 @@ class MemoryPool : public std::pmr::memory_resource {
   size_t limit_;
   std::pmr::memory_resource* upstream_;
   std::atomic<size_t> used_ = 0;
+  std::atomic<size_t> last_shortage_ = 0;
   std::function<void()> reclaim_;
 };
 

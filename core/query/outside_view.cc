@@ -6,7 +6,7 @@ void OutsideView::ForEachEdge(Ends ends, const Filter& filter, EdgeVisitor visit
   // The visitor may start a listing of its own.
   Sums sums = SumEdges(ends, filter);
   for (const auto& [edge, sum] : sums) {
-    visit({.src = HighHalf(edge), .dst = LowHalf(edge), .traffic = sum.traffic});
+    visit({.src = HighHalf(edge), .dst = LowHalf(edge), .traffic = sum.traffic, .span = sum.span});
   }
   ForgetSpans(filter);
   edges_ = std::move(sums);

@@ -103,6 +103,7 @@ struct Report {
 
   std::map<std::string_view, uint64_t> http_refusals;      // By reason.
   std::map<std::string_view, uint64_t> queries_cut_short;  // By reason.
+  uint64_t query_memory_waits = 0;
   uint64_t failed_reloads = 0;
 };
 

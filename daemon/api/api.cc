@@ -1,6 +1,8 @@
 #include "daemon/api/api.h"
 
 #include "daemon/api/access.h"
+#include "daemon/api/export/edge_file.h"
+#include "daemon/api/memory_advice.h"
 #include "daemon/http/target.h"
 #include "daemon/storage/archive/clickhouse/client.h"
 #include "daemon/system/log.h"
@@ -72,6 +74,7 @@ void Api::Stop() {
   queries_.Stop();
   analyses_.Stop();
   archive_queries_.Stop();
+  exports_.Stop();
   scrapes_.Stop();
 }
 
@@ -89,8 +92,10 @@ void Api::Dispatch(size_t route_index, Call call, Responder respond) {
     finish(*std::move(response));
   } else {
     WorkerPool& threads = ThreadsFor(route.pool, call);
-    const auto task = [this, &route, finish, waiting = std::make_shared<Call>(std::move(call))] {
-      finish(RunHandler(route, *waiting));
+    const auto run = &threads == &exports_ ? &Api::RunExport : &Api::RunHandler;
+    const auto task = [this, &route, run, finish,
+                       waiting = std::make_shared<Call>(std::move(call))] {
+      finish((this->*run)(route, *waiting));
     };
     if (!threads.TrySubmit(task)) finish(Overloaded("too many queries are waiting"));
   }
@@ -99,16 +104,53 @@ void Api::Dispatch(size_t route_index, Call call, Responder respond) {
 WorkerPool& Api::ThreadsFor(Pool pool, const Call& call) {
   if (pool == Pool::kMetrics) return scrapes_;
   if (pool == Pool::kAnalytics) return analyses_;
+  if (call.AsksExport()) return exports_;
   return pool == Pool::kArchive || call.AsksArchive() ? archive_queries_ : queries_;
 }
 
-HttpResponse Api::RunHandler(const Route& route, const Call& call) {
+HttpResponse Api::RunExport(const Route& route, Call& call) {
+  const bool has_place = ++*open_exports_ <= kMaxOpenExports;
+  const std::shared_ptr<void> place(nullptr, [open = open_exports_](void* /*none*/) { --*open; });
+  if (!has_place)
+    return Overloaded(fmt::format("{} exports are under way already; try again", kMaxOpenExports));
+
+  HttpResponse response = RunHandler(route, call);
+  if (response.next_part)
+    response.next_part = [place, next = std::move(response.next_part)] { return next(); };
+  return response;
+}
+
+HttpResponse Api::RunInTurn(const Route& route, Call& call) {
+  HttpResponse response;
+  int attempts = 0;
+  const auto attempt = [&](const std::shared_ptr<MemoryPool>& memory) {
+    call.memory = memory.get();
+    call.is_repeated = attempts++ > 0;
+    // An export waits for as long as its client does. Its time on the window counts from here.
+    if (call.AsksExport()) call.arrived = SteadyClock::now();
+    response = route.handler(call);
+    response.memory = memory;
+  };
+  const size_t body_bytes = call.request.body.empty() ? 0 : call.request.body.capacity();
+  switch (turns_.Run(call.StoreLimits(), body_bytes, attempt)) {
+    case MemoryTurns::Outcome::kTooLarge:
+      return Overloaded(TooLargeForMemory(route, call));
+    case MemoryTurns::Outcome::kNoTurn:
+      return Overloaded(NoTurnForMemory());
+    case MemoryTurns::Outcome::kDone:
+      break;
+  }
+  return response;
+}
+
+HttpResponse Api::RunHandler(const Route& route, Call& call) {
   try {
-    return route.handler(call);
+    const bool is_query = route.pool != Pool::kNone && route.pool != Pool::kMetrics;
+    return is_query ? RunInTurn(route, call) : route.handler(call);
   } catch (const std::bad_alloc&) {
-    return Overloaded(
-        "the query needs more memory than is free for queries; narrow it, lower limit and "
-        "offset, or raise memory_limit");
+    return Overloaded("no memory is free for the answer; try again");
+  } catch (const ExportError& error) {
+    return HttpResponse::Error(503, error.what());
   } catch (const ArchiveError& error) {
     return HttpResponse::Error(503, fmt::format("the archive cannot be read: {}", error.what()));
   } catch (const StorageError& error) {
@@ -120,8 +162,12 @@ HttpResponse Api::RunHandler(const Route& route, const Call& call) {
 }
 
 HttpResponse Api::Overloaded(std::string_view message) {
+  return Overloaded(HttpResponse::Error(503, message));
+}
+
+HttpResponse Api::Overloaded(HttpResponse refusal) {
   counters_.CountOverload();
-  return HttpResponse::Error(503, message);
+  return refusal;
 }
 
 }  // namespace hostgraph

@@ -18,6 +18,8 @@ std::optional<HttpResponse> AtOnce(const Call& call) {
   return TryAnswerWithoutWaiting(call, Read);
 }
 
+constexpr std::string_view kFewerHops = "lower max_hops";
+
 constexpr auto kRoutes = std::to_array<Route>({
     {"GET", "/healthz", ServeHealth, Pool::kNone, Access::kAnyone},
     {"GET", "/readyz", ServeReadiness, Pool::kNone, Access::kAnyone},
@@ -30,7 +32,8 @@ constexpr auto kRoutes = std::to_array<Route>({
      AtOnce<AskHost>},
     {"GET", "/v1/hosts/{host}/peers", OnAnyTier<AskPeers>, Pool::kQueries},
     {"GET", "/v1/hosts/{host}/services", OnAnyTier<AskHostServices>, Pool::kQueries},
-    {"GET", "/v1/hosts/{host}/reachable", OnAnyTier<AskReachable>, Pool::kQueries},
+    {"GET", "/v1/hosts/{host}/reachable", OnAnyTier<AskReachable>, Pool::kQueries, Access::kGuarded,
+     nullptr, kFewerHops},
     {"GET", "/v1/edges", OnAnyTier<AskEdges>, Pool::kQueries},
     {"GET", "/v1/edges/{src}/{dst}", OnAnyTier<AskEdge>, Pool::kQueries, Access::kGuarded,
      AtOnce<AskEdge>},
@@ -38,10 +41,12 @@ constexpr auto kRoutes = std::to_array<Route>({
     {"GET", "/v1/services", OnAnyTier<AskServices>, Pool::kQueries},
     {"GET", "/v1/changes", OnAnyTier<AskChanges>, Pool::kQueries},
     {"GET", "/v1/timeline", OnAnyTier<AskTimeline>, Pool::kQueries},
-    {"GET", "/v1/reach", OnAnyTier<AskReach>, Pool::kQueries},
+    {"GET", "/v1/reach", OnAnyTier<AskReach>, Pool::kQueries, Access::kGuarded, nullptr,
+     kFewerHops},
     {"POST", "/v1/subgraph", OnAnyTier<AskSubgraph>, Pool::kQueries},
     {"POST", "/v1/periods", OnAnyTier<AskPeriods>, Pool::kQueries},
-    {"POST", "/v1/match", OnAnyTier<AskMatch>, Pool::kQueries},
+    {"POST", "/v1/match", OnAnyTier<AskMatch>, Pool::kQueries, Access::kGuarded, nullptr,
+     "confine the pattern to fewer hosts"},
     {"GET", "/v1/hosts/{host}/triangles", OnAnyTier<AskTriangles>, Pool::kQueries},
     {"GET", "/v1/analytics/pagerank", OnAnyTier<AskPageRank>, Pool::kAnalytics},
     {"GET", "/v1/analytics/betweenness", OnAnyTier<AskBetweenness>, Pool::kAnalytics},

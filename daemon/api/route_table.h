@@ -16,7 +16,7 @@ struct Call;
 // The threads that a handler runs on.
 enum class Pool : uint8_t {
   kNone,       // The server's own. The handler neither waits nor takes long.
-  kQueries,    // A request with tier=archive goes to kArchive instead.
+  kQueries,    // With tier=archive it is kArchive instead, and exports have threads of their own.
   kArchive,    // Apart, because ClickHouse may hang.
   kAnalytics,  // One at a time, as each uses all cores.
   kMetrics,    // Apart, so that monitoring works under overload.
@@ -37,6 +37,8 @@ struct Route {
   Access access = Access::kGuarded;
   // Tried first, on the server's thread, where handing over would take longer than answering.
   std::optional<HttpResponse> (*quick_handler)(const Call&) = nullptr;
+  // Advice for a query that is too large for memory, if this route has any of its own.
+  std::string_view to_need_less{};
 };
 
 struct RouteMatch {

@@ -9,6 +9,8 @@
 #include <boost/beast/http/error.hpp>
 #include <boost/beast/http/status.hpp>
 
+#include "daemon/system/log.h"
+
 namespace hostgraph {
 namespace {
 
@@ -128,11 +130,11 @@ asio::awaitable<bool> Connection::ServeOne() {
     ++refusals_.requests;
     sent = co_await Send(exchange, *refusal);
   } else {
-    const HttpResponse response = co_await Ask(exchange.TakeRequest());
-    if (response.next_part && !exchange.takes_chunks()) exchange.EndByClosing();
-    sent = co_await Send(exchange, response);
-    if (sent && response.next_part && exchange.wants_body()) {
-      sent = co_await SendParts(exchange, response);
+    HttpResponse response = co_await Ask(exchange.TakeRequest());
+    if (response.next_part) {
+      sent = co_await SendInParts(exchange, std::move(response));
+    } else {
+      sent = co_await Send(exchange, response);
     }
   }
   if (sent && !exchange.stays_open()) co_await transport_.Shutdown();
@@ -199,19 +201,55 @@ asio::awaitable<bool> Connection::Send(const Exchange& exchange, const HttpRespo
   co_return co_await transport_.Write(buffers);
 }
 
+asio::awaitable<bool> Connection::SendInParts(Exchange& exchange, HttpResponse whole) {
+  auto response = std::make_shared<HttpResponse>(std::move(whole));
+  // Without chunks, only a reset tells the client that the end of the connection is not the file's.
+  if (!exchange.takes_chunks()) {
+    exchange.EndByClosing();
+    transport_.SetResetOnClose(true);
+  }
+  bool sent = co_await Send(exchange, *response);
+  if (sent && exchange.wants_body()) sent = co_await SendParts(exchange, *response);
+  if (sent) transport_.SetResetOnClose(false);
+  // Letting go of a large temporary file takes time too.
+  part_maker_.TrySubmit([spent = std::move(response)] {});
+  co_return sent;
+}
+
 asio::awaitable<bool> Connection::SendParts(const Exchange& exchange,
                                             const HttpResponse& response) {
   for (bool is_last = false; !is_last;) {
-    std::string part = response.next_part();
-    is_last = part.empty();
-    if (exchange.takes_chunks()) part = fmt::format("{:x}\r\n{}\r\n", part.size(), part);
-    const asio::const_buffer buffer = asio::buffer(part);
-    idle_since_ = SteadyClock::now();
+    std::optional<std::string> part = co_await MakePart(response);
+    if (!part) co_return false;
+    is_last = part->empty();
+    if (exchange.takes_chunks()) part = fmt::format("{:x}\r\n{}\r\n", part->size(), *part);
+    const asio::const_buffer buffer = asio::buffer(*part);
     transport_.SetDeadline(options_.idle_timeout);
     const bool sent = co_await transport_.Write({&buffer, 1});
     if (!sent) co_return false;
   }
   co_return true;
+}
+
+// Nothing, if it failed.
+asio::awaitable<std::optional<std::string>> Connection::MakePart(const HttpResponse& response) {
+  idle_since_ = SteadyClock::time_point::max();
+  std::optional<std::string> part;
+  const auto start = [&](auto resume) {
+    auto shared = std::make_shared<decltype(resume)>(std::move(resume));
+    const auto make = [&part, &response, shared] {
+      try {
+        part = response.next_part();
+      } catch (const std::exception& error) {
+        Log(LogLevel::kError, "an answer broke off: {}", error.what());
+      }
+      asio::post(std::move(*shared));
+    };
+    if (!part_maker_.TrySubmit(make)) asio::post(std::move(*shared));
+  };
+  co_await asio::async_initiate<decltype(asio::use_awaitable), void()>(start, asio::use_awaitable);
+  idle_since_ = SteadyClock::now();
+  co_return part;
 }
 
 }  // namespace hostgraph

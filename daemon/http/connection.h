@@ -6,6 +6,7 @@
 #include "daemon/http/server.h"
 #include "daemon/http/transport.h"
 #include "daemon/system/machine.h"
+#include "daemon/system/worker_pool.h"
 
 namespace hostgraph {
 
@@ -13,11 +14,12 @@ namespace hostgraph {
 class Connection {
  public:
   Connection(boost::asio::ip::tcp::socket socket, const HttpServer::Options& options,
-             const HttpHandler& handler, HttpServer::Refusals& refusals)
+             const HttpHandler& handler, HttpServer::Refusals& refusals, WorkerPool& part_maker)
       : transport_(std::move(socket), options.tls),
         options_(options),
         handler_(handler),
-        refusals_(refusals) {}
+        refusals_(refusals),
+        part_maker_(part_maker) {}
 
   // Returns when the connection is over.
   boost::asio::awaitable<void> Serve();
@@ -35,12 +37,15 @@ class Connection {
   boost::asio::awaitable<bool> Receive(Exchange& exchange);
   boost::asio::awaitable<HttpResponse> Ask(HttpRequest request);
   boost::asio::awaitable<bool> Send(const Exchange& exchange, const HttpResponse& response);
+  boost::asio::awaitable<bool> SendInParts(Exchange& exchange, HttpResponse whole);
   boost::asio::awaitable<bool> SendParts(const Exchange& exchange, const HttpResponse& response);
+  boost::asio::awaitable<std::optional<std::string>> MakePart(const HttpResponse& response);
 
   Transport transport_;
   const HttpServer::Options& options_;
   const HttpHandler& handler_;
   HttpServer::Refusals& refusals_;
+  WorkerPool& part_maker_;
   std::string input_;  // Received and not yet parsed.
   SteadyClock::time_point idle_since_ = SteadyClock::now();
 };

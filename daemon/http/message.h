@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <memory_resource>
 #include <string>
 #include <string_view>
@@ -49,10 +50,15 @@ struct HttpResponse {
   std::string_view content_type = kJson;
   std::vector<std::pair<std::string_view, std::string>> headers{};
 
+  // What the body is allocated from, if that lasts no longer than the response.
+  std::shared_ptr<std::pmr::memory_resource> memory{};
+
   // The body is in one of these.
   ChunkedText body{};
-  std::string_view lasting_body{};           // As long as the process.
-  std::function<std::string()> next_part{};  // Called as the client reads, until it gives nothing.
+  std::string_view lasting_body{};  // As long as the process.
+  // Called as the client reads, until it gives nothing. It may wait. If it throws, the answer
+  // breaks off in a way that the client notices.
+  std::function<std::string()> next_part{};
 };
 
 // Must be called once, from any thread.

@@ -54,6 +54,7 @@ class HttpServer::Impl {
   void Stop() {
     context_.stop();
     thread_ = {};
+    part_maker_.Stop();
   }
 
   void ReplaceTls(TlsContext tls) {
@@ -77,8 +78,8 @@ class HttpServer::Impl {
         pause.expires_after(kAcceptPause);
         co_await pause.async_wait(asio::use_awaitable);
       } else if (connections_.size() < options_.max_connections || DismissIdlest()) {
-        auto connection =
-            std::make_shared<Connection>(std::move(socket), options_, handler_, refusals_);
+        auto connection = std::make_shared<Connection>(std::move(socket), options_, handler_,
+                                                       refusals_, part_maker_);
         connections_.push_back(connection.get());
         asio::co_spawn(context_, Serve(std::move(connection)), asio::detached);
       }
@@ -122,6 +123,8 @@ class HttpServer::Impl {
   std::atomic<SteadyClock::time_point> heartbeat_{SteadyClock::now()};
   asio::io_context context_{1};
   tcp::acceptor acceptor_{context_};
+  // A connection has a part to be made, or an answer to be freed, or both.
+  WorkerPool part_maker_{"http parts", 1, 2 * options_.max_connections};
   std::jthread thread_;
 };
 

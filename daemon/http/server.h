@@ -13,7 +13,7 @@
 namespace hostgraph {
 
 // HTTP/1.1 with keep-alive, on one thread of its own. The handler is called on that thread, and
-// must not block.
+// must not block. A second thread makes the parts of answers that come in parts.
 class HttpServer {
  public:
   static constexpr size_t kMaxHeaderBytes = size_t{16} << 10;

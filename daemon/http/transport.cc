@@ -76,6 +76,11 @@ asio::awaitable<void> Transport::Shutdown() {
 
 void Transport::Close() { streams_->tcp.close(); }
 
+void Transport::SetResetOnClose(bool resets) {
+  boost::system::error_code ignored;
+  streams_->tcp.socket().set_option(asio::socket_base::linger(resets, 0), ignored);
+}
+
 int Transport::descriptor() { return streams_->tcp.socket().native_handle(); }
 
 }  // namespace hostgraph

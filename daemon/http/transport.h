@@ -33,6 +33,9 @@ class Transport {
   boost::asio::awaitable<void> Shutdown();
 
   void Close();
+
+  // Whether closing, by the end of the process too, resets the connection.
+  void SetResetOnClose(bool resets);
   int descriptor();
 
  private:

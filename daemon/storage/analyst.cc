@@ -61,7 +61,7 @@ void Analyst::Start() {
 
 Coverage Analyst::OnWindow(const Filter& filter, const QueryLimits& limits, Work work) {
   const MutexLock lock(mutex_);
-  if (filter == Filter{}) {
+  if (filter == Filter{} && limits.may_keep_memory) {
     auto [hosts, coverage] = TakeLiveCopy(limits, /*may_load=*/true);
     if (!hosts) return RunOnCopy({}, coverage, limits, work);
     coverage = RunOn(*hosts, coverage, limits, work);
@@ -153,7 +153,8 @@ Coverage Analyst::RunOn(const HostGraph& hosts, Coverage coverage, const QueryLi
 Coverage Analyst::RunOnCopy(EdgeCopy copy, Coverage coverage, const QueryLimits& limits,
                             Work work) {
   copy.Renumber();
-  return RunOn(HostGraph(std::move(copy), Team(), &memory_), coverage, limits, work);
+  MemoryPool* memory = limits.memory == nullptr ? &memory_ : limits.memory;
+  return RunOn(HostGraph(std::move(copy), Team(), memory), coverage, limits, work);
 }
 
 ThreadTeam& Analyst::Team() {

@@ -26,6 +26,7 @@ struct QueryLimits {
   SteadyClock::time_point deadline = SteadyClock::time_point::max();
   std::function<bool()> abandoned = [] { return false; };
   MemoryPool* memory = nullptr;
+  bool may_keep_memory = true;  // For later queries, and so outside of `memory`.
 };
 
 }  // namespace hostgraph

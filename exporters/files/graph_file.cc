@@ -1,17 +1,19 @@
 #include "exporters/files/graph_file.h"
 
-#include <fmt/core.h>
+#include <fmt/compile.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/algorithm/string/replace.hpp>
 #include <cmath>
+#include <initializer_list>
+#include <utility>
 
 #include "exporters/files/csv.h"
 
 namespace hostgraph {
 namespace {
-
-constexpr size_t kPartBytes = size_t{64} << 10;
 
 using Replacements = std::initializer_list<std::pair<std::string_view, std::string_view>>;
 
@@ -34,26 +36,72 @@ std::string DotText(std::string_view name) {
   return '"' + Replaced(std::string(name), {{"\\", "\\\\"}, {"\"", "\\\""}}) + '"';
 }
 
-// In `host`, {0} is the name and {1} its label. In `edge` follow src, dst, bytes, packets, the two
-// times, a width, and connections.
-struct Syntax {
-  std::string_view content_type;
-  std::string (*escape)(std::string_view);
-  std::string_view head;
-  std::string_view host;
-  std::string_view edge;
-  std::string_view tail;
-};
+// An address has nothing to escape, and most hosts are addresses.
+std::string CsvHost(Address host) {
+  return host.IsName() ? CsvCell(host.ToString()) : host.ToString();
+}
 
-constexpr auto kSyntaxes = std::to_array<Syntax>({
-    {.content_type = "text/csv; charset=utf-8",
-     .escape = CsvCell,
+std::string XmlHost(Address host) {
+  return host.IsName() ? XmlText(host.ToString()) : host.ToString();
+}
+
+std::string DotHost(Address host) {
+  return host.IsName() ? DotText(host.ToString()) : '"' + host.ToString() + '"';
+}
+
+// By way of a buffer, because fmt writes into a string a character at a time.
+template <typename Format, typename... Values>
+void AppendLine(std::string& text, const Format& format, const Values&... values) {
+  fmt::memory_buffer line;
+  fmt::format_to(fmt::appender(line), format, values...);
+  text.append(line.data(), line.size());
+}
+
+void AppendCsvEdge(std::string& text, const FileEdge& edge) {
+  AppendLine(text, FMT_COMPILE("{},{},{},{},{},{},{}\n"), CsvHost(edge.src), CsvHost(edge.dst),
+             edge.traffic.bytes, edge.traffic.packets, FormatTime(edge.first_seen),
+             FormatTime(edge.last_seen), edge.traffic.connections);
+}
+
+void AppendGraphMlHost(std::string& text, Address host) {
+  AppendLine(text, FMT_COMPILE("<node id=\"{}\"/>\n"), XmlHost(host));
+}
+
+void AppendGraphMlEdge(std::string& text, const FileEdge& edge) {
+  AppendLine(text,
+             FMT_COMPILE(R"(<edge source="{}" target="{}"><data key="bytes">{}</data>)"
+                         R"(<data key="packets">{}</data><data key="first_seen">{}</data>)"
+                         R"(<data key="last_seen">{}</data><data key="connections">{}</data>)"
+                         "</edge>\n"),
+             XmlHost(edge.src), XmlHost(edge.dst), edge.traffic.bytes, edge.traffic.packets,
+             FormatTime(edge.first_seen), FormatTime(edge.last_seen), edge.traffic.connections);
+}
+
+void AppendDotHost(std::string& text, Address host) {
+  // Graphviz reads entities in a label.
+  AppendLine(text, FMT_COMPILE("  {} [label={}];\n"), DotHost(host),
+             DotText(Replaced(host.ToString(), {{"&", "&amp;"}})));
+}
+
+void AppendDotEdge(std::string& text, const FileEdge& edge) {
+  const double width = std::max(std::log10(static_cast<double>(edge.traffic.bytes) + 1) - 3, 1.0);
+  AppendLine(text,
+             FMT_COMPILE(R"(  {} -> {} [bytes={}, packets={}, first_seen="{}", last_seen="{}",)"
+                         " penwidth={:.1f}, connections={}];\n"),
+             DotHost(edge.src), DotHost(edge.dst), edge.traffic.bytes, edge.traffic.packets,
+             FormatTime(edge.first_seen), FormatTime(edge.last_seen), width,
+             edge.traffic.connections);
+}
+
+constexpr auto kSyntaxes = std::to_array<GraphSyntax>({
+    {.extension = "csv",
+     .content_type = "text/csv; charset=utf-8",
      .head = "src,dst,bytes,packets,first_seen,last_seen,connections\n",
-     .host = "",
-     .edge = "{0},{1},{2},{3},{4},{5},{7}\n",
+     .append_host = nullptr,
+     .append_edge = AppendCsvEdge,
      .tail = ""},
-    {.content_type = "application/graphml+xml; charset=utf-8",
-     .escape = XmlText,
+    {.extension = "graphml",
+     .content_type = "application/graphml+xml; charset=utf-8",
      .head = R"(<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key id="bytes" for="edge" attr.name="bytes" attr.type="long"/>
@@ -63,62 +111,21 @@ constexpr auto kSyntaxes = std::to_array<Syntax>({
 <key id="connections" for="edge" attr.name="connections" attr.type="long"/>
 <graph edgedefault="directed">
 )",
-     .host = "<node id=\"{0}\"/>\n",
-     .edge = R"(<edge source="{0}" target="{1}"><data key="bytes">{2}</data>)"
-             R"(<data key="packets">{3}</data><data key="first_seen">{4}</data>)"
-             "<data key=\"last_seen\">{5}</data><data key=\"connections\">{7}</data></edge>\n",
+     .append_host = AppendGraphMlHost,
+     .append_edge = AppendGraphMlEdge,
      .tail = "</graph>\n</graphml>\n"},
-    {.content_type = "text/vnd.graphviz; charset=utf-8",
-     .escape = DotText,
+    {.extension = "dot",
+     .content_type = "text/vnd.graphviz; charset=utf-8",
      .head = "digraph hostgraph {\n",
-     .host = "  {0} [label={1}];\n",
-     .edge = R"(  {0} -> {1} [bytes={2}, packets={3}, first_seen="{4}", last_seen="{5}",)"
-             " penwidth={6:.1f}, connections={7}];\n",
+     .append_host = AppendDotHost,
+     .append_edge = AppendDotEdge,
      .tail = "}\n"},
 });
 
-const Syntax& SyntaxOf(GraphFormat format) { return kSyntaxes[static_cast<size_t>(format)]; }
-
 }  // namespace
 
-GraphFile::GraphFile(GraphFormat format, std::pmr::vector<Edge> edges, Budget& budget)
-    : format_(format), edges_(std::move(edges)), hosts_(edges_.get_allocator()) {
-  if (SyntaxOf(format).host.empty()) return;
-  QuerySet<Address> seen(edges_.get_allocator());
-  for (const Edge& edge : edges_) {
-    if (!budget.Spend(2)) return;
-    for (const Address host : {edge.src, edge.dst}) {
-      if (seen.insert(host).second) hosts_.push_back(host);
-    }
-  }
-}
-
-std::string_view GraphFile::content_type() const { return SyntaxOf(format_).content_type; }
-
-std::string GraphFile::NextPart() {
-  std::string part;
-  while (part.size() < kPartBytes && next_line_ < hosts_.size() + edges_.size() + 2) {
-    part += Line(next_line_++);
-  }
-  return part;
-}
-
-std::string GraphFile::Line(size_t index) const {
-  const Syntax& syntax = SyntaxOf(format_);
-  if (index-- == 0) return std::string(syntax.head);
-  if (index < hosts_.size()) {
-    const std::string name = hosts_[index].ToString();
-    // Graphviz reads entities in a label.
-    return fmt::format(fmt::runtime(syntax.host), syntax.escape(name),
-                       syntax.escape(Replaced(name, {{"&", "&amp;"}})));
-  }
-  index -= hosts_.size();
-  if (index == edges_.size()) return std::string(syntax.tail);
-  const auto& [src, dst, traffic, first_seen, last_seen] = edges_[index];
-  const double width = std::max(std::log10(static_cast<double>(traffic.bytes) + 1) - 3, 1.0);
-  return fmt::format(fmt::runtime(syntax.edge), syntax.escape(src.ToString()),
-                     syntax.escape(dst.ToString()), traffic.bytes, traffic.packets,
-                     FormatTime(first_seen), FormatTime(last_seen), width, traffic.connections);
+const GraphSyntax& GraphSyntax::Of(GraphFormat format) {
+  return kSyntaxes.at(static_cast<size_t>(format));
 }
 
 }  // namespace hostgraph

@@ -223,6 +223,8 @@ void AddProcess(Families& out, const Report& report) {
       .AddEach("reason", report.http_refusals);
   out.Counter("queries_cut_short_total", "Queries stopped before their search was complete.")
       .AddEach("reason", report.queries_cut_short);
+  out.Counter("query_memory_waits_total", "Times that a query waited for memory that others held.")
+      .Add(report.query_memory_waits);
   out.Counter("failed_reloads_total", "Reloads that kept the old settings.")
       .Add(report.failed_reloads);
 }

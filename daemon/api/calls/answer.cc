@@ -3,7 +3,6 @@
 #include <array>
 
 #include "core/model/service_names.h"
-#include "exporters/files/graph_file.h"
 
 namespace hostgraph {
 
@@ -48,14 +47,17 @@ std::string_view Explain(Shortfall shortfall) {
 namespace {
 
 // A file has no place to say that it is not whole. What a second try could give is refused.
-void MarkFile(HttpResponse& file, std::optional<Shortfall> shortfall) {
+HttpResponse MarkedFile(const std::function<HttpResponse()>& make,
+                        std::optional<Shortfall> shortfall) {
   if (shortfall == Shortfall::kTimeLimit || shortfall == Shortfall::kYielded ||
       shortfall == Shortfall::kAbandoned) {
-    file = HttpResponse::Error(503, Explain(*shortfall));
-    return;
+    return HttpResponse::Error(503, Explain(*shortfall));
   }
+  HttpResponse file = make();
+  if (file.status != 200) return file;
   file.headers.emplace_back("Hostgraph-Complete", shortfall ? "false" : "true");
   if (shortfall) file.headers.emplace_back("Hostgraph-Incomplete-Because", Explain(*shortfall));
+  return file;
 }
 
 }  // namespace
@@ -82,16 +84,9 @@ void Answer::SetAll(const json::object& fields) {
   for (const auto& field : fields) Set(field.key(), field.value());
 }
 
-void Answer::SetFile(GraphFile file, std::string_view name) {
-  const auto shared = std::make_shared<GraphFile>(std::move(file));
-  file_ = {.content_type = shared->content_type(),
-           .headers = {{"Content-Disposition", fmt::format("attachment; filename=\"{}\"", name)}},
-           .next_part = [shared] { return shared->NextPart(); }};
-}
-
 void Answer::SetCoverage(const Coverage& coverage, bool exact, std::string_view other_tier) {
-  if (file_) {
-    MarkFile(*file_, coverage.shortfall);
+  if (make_file_) {
+    file_shortfall_ = coverage.shortfall;
     return;
   }
   Set("range", JsonOf(coverage.range.Intersect(limit_)));
@@ -114,7 +109,7 @@ void Answer::SetCompleteness(std::optional<std::string_view> incomplete_because)
 }
 
 HttpResponse Answer::Finish() && {
-  if (file_) return *std::move(file_);
+  if (make_file_) return MarkedFile(make_file_, file_shortfall_);
   text_.Append("}\n");
   return {.body = std::move(text_)};
 }

@@ -5,6 +5,7 @@
 #include <boost/json/object.hpp>
 #include <boost/json/serializer.hpp>
 #include <boost/json/value.hpp>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -17,8 +18,6 @@
 #include "daemon/http/message.h"
 
 namespace hostgraph {
-
-class GraphFile;
 
 namespace json = boost::json;
 
@@ -64,8 +63,9 @@ class Answer {
     text_.Append("}");
   }
 
-  // Answers with this instead of JSON. What SetCoverage says then goes into headers.
-  void SetFile(GraphFile file, std::string_view name);
+  // Answers with a file instead of JSON. What SetCoverage says then goes into headers. Finish calls
+  // `make`, so that is not under the graph's lock.
+  void SetFile(std::function<HttpResponse()> make) { make_file_ = std::move(make); }
 
   // For an answer that says nothing about any other time.
   void LimitTo(TimeRange range) { limit_ = limit_.Intersect(range); }
@@ -78,7 +78,7 @@ class Answer {
   void SetCompleteness(std::optional<std::string_view> incomplete_because);
 
   // Null unless it notes hosts and is JSON.
-  MentionedHosts* mentioned_hosts() { return hosts_ && !file_ ? &*hosts_ : nullptr; }
+  MentionedHosts* mentioned_hosts() { return hosts_ && !make_file_ ? &*hosts_ : nullptr; }
 
   // At least one field was set.
   HttpResponse Finish() &&;
@@ -91,8 +91,9 @@ class Answer {
   ChunkedText text_;
   bool is_at_start_ = true;  // Of an object, which its first key opens.
   json::serializer serializer_;
-  std::optional<HttpResponse> file_;
   TimeRange limit_;
+  std::function<HttpResponse()> make_file_;
+  std::optional<Shortfall> file_shortfall_;
   std::optional<MentionedHosts> hosts_;
 };
 

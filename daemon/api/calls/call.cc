@@ -15,16 +15,34 @@ void CallCounters::CountShortfall(std::optional<Shortfall> shortfall) {
 void CallCounters::AddTo(Report& report) const {
   report.http_refusals["overloaded"] = overloads_;
   report.queries_cut_short = cut_short_.Get();
+  report.query_memory_waits = memory_waits_;
 }
 
-bool Call::AsksArchive() const {
-  return std::ranges::count(parameters, Parameters::List::value_type("tier", "archive")) > 0;
+std::string_view Call::Parameter(std::string_view name) const {
+  const auto given = std::ranges::find(parameters, name, &Parameters::List::value_type::first);
+  return given == parameters.end() ? std::string_view() : given->second;
+}
+
+bool Call::AsksExport() const {
+  const std::string_view format = Parameter("format");
+  return !format.empty() && format != "json";
 }
 
 QueryLimits Call::Limits() const {
   return {.deadline = arrived + settings->http.query_timeout,
           .abandoned = [this] { return stopping || request.client_gone(); },
-          .memory = &backend.query_memory};
+          .memory = memory,
+          .may_keep_memory = !is_repeated};
+}
+
+Duration Call::TimeLimitInArchive() const {
+  return AsksExport() ? std::chrono::days(1) : settings->http.query_timeout;
+}
+
+QueryLimits Call::StoreLimits() const {
+  QueryLimits limits = Limits();
+  if (AsksExport()) limits.deadline = SteadyClock::time_point::max();
+  return limits;
 }
 
 }  // namespace hostgraph

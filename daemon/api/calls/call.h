@@ -42,20 +42,30 @@ struct Backend {
 class CallCounters {
  public:
   void CountOverload() { ++overloads_; }
+  void CountMemoryWait() { ++memory_waits_; }
   void CountShortfall(std::optional<Shortfall> shortfall);
   void AddTo(Report& report) const;
 
  private:
   std::atomic<uint64_t> overloads_ = 0;
+  std::atomic<uint64_t> memory_waits_ = 0;
   Guarded<std::map<std::string_view, uint64_t>> cut_short_{
       {{"time_limit", 0}, {"live_traffic", 0}, {"client_gone", 0}}};
 };
 
 // A request that was let in and has found its route, with all that it takes to answer it.
 struct Call {
-  bool AsksArchive() const;
+  // Empty if it is not given.
+  std::string_view Parameter(std::string_view name) const;
+  bool AsksArchive() const { return Parameter("tier") == "archive"; }
+  bool AsksExport() const;
+
   // They refer to this call, which must outlive them.
   QueryLimits Limits() const;
+  // For reading the history or the archive. That holds up no writer, so an export has no deadline.
+  QueryLimits StoreLimits() const;
+  // After this, ClickHouse gives a query up by itself.
+  Duration TimeLimitInArchive() const;
 
   HttpRequest request;
   Parameters::List parameters;
@@ -66,6 +76,9 @@ struct Call {
   CallCounters& counters;
   const PrometheusExporter& exporter;
   const std::atomic<bool>& stopping;
+  // On a pool's thread, a share of it that counts what this call takes.
+  MemoryPool* memory = &backend.query_memory;
+  bool is_repeated = false;  // Memory ran out in an earlier attempt.
 };
 
 }  // namespace hostgraph

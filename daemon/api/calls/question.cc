@@ -103,7 +103,8 @@ GraphRequest GraphRequest::Of(const Call& call, Parameters& parameters, const Sc
           .body = call.request.body,
           .scope = scope,
           .settings = *call.settings,
-          .memory = &call.backend.query_memory};
+          .memory = call.memory,
+          .abandoned = call.Limits().abandoned};
 }
 
 Address GraphRequest::PathHost(size_t index) const {

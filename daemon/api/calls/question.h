@@ -85,6 +85,7 @@ struct GraphRequest {
   const Scope& scope;
   const Settings& settings;
   std::pmr::memory_resource* memory;
+  std::function<bool()> abandoned;  // Whether nobody waits for the answer any more.
 };
 
 // A request that was understood, ready to run on a tier. It may be run more than once.

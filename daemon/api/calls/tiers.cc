@@ -146,7 +146,7 @@ HttpResponse AnswerFromMemory(const Call& call, const ScopedQuestion& asked) {
 HttpResponse AnswerFromStore(const Call& call, const ScopedQuestion& asked,
                              Analyst::ViewMaker make_view) {
   if (asked.question.analytic) return AnswerAnalytics(call, asked, make_view);
-  const QueryLimits limits = call.Limits();
+  const QueryLimits limits = call.StoreLimits();
   Budget budget(limits.memory, limits.MakeInterruption());
   Answer answer(limits.memory, asked.scope.describes);
   const TimeRange covered =
@@ -176,7 +176,7 @@ Budget::Interruption StopIfBehind(const QueryLimits& limits,
 // Sums that are cut short are right for no time. So if the range is too long for the time limit, it
 // answers about the newest part that is not.
 HttpResponse AnswerFromSource(const Call& call, ScopedQuestion asked, const RecordSource& source) {
-  const QueryLimits limits = call.Limits();
+  const QueryLimits limits = call.StoreLimits();
   const std::string_view other_tier = TierBeyond(Tier::kHistory, call.backend);
   for (bool is_narrowed = false;; is_narrowed = true) {
     std::optional<double> share;
@@ -219,7 +219,7 @@ HttpResponse AnswerFromArchive(const Call& call, QuestionReader read) {
   if (!asked) return HttpResponse::Error(400, asked.error());
   const ArchiveView::Options options{.sensors = asked->scope.sensors,
                                      .confinement = asked->question.confinement,
-                                     .time_limit = call.settings->http.query_timeout};
+                                     .time_limit = call.TimeLimitInArchive()};
   return AnswerFromStore(call, *asked, [&](Budget& budget) {
     return std::make_unique<ArchiveView>(call.backend.archive->server(), state, options, budget);
   });

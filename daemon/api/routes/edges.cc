@@ -4,9 +4,9 @@
 
 #include "core/query/periods.h"
 #include "core/query/timeline.h"
+#include "daemon/api/routes/export.h"
 #include "daemon/api/routes/handlers.h"
 #include "daemon/api/routes/rows.h"
-#include "exporters/files/graph_file.h"
 
 namespace hostgraph {
 namespace {
@@ -74,28 +74,6 @@ auto WholeTicks(Duration resolution) {
   };
 }
 
-Question AskGraphFile(const EdgeSelection& selection, GraphFormat format,
-                      std::string_view extension, bool is_limited) {
-  return {.exact =
-              [=](GraphView& view, const Scope& scope, Answer& answer) {
-                const Page page{.offset = scope.page.offset,
-                                .limit = is_limited ? scope.page.limit : UINT32_MAX};
-                const Listing<EdgeTotals> listing = ListEdges(view, scope.filter, selection, page);
-                std::pmr::vector<GraphFile::Edge> edges(view.memory());
-                edges.reserve(listing.rows().size());
-                for (const EdgeTotals& edge : listing.rows()) {
-                  const Seen seen = WhenEdgeSeen(view, edge, scope.filter);
-                  // Times are lacking only if the budget is spent.
-                  if (!view.budget().Spend() || !seen.first || !seen.last) break;
-                  edges.push_back({view.AddressOf(edge.src), view.AddressOf(edge.dst), edge.traffic,
-                                   *seen.first, *seen.last});
-                }
-                answer.SetFile(GraphFile(format, std::move(edges), view.budget()),
-                               fmt::format("edges.{}", extension));
-              },
-          .confinement = {.edges = selection}};
-}
-
 }  // namespace
 
 Question AskEdges(const GraphRequest& request) {
@@ -104,8 +82,7 @@ Question AskEdges(const GraphRequest& request) {
   const EdgeSelection selection = ReadSelection(request);
   if (const auto format = request.parameters.Choice("format", kFormats);
       format && kFormats[*format] != "json") {
-    return AskGraphFile(selection, static_cast<GraphFormat>(*format), kFormats[*format],
-                        request.parameters.Has("limit"));
+    return AskExport(request, selection, static_cast<GraphFormat>(*format));
   }
   return {.exact =
               [=](GraphView& view, const Scope& scope, Answer& answer) {

@@ -27,9 +27,8 @@ HttpResponse ServeEvents(const Call& call) {
   if (const auto valid = parameters.Finish(); !valid)
     return HttpResponse::Error(400, valid.error());
 
-  const auto [listed, total, complete] =
-      events.log().List(selection, page, &call.backend.query_memory);
-  Answer answer(&call.backend.query_memory, scope.describes);
+  const auto [listed, total, complete] = events.log().List(selection, page, call.memory);
+  Answer answer(call.memory, scope.describes);
   answer.SetArray("items", listed, EventJson);
   answer.Set("total", total);
   answer.SetArray("watches", call.settings->watches,

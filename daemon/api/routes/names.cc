@@ -60,10 +60,10 @@ HttpResponse ServeHostNames(const Call& call) {
   if (const auto valid = parameters.Finish(); !valid)
     return HttpResponse::Error(400, valid.error());
 
-  Listing<HeldName> listing(scope.page, &call.backend.query_memory);
+  Listing<HeldName> listing(scope.page, call.memory);
   for (const HeldName& name : TierNames(call, scope).directory().NamesOf(host, scope.filter.range))
     listing.Append(name);
-  Answer answer(&call.backend.query_memory, scope.describes);
+  Answer answer(call.memory, scope.describes);
   answer.SetListing(listing, [&](const HeldName& name) {
     return WithSourceAndTimes({{"name", name.name}}, name, scope.resolution);
   });

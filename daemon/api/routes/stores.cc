@@ -37,7 +37,7 @@ HttpResponse ServeSensors(const Call& call) {
     return HttpResponse::Error(400, valid.error());
 
   const ArchiveState state = ReadArchiveState(call);
-  Answer answer(&call.backend.query_memory);
+  Answer answer(call.memory);
   answer.SetArray("items", state.sensors(), [](const auto& sensor) {
     return json::object{{"sensor", Printable(sensor.first)}, {"range", JsonOf(sensor.second)}};
   });

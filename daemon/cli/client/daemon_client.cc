@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/json/parse.hpp>
+#include <stdexcept>
 #include <thread>
 #include <utility>
 
@@ -57,13 +58,21 @@ Result<> WaitUntilFilesAreRead(const Daemon& daemon, FileWarnings warnings) {
   return {};
 }
 
+tl::unexpected<RequestFailure> BrokenOff(std::string_view cause) {
+  return FailRequest(kExitFailure, "the answer broke off before its end: " + Printable(cause));
+}
+
 ClientResult<RequestSuccess> CopyToSink(const HttpResponse& response, AnswerSink sink) {
   if (response.status != 200)
     return FailureFromResponse(response.status, response.body.chunks().at(0));
   bool wanted = std::ranges::all_of(response.body.chunks(), sink);
-  while (wanted && response.next_part) {
-    const std::string part = response.next_part();
-    wanted = !part.empty() && sink(part);
+  try {
+    while (wanted && response.next_part) {
+      const std::string part = response.next_part();
+      wanted = !part.empty() && sink(part);
+    }
+  } catch (const std::runtime_error& error) {
+    return BrokenOff(error.what());
   }
   for (const auto& [name, value] : response.headers) {
     if (name == kIncompleteHeader) return RequestSuccess{.incomplete_because = value};
@@ -90,7 +99,12 @@ class HttpDaemonClient final : public DaemonClient {
       http_request.headers.push_back("Authorization: Bearer " + *token);
     }
     HttpClient client;
-    const auto reply = client.Send(http_request, sink);
+    bool has_begun = false;
+    const auto reply = client.Send(http_request, [&](std::string_view part) {
+      has_begun = true;
+      return sink(part);
+    });
+    if (!reply && has_begun) return BrokenOff(reply.error());
     if (!reply && reply.error().find("certificate") != std::string::npos) {
       const char* cure = daemon_.trusted_certificates.empty()
                              ? "; to trust the daemon's, give --cacert"
