@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/query/edge_selection.h"
+#include "core/query/ranker.h"
 #include "core/query/scan.h"
 #include "core/query/sums_by_turns.h"
 #include "core/structures/hash.h"
@@ -15,15 +16,6 @@ namespace {
 
 // By client and server, and by service.
 using ConversationSums = SumsByTurns<std::pair<uint64_t, uint32_t>, Conversation>;
-
-// Selections that have no conversation in common, with the client as the source. One host at either
-// end makes two that can each be looked up.
-std::vector<EdgeSelection> SplitByEnd(const ConversationSelection& selection) {
-  const HostSet& clients = selection.clients;
-  const HostSet& either_end = selection.either_end;
-  return {{.src = clients.Intersect(either_end), .dst = selection.servers},
-          {.src = clients.Without(either_end), .dst = selection.servers.Intersect(either_end)}};
-}
 
 void AddParts(GraphView& view, const Filter& filter, const EdgeSelection& selection,
               bool is_baseline, ConversationSums& sums) {
@@ -103,6 +95,13 @@ uint64_t Conversation::all_connections() const {
   return std::reduce(connections.begin(), connections.end());
 }
 
+std::vector<EdgeSelection> SplitByEnd(const ConversationSelection& selection) {
+  const HostSet& clients = selection.clients;
+  const HostSet& either_end = selection.either_end;
+  return {{.src = clients.Intersect(either_end), .dst = selection.servers},
+          {.src = clients.Without(either_end), .dst = selection.servers.Intersect(either_end)}};
+}
+
 void ForEachConversation(GraphView& view, const Filter& filter,
                          const ConversationSelection& selection, std::optional<TimeRange> baseline,
                          ConversationVisitor visit) {
@@ -129,6 +128,10 @@ void ForEachConversation(GraphView& view, const Filter& filter,
 Listing<Conversation> ListConversations(GraphView& view, const Filter& filter,
                                         const ConversationSelection& selection,
                                         ConversationSort sort, Page page) {
+  if (Ranker* ranker = view.ranker()) {
+    if (auto listing = ranker->Conversations(filter, selection, sort, page))
+      return *std::move(listing);
+  }
   auto ranking = RankConversations(view, sort, page);
   ForEachConversation(view, filter, selection, std::nullopt,
                       [&](const Conversation& row) { ranking.Add(row, KeepHostsIn(view)); });

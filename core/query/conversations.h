@@ -3,8 +3,10 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "core/model/host_set.h"
+#include "core/query/edge_selection.h"
 #include "core/query/graph_view.h"
 #include "core/query/listing.h"
 
@@ -44,6 +46,10 @@ struct ConversationSelection {
   HostSet either_end{};
   bool needs_call = false;  // Leaves out those in which the client sent nothing.
 };
+
+// Selections that have no conversation in common, with the client as the source. One host at either
+// end makes two that can each be looked up.
+std::vector<EdgeSelection> SplitByEnd(const ConversationSelection& selection);
 
 using ConversationVisitor = absl::FunctionRef<void(const Conversation&)>;
 

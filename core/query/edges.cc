@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/query/ranker.h"
 #include "core/query/scan.h"
 
 namespace hostgraph {
@@ -41,6 +42,9 @@ void EdgeRanking::Add(const EdgeTotals& edge) {
 
 Listing<EdgeTotals> ListEdges(GraphView& view, const Filter& filter, const EdgeSelection& selection,
                               Page page) {
+  if (Ranker* ranker = view.ranker()) {
+    if (auto listing = ranker->Edges(filter, selection, page)) return *std::move(listing);
+  }
   EdgeRanking ranking(view, page);
   ForEachSelectedEdge(view, filter, selection, [&](const EdgeTotals& edge) { ranking.Add(edge); });
   return std::move(ranking).Finish();

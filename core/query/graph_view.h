@@ -102,6 +102,7 @@ struct Shortlist {
   size_t steps = 0;                 // What it costs to read the hosts' records.
 };
 
+class Ranker;
 struct Scan;
 
 // An exact tier, as one query sees it. Ids mean something only within one view. Every walk ends
@@ -170,6 +171,9 @@ class GraphView {
   // Reads all traffic once, for all that `scan` asks. Returns false if the view has no such way.
   // The ids that it gives pass with each visit, so that memory does not grow with the range.
   virtual bool ScanAll(const Scan& /*scan*/) { return false; }
+
+  // Null, unless the store ranks by itself.
+  virtual Ranker* ranker() { return nullptr; }
 
   // An id that lasts, for one that may pass.
   virtual HostId Keep(HostId host) { return host; }

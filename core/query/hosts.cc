@@ -1,5 +1,6 @@
 #include "core/query/hosts.h"
 
+#include "core/query/ranker.h"
 #include "core/query/scan.h"
 
 namespace hostgraph {
@@ -32,6 +33,9 @@ void HostRanking::Add(const HostRow& row) {
 
 Listing<HostRow> ListHosts(GraphView& view, const Filter& filter, HostSort sort,
                            const HostSet& within, Page page) {
+  if (Ranker* ranker = view.ranker()) {
+    if (auto listing = ranker->Hosts(filter, sort, within, page)) return *std::move(listing);
+  }
   HostRanking ranking(view, sort, page);
   const auto offer = [&](const HostRow& row) {
     if (within.IsEverything() || within.Contains(view.AddressOf(row.host))) ranking.Add(row);

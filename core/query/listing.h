@@ -22,6 +22,10 @@ class Listing {
  public:
   Listing(Page page, std::pmr::memory_resource* memory) : page_(page), rows_(memory) {}
 
+  // Of a page that was cut out elsewhere.
+  Listing(Page page, std::pmr::vector<Row> rows, size_t total)
+      : page_(page), rows_(std::move(rows)), total_(total) {}
+
   // Takes the rows of the whole list in order.
   void Append(const Row& row) {
     if (total_ >= page_.offset && rows_.size() < page_.limit) rows_.push_back(row);

@@ -16,6 +16,8 @@ class OutsideView : public GraphView {
         edges_(memory()),
         spans_(memory()) {}
 
+  HostId IdOf(Address host);
+
   std::optional<HostId> Find(Address host) override { return IdOf(host); }
   Address AddressOf(HostId host) const override { return addresses_[host]; }
   void ForEachEdge(Ends ends, const Filter& filter, EdgeVisitor visit) override;
@@ -33,7 +35,6 @@ class OutsideView : public GraphView {
 
   virtual Sums SumEdges(Ends ends, const Filter& filter) = 0;
 
-  HostId IdOf(Address host);
   size_t host_count() const { return addresses_.size(); }
   Record Publish(const TimedRecord& fetched);
 

@@ -3,6 +3,8 @@
 #include <tuple>
 #include <utility>
 
+#include "core/query/ranker.h"
+
 namespace hostgraph {
 
 void ServiceSums::Add(const Conversation& row) {
@@ -41,6 +43,9 @@ Listing<ServiceUse> ServiceSums::List(Page page) const {
 
 Listing<ServiceUse> ListServices(GraphView& view, const Filter& filter,
                                  const ConversationSelection& selection, Page page) {
+  if (Ranker* ranker = view.ranker()) {
+    if (auto listing = ranker->Services(filter, selection, page)) return *std::move(listing);
+  }
   ServiceSums sums(view);
   do {
     ForEachConversation(view, filter, selection, std::nullopt,

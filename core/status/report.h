@@ -54,6 +54,8 @@ struct Report {
     std::optional<Time> sent_until{};
     std::string error{};            // Why the last attempt failed, if it did.
     std::string retention_error{};  // Why old days cannot be dropped, while that is so.
+    std::string sums_error{};       // The same for building sums.
+    std::optional<uint64_t> unsummed_hours{};
     uint64_t errors = 0;
     uint64_t sent_records = 0;
     uint64_t backlog_records = 0;

@@ -1,11 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <atomic>
-#include <functional>
-#include <memory>
 
-#include "daemon/http/client.h"
-#include "daemon/http/server.h"
 #include "synthetic/frames.h"
 #include "tests/e2e/archive_fixture.h"
 
@@ -16,44 +12,9 @@ using testing::HasSubstr;
 
 class ArchiveFailures : public ArchiveFixture {
  protected:
-  Words OnCluster() const {
-    return {"archive.cluster=pair",
-            fmt::format("archive.servers={},{}", servers_[0].url(), servers_[1].url())};
-  }
-
   void StartCluster(ClickHouseServer::Layout layout) {
     for (ClickHouseServer& each : servers_) each.Kill();
     for (ClickHouseServer& each : servers_) each.Start(servers_, layout);
-  }
-
-  // In front of the first server. It answers the requests that `fails` picks with 200 and a code.
-  std::unique_ptr<HttpServer> StartProxy(
-      uint16_t port, const std::function<bool(const HttpRequest&)>& fails) const {
-    const auto serve = [this, fails](const HttpRequest& request, const Responder& respond) {
-      if (fails(request)) {
-        respond({.headers = {{"X-ClickHouse-Exception-Code", "252"}}});
-        return;
-      }
-      HttpResponse response;
-      const auto reply =
-          Must(HttpClient().Send({.url = server().url() + request.target, .body = request.body},
-                                 [&](std::string_view part) {
-                                   response.body.Append(part);
-                                   return true;
-                                 }));
-      response.status = reply.status;
-      response.body.Append(reply.error_body);
-      respond(std::move(response));
-    };
-    auto proxy = std::make_unique<HttpServer>(
-        HttpServer::Options{.listen = {.address = Ip("127.0.0.1"), .port = port},
-                            .tls = nullptr,
-                            .idle_timeout = 1min,
-                            .max_connections = 8},
-        serve);
-    Must(proxy->Listen());
-    proxy->Start();
-    return proxy;
   }
 
   static std::string SendingError(const RunningDaemon& sensor) {

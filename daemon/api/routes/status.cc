@@ -80,14 +80,19 @@ HttpResponse ServeStatus(const Call& call) {
                                        {"error", TextOrNull(history->error)}});
   }
   if (const auto& archive = report.archive) {
-    answer.Set("archive", json::object{{"sensor", archive->sensor},
-                                       {"sent_until", JsonOf(archive->sent_until)},
-                                       {"sent_records", archive->sent_records},
-                                       {"backlog_records", archive->backlog_records},
-                                       {"lost_records", archive->lost_records},
-                                       {"errors", archive->errors},
-                                       {"error", TextOrNull(archive->error)},
-                                       {"retention_error", TextOrNull(archive->retention_error)}});
+    answer.Set("archive",
+               json::object{{"sensor", archive->sensor},
+                            {"sent_until", JsonOf(archive->sent_until)},
+                            {"sent_records", archive->sent_records},
+                            {"backlog_records", archive->backlog_records},
+                            {"lost_records", archive->lost_records},
+                            {"errors", archive->errors},
+                            {"error", TextOrNull(archive->error)},
+                            {"retention_error", TextOrNull(archive->retention_error)},
+                            {"sums_error", TextOrNull(archive->sums_error)},
+                            {"unsummed_hours", archive->unsummed_hours
+                                                   ? json::value(*archive->unsummed_hours)
+                                                   : json::value()}});
   }
   const NameCounters& names = report.names;
   answer.Set("names", json::object{{"hosts", names.hosts},

@@ -1,11 +1,16 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/query/edge_selection.h"
 #include "core/query/outside_view.h"
 #include "daemon/storage/archive/archive.h"
+#include "daemon/storage/archive/archive_ranker.h"
+#include "daemon/storage/archive/archive_reader.h"
 
 namespace hostgraph {
 
@@ -23,6 +28,11 @@ class ArchiveView final : public OutsideView {
 
   Coverage Cover(TimeRange asked) override;
 
+  Address AddressOf(HostId host) const override;
+  HostId Keep(HostId host) override;
+  Ranker* ranker() override { return &ranker_; }
+  bool ScanAll(const Scan& scan) override;
+
   void ForEachRecord(Ends ends, const Filter& filter, Order order, RecordVisitor visit) override;
   void ForEachHost(const Filter& filter, HostVisitor visit) override;
   HostTotals TotalsOf(HostId host, const Filter& filter) override;
@@ -38,33 +48,24 @@ class ArchiveView final : public OutsideView {
   size_t RecordsAtMost(TimeRange range) override;
 
  private:
-  // The rows that hold the records of some ends, each once.
-  struct Rows {
-    std::string condition() const;
+  using Rows = ArchiveReader::Rows;
 
-    Direction direction;
-    std::string hosts;  // A condition on the host and its peer.
-  };
+  // The ids of the two hosts of the row that a scan is at.
+  static constexpr HostId kPassingFirst = UINT32_MAX - 2;
+  static constexpr HostId kPassingSecond = kPassingFirst + 1;
 
   Sums SumEdges(Ends ends, const Filter& filter) override;
+  EdgeSelection SelectionOf(Ends ends) const;
   Rows RowsOf(Ends ends) const;
-  void SumHosts(std::string_view condition, const Filter& filter,
-                std::pmr::vector<HostTotals>& totals);
-  std::string SelectPairs(const std::string& from) const;
-  std::string OnlyAskedSensors() const;
-  std::string From(const Filter& filter, std::string_view condition) const;
+  std::string SumBy(std::vector<ArchiveReader::Column> keys, Ends ends, const Filter& filter,
+                    Duration step = {});
+  void ListHostsWhere(std::string_view condition, const Filter& filter, HostVisitor visit);
 
-  template <typename Parser, typename Visitor>
-  void Select(const std::string& query, Parser parse, Visitor visit);
-
-  const ClickHouse& server_;
   const ArchiveState& state_;
-  // The columns, or what stands for them in tables of version 1.
-  std::string_view outcome_;
-  std::string_view connections_;
-  std::string sums_;
   Options options_;
-  Time sent_until_;  // By these sensors, when the state was read.
+  ArchiveReader reader_;
+  ArchiveRanker ranker_;
+  std::array<Address, 2> passing_{};
   std::optional<std::pair<TimeRange, size_t>> counted_;
 };
 

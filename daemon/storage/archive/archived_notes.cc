@@ -32,13 +32,6 @@ int64_t DayOfNote(const Note& note) {
   return NoteMilliseconds(note.last) / clickhouse::kPartitionMilliseconds;
 }
 
-std::string IsOfSensors(std::span<const std::string> sensors) {
-  std::vector<std::string> literals;
-  literals.reserve(sensors.size());
-  for (const std::string& sensor : sensors) literals.push_back(sql::Literal(sensor));
-  return sensors.empty() ? "1" : fmt::format("sensor IN ({})", fmt::join(literals, ", "));
-}
-
 }  // namespace
 
 void CreateNotesTable(const ClickHouse& server, const ClickHouse::RequestLimits& limits) {
@@ -82,7 +75,7 @@ ArchivedNotes::ArchivedNotes(const ClickHouse& server, std::span<const std::stri
       limits_(std::move(limits)),
       has_table_(HasNotesTable(server, limits_)),
       from_where_(fmt::format("FROM {} WHERE {}", server.Qualified(clickhouse::kNotesTable),
-                              IsOfSensors(sensors))) {}
+                              sql::IsOfSensors(sensors))) {}
 
 void ArchivedNotes::Fetch(std::span<const Address> hosts, NoteVisitor visit) const {
   if (!has_table_ || hosts.empty()) return;

@@ -94,10 +94,15 @@ std::deque<ClickHouse> ServersOf(const ClickHouse& server,
   return servers;
 }
 
+bool HasReplicas(const ClickHouse& server, const ClickHouse::RequestLimits& limits) {
+  return !server.settings().cluster.empty() &&
+         SelectFromCluster(server, "max(replica_num)", limits) > 1;
+}
+
 void ProbeReplicas(const ClickHouse& server, std::string_view sensor,
                    const ClickHouse::RequestLimits& limits) {
   const Settings::Archive& settings = server.settings();
-  if (settings.cluster.empty() || SelectFromCluster(server, "max(replica_num)", limits) < 2) return;
+  if (!HasReplicas(server, limits)) return;
   const std::deque<ClickHouse> servers = ServersOf(server, limits);
   const auto copies_rows = [&](const ClickHouse& each) { return CopiesRowsItself(each, limits); };
   if (std::ranges::all_of(servers, copies_rows)) return;

@@ -13,6 +13,9 @@ namespace hostgraph {
 // a ZooKeeper.
 std::deque<ClickHouse> ServersOf(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
 
+// Whether a shard of archive.cluster has more than one server.
+bool HasReplicas(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
+
 // Throws if an insert into archive.cluster does not reach every replica. If they hold rows already,
 // it leaves a mark on each server. The archive's tables must be there.
 void ProbeReplicas(const ClickHouse& server, std::string_view sensor,

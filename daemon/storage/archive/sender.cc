@@ -58,6 +58,7 @@ ArchiveSender::ArchiveSender(const Settings& settings, const MemoryPlan& plan, b
           std::min(plan.archive_batch / (kBytesPerRow + (2 * sensor_.size())), kMostBlockRows)),
       spool_(MakeSpool(settings, plan, history)),
       names_(names),
+      sums_(server_, sensor_),
       request_timeout_(kFirstTimeout),
       gaps_(settings.resolution),
       sent_{.sensor = sensor_,
@@ -87,6 +88,9 @@ Report::ArchiveReport ArchiveSender::MakeReport() const {
   report.backlog_records = figures.backlog;
   report.lost_records = figures.lost;
   report.memory_bytes += figures.memory_bytes;
+  const SumsKeeper::Status sums = sums_.status();
+  report.unsummed_hours = sums.unsummed_hours;
+  report.sums_error = sums.error;
   return report;
 }
 
@@ -279,6 +283,7 @@ void ArchiveSender::Connect() {
   RefuseUnevenReplicas(server_, LimitsForRequest());
   if (!is_connected_) CreateTables(server_, LimitsForRequest());
   ProbeReplicas(server_, sensor_, LimitsForRequest());
+  sums_.Start(LimitsForRequest());
   is_connected_ = true;
   next_check_ = SteadyClock::now() + kCheckPeriod;
 }

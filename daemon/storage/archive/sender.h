@@ -9,6 +9,7 @@
 #include "core/status/report.h"
 #include "daemon/storage/archive/gap_coalescer.h"
 #include "daemon/storage/archive/spool.h"
+#include "daemon/storage/archive/sums_keeper.h"
 #include "daemon/storage/archive/tables.h"
 #include "daemon/system/machine.h"
 #include "daemon/system/memory_plan.h"
@@ -64,6 +65,7 @@ class ArchiveSender {
 
   std::unique_ptr<Spool> spool_;
   const NameTable* names_;
+  SumsKeeper sums_;
 
   // Only the sending thread uses the members from here to report_.
   std::optional<Spool::Batch> batch_;

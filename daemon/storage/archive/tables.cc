@@ -1,6 +1,7 @@
 #include "daemon/storage/archive/tables.h"
 
 #include <deque>
+#include <utility>
 
 #include "core/model/text.h"
 #include "daemon/storage/archive/clickhouse/sql.h"
@@ -57,24 +58,41 @@ void CreateOrUpgradeTables(const ClickHouse& server, const RequestLimits& limits
 // `server` is one of a cluster's, or the only one.
 std::vector<int64_t> DaysBefore(Time cutoff, const ClickHouse& server, const std::string& table,
                                 const RequestLimits& limits) {
-  const std::string partitions = fmt::format(
-      "SELECT DISTINCT partition FROM system.parts WHERE active AND database = {} AND table = {}",
-      sql::Literal(server.settings().database), sql::Literal(table));
   std::vector<int64_t> days;
-  for (const std::string& partition : server.SelectTexts(partitions, limits)) {
-    const auto day = static_cast<int64_t>(ParseDecimal(partition).value_or(UINT32_MAX));
-    if (day < cutoff.time_since_epoch() / kDay) days.push_back(day);
+  for (const auto& [day, rows] : PartitionsOf(server, table, limits)) {
+    if (std::cmp_less(day, cutoff.time_since_epoch() / kDay))
+      days.push_back(static_cast<int64_t>(day));
   }
   return days;
 }
 
-void DropDay(int64_t day, const ClickHouse& server, const std::string& table,
-             const RequestLimits& limits) {
-  server.Execute(fmt::format("ALTER TABLE {} DROP PARTITION {}", server.Qualified(table), day),
-                 limits);
+}  // namespace
+
+Time ServerTime(const ClickHouse& server, const RequestLimits& limits) {
+  return Time(std::chrono::seconds(server.SelectCount("SELECT toUInt64(now())", limits)));
 }
 
-}  // namespace
+std::map<uint64_t, uint64_t> PartitionsOf(const ClickHouse& server, std::string_view table,
+                                          const RequestLimits& limits) {
+  std::map<uint64_t, uint64_t> partitions;
+  server.Select(
+      fmt::format("SELECT partition, sum(rows) FROM system.parts WHERE active AND database = {} "
+                  "AND table = {} GROUP BY partition",
+                  sql::Literal(server.settings().database), sql::Literal(table)),
+      limits, [](clickhouse::Reader& row) { return std::pair{row.Text(), row.Count()}; },
+      [&](const auto& partition) {
+        if (const auto number = ParseDecimal(partition.first))
+          partitions[*number] = partition.second;
+        return true;
+      });
+  return partitions;
+}
+
+void DropPartition(const ClickHouse& server, std::string_view table, uint64_t partition,
+                   const RequestLimits& limits) {
+  server.Execute(
+      fmt::format("ALTER TABLE {} DROP PARTITION {}", server.Qualified(table), partition), limits);
+}
 
 void InsertSpans(const ClickHouse& server, std::span<const Span> spans,
                  const RequestLimits& limits) {
@@ -133,7 +151,7 @@ void ApplyRetention(const ClickHouse& server, Time clock, const RequestLimits& l
     throw ArchiveError("its tables are sharded; set archive.cluster");
   }
   // One capture with stamps from the future must not empty the archive.
-  const Time now(std::chrono::seconds(server.SelectCount("SELECT toUInt64(now())", limits)));
+  const Time now = ServerTime(server, limits);
   const Time cutoff = Floor(std::min(clock, now) - settings.retention, kDay);
   const std::string table = clickhouse::LocalTable("records", settings.cluster);
   const std::string notes = clickhouse::LocalTable(clickhouse::kNotesTable, settings.cluster);
@@ -146,13 +164,13 @@ void ApplyRetention(const ClickHouse& server, Time clock, const RequestLimits& l
                          .opened = WallClock(),
                          .written = WallClock()};
       InsertSpans(server, {&expired, 1}, limits);
-      DropDay(day, each, table, limits);
+      DropPartition(each, table, static_cast<uint64_t>(day), limits);
       Log(LogLevel::kInfo, "dropped {} from the archive, as archive.retention is {}",
           FormatTime(start).substr(0, 10), FormatDuration(settings.retention));
     }
     // The oldest day that is kept needs the names of the day before.
     for (const int64_t day : DaysBefore(cutoff - kDay, each, notes, limits))
-      DropDay(day, each, notes, limits);
+      DropPartition(each, notes, static_cast<uint64_t>(day), limits);
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "daemon/storage/archive/clickhouse/client.h"
 #include "daemon/storage/archive/clickhouse/schema.h"
 
@@ -29,6 +31,16 @@ void CheckEngines(const ClickHouse& server, const ClickHouse::RequestLimits& lim
 
 // On every server of the cluster, if there is one. Those of an older version are upgraded.
 void CreateTables(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
+
+// By the server's clock.
+Time ServerTime(const ClickHouse& server, const ClickHouse::RequestLimits& limits);
+
+// These two are for one server, and a table whose partitions are numbers. The first gives the rows
+// of each.
+std::map<uint64_t, uint64_t> PartitionsOf(const ClickHouse& server, std::string_view table,
+                                          const ClickHouse::RequestLimits& limits);
+void DropPartition(const ClickHouse& server, std::string_view table, uint64_t partition,
+                   const ClickHouse::RequestLimits& limits);
 
 // Drops the days that are older than archive.retention, by the earlier of `clock` and the server's.
 void ApplyRetention(const ClickHouse& server, Time clock, const ClickHouse::RequestLimits& limits);

@@ -23,6 +23,9 @@ constexpr std::string_view kForSelects =
     "read_overflow_mode=throw&result_overflow_mode=throw&group_by_overflow_mode=throw&"
     "sort_overflow_mode=throw&set_overflow_mode=throw&distinct_overflow_mode=throw";
 
+// A large GROUP BY goes on in files, rather than take the server's memory from the inserts.
+constexpr std::string_view kSpillGroups = "max_bytes_before_external_group_by=2000000000";
+
 // Otherwise a Distributed table says yes before its shards have the rows.
 constexpr std::string_view kWaitForShards = "insert_distributed_sync=1";
 
@@ -77,6 +80,11 @@ void ClickHouse::InsertBlock(std::string_view table, std::string_view compressed
   Insert(table, "Native",
          "&decompress=1&http_native_compression_disable_checksumming_on_decompress=1", compressed,
          limits);
+}
+
+void ClickHouse::InsertSelected(std::string_view statement, const RequestLimits& limits) const {
+  const std::string said = Run(fmt::format("{}&{}", kForSelects, kSpillGroups), statement, limits);
+  if (!Trim(said).empty()) throw ErrorOf({.status = 200, .error_body = said});
 }
 
 void ClickHouse::Insert(std::string_view table, std::string_view format,

@@ -45,6 +45,9 @@ class ClickHouse {
   void InsertBlock(std::string_view table, std::string_view compressed,
                    const RequestLimits& limits) const;
 
+  // For an INSERT with a SELECT, into a table of this server alone.
+  void InsertSelected(std::string_view statement, const RequestLimits& limits) const;
+
   // `parse` reads one row's values, and may be called again for a row that had not all come.
   // `visit` gets what it returned, and returns whether to go on. A row that may hold a user's text
   // must end in a number, so that it can be told from an exception.

@@ -61,6 +61,34 @@ constexpr Definition kProbes{.name = "probes",
                              .engine = "ReplacingMergeTree ORDER BY (sensor, slot)",
                              .sharding = "slot"};
 
+// A sum is written once, under an id of its own, and is read without FINAL. Each server sums the
+// records that it holds.
+constexpr auto kSumsTables = std::to_array<Definition>({
+    {.name = "arrivals",
+     .columns = "since Int64, row_count UInt64",
+     .engine = "SummingMergeTree ORDER BY since",
+     .sharding = "cityHash64(since)"},
+    {.name = "sums",
+     .columns =
+         "id UInt64, state UInt8, since Int64, until Int64, arrivals UInt64, "
+         "first_tick Int64, last_tick Int64, row_count UInt64, builder String, written Int64",
+     .engine = "ReplacingMergeTree(state) ORDER BY id",
+     .sharding = "cityHash64(id)"},
+    {.name = "edge_sums",
+     .columns = "id UInt64, direction UInt8, host FixedString(16), peer FixedString(16), "
+                "protocol UInt8, port Int32, initiated UInt8, outcome UInt8, sensor String, "
+                "tick Int64, last_tick Int64, bytes UInt64, packets UInt64, connections UInt64",
+     .engine = "MergeTree PARTITION BY id ORDER BY (direction, host, peer) "
+               "SETTINGS index_granularity = 1024",
+     .sharding = "cityHash64(host, peer)"},
+    {.name = "label_sums",
+     .columns = "id UInt64, protocol UInt8, port Int32, initiated UInt8, outcome UInt8, "
+                "sensor String, tick Int64, last_tick Int64, bytes UInt64, packets UInt64, "
+                "connections UInt64",
+     .engine = "MergeTree PARTITION BY id ORDER BY (protocol, port)",
+     .sharding = "cityHash64(id)"},
+});
+
 std::vector<std::string> CreateStatements(std::span<const Definition> tables,
                                           std::string_view database, std::string_view cluster) {
   std::vector<std::string> statements;
@@ -91,6 +119,17 @@ std::vector<std::string> ProbeTableStatements(std::string_view database, std::st
 
 std::vector<std::string> NotesTableStatements(std::string_view database, std::string_view cluster) {
   return CreateStatements({&kNotes, 1}, database, cluster);
+}
+
+std::vector<std::string> SumsTableStatements(std::string_view database, std::string_view cluster) {
+  std::vector<std::string> statements = CreateStatements(kSumsTables, database, cluster);
+  statements.push_back(fmt::format(
+      "CREATE MATERIALIZED VIEW IF NOT EXISTS `{0}`.{1} TO `{0}`.{2} AS "
+      "SELECT toInt64(intDiv(tick, {4}) * {4}) AS since, count() AS row_count FROM `{0}`.{3} "
+      "GROUP BY since",
+      database, kArrivalsView, LocalTable("arrivals", cluster), LocalTable("records", cluster),
+      kPartitionMilliseconds / 24));
+  return statements;
 }
 
 std::string UnevenMarkStatement(std::string_view database) {

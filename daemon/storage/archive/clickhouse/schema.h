@@ -22,6 +22,11 @@ std::vector<std::string> SchemaStatements(std::string_view database, std::string
 inline constexpr std::string_view kNotesTable = "host_notes";
 std::vector<std::string> NotesTableStatements(std::string_view database, std::string_view cluster);
 
+// The same for the tables of sums. The last statement makes the view that counts each insert into
+// the records, whoever sends it.
+inline constexpr std::string_view kArrivalsView = "arrivals_view";
+std::vector<std::string> SumsTableStatements(std::string_view database, std::string_view cluster);
+
 // Adds version 2's columns to a version 1 table of records. It rewrites no rows: theirs read as
 // zero.
 std::string AddOutcomeStatement(std::string_view database, std::string_view table,

@@ -8,10 +8,6 @@
 namespace hostgraph::sql {
 namespace {
 
-std::string AnyOf(const std::vector<std::string>& conditions) {
-  return conditions.empty() ? "0" : fmt::format("({})", fmt::join(conditions, " OR "));
-}
-
 std::string IsAmong(const ServiceSet& services) {
   if (services.IsEverything()) return "1";
   std::vector<std::string> runs;
@@ -52,6 +48,15 @@ int64_t Milliseconds(Time time) {
   return std::chrono::ceil<std::chrono::milliseconds>(bounded.time_since_epoch()).count();
 }
 
+bool Fits(const HostSet& hosts) {
+  constexpr size_t kMostRanges = 256;
+  return hosts.Ranges().size() <= kMostRanges;
+}
+
+std::string AnyOf(std::span<const std::string> conditions) {
+  return conditions.empty() ? "0" : fmt::format("({})", fmt::join(conditions, " OR "));
+}
+
 std::string IsIn(std::string_view column, std::span<const Address> hosts) {
   std::string list;
   for (const Address host : hosts) list.append(list.empty() ? "" : ", ").append(Literal(host));
@@ -67,6 +72,17 @@ std::string IsWithin(std::string_view column, const HostSet& hosts) {
     ranges.push_back(fmt::format("({} >= toFixedString({}, 16){})", column, Literal(first), below));
   }
   return AnyOf(ranges);
+}
+
+std::string MayBeWithin(std::string_view column, const HostSet& hosts) {
+  return Fits(hosts) ? IsWithin(column, hosts) : "1";
+}
+
+std::string IsOfSensors(std::span<const std::string> sensors) {
+  std::vector<std::string> literals;
+  literals.reserve(sensors.size());
+  for (const std::string& sensor : sensors) literals.push_back(Literal(sensor));
+  return sensors.empty() ? "1" : fmt::format("sensor IN ({})", fmt::join(literals, ", "));
 }
 
 std::string IsDuring(TimeRange range) {
