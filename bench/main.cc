@@ -13,7 +13,7 @@ int main(int argc, char** argv) {
       {"temporal", bench::Temporal},        {"history", bench::HistoryCost},
       {"vend", bench::VendScore},           {"analytics", bench::Analytics},
       {"fill-archive", bench::FillArchive}, {"structures", bench::Structures},
-      {"send-flows", bench::SendFlows},
+      {"send-flows", bench::SendFlows},     {"sum-archive", bench::SumArchive},
   };
   const std::span arguments(argv, argc);
   if (arguments.size() != 3 || !benchmarks.contains(arguments[1])) {

@@ -55,7 +55,8 @@ void HistoryCost(const std::string& capture);
 void VendScore(const std::string& capture);
 void Analytics(const std::string& unused);
 void Structures(const std::string& unused);
-void FillArchive(const std::string& url);
+void FillArchive(const std::string& records_at_url);
+void SumArchive(const std::string& url);
 void SendFlows(const std::string& port);
 
 }  // namespace hostgraph::bench
