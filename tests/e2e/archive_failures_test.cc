@@ -108,7 +108,7 @@ TEST_F(ArchiveFailures, ALimitOfTheUserIsAnErrorAndNoShortAnswer) {
       {"run"},
       {"archive.credentials_file=" + scratch_.Write("login", ClickHouseServer::kLimitedLogin)}));
   EXPECT_EQ(asker.Field("/v1/sensors", "/total"), 1);
-  const Reply refusal = asker.Send("/v1/edges?tier=archive");
+  const Reply refusal = asker.Send("/v1/edges?tier=archive&limit=500");
   EXPECT_EQ(refusal.status, 503);
   EXPECT_THAT(refusal.body, HasSubstr("Limit for result"));
 }
