@@ -3,30 +3,8 @@
 # BACKBONE_PACKETS set the sizes.
 source scripts/lib.sh
 source bench/lib.sh
-need clickhouse-server
-url=http://127.0.0.1:20557
 company=${COMPANY_RECORDS:-50000000}
-
-mkdir "$WORK/clickhouse"
-cat >"$WORK/clickhouse.xml" <<XML
-<yandex>
-  <path>$WORK/clickhouse/</path>
-  <listen_host>127.0.0.1</listen_host>
-  <http_port>${url##*:}</http_port>
-  <logger><level>error</level><console>1</console></logger>
-  <mark_cache_size>5368709120</mark_cache_size>
-  <users><default>
-    <password/><profile>default</profile><quota>default</quota><networks><ip>127.0.0.1</ip></networks>
-  </default></users>
-  <profiles><default/></profiles>
-  <quotas><default/></quotas>
-</yandex>
-XML
-PATH=$PATH:/usr/sbin clickhouse-server --config-file="$WORK/clickhouse.xml" >/dev/null 2>&1 &
-HELPERS=($!)
-trap end_all EXIT
-sql() { curl -fs --noproxy '*' --retry 10 --retry-connrefused --retry-delay 1 "$url" -d "$1"; }
-await_merges() { until sleep 1 && (($(sql 'SELECT count() FROM system.merges') == 0)); do :; done; }
+start_clickhouse
 
 # bytes_a_record DATABASE RECORDS [TABLE_PATTERN]
 bytes_a_record() {
@@ -34,12 +12,11 @@ bytes_a_record() {
 }
 
 # The backlog of an outage: the journal is there before the sensor starts.
-sql 'SELECT 1' >/dev/null
 start 'info: read ' replay "$(trace backbone "${BACKBONE_PACKETS:-25000000}")" --set "history.dir=$WORK/journal"
 records=$(ask /v1/status .records)
 stop
 start 'serving on' run --set "history.dir=$WORK/journal" --set history.retention=18000d \
-  --set "archive.url=$url" --set archive.retention=18000d
+  --set "archive.url=$CLICKHOUSE" --set archive.retention=18000d
 began=$EPOCHREALTIME
 until (($(ask /v1/status .archive.sent_records) >= records)); do sleep 0.1; done
 rate=$(calculate %.0f "$records / ($EPOCHREALTIME - $began)")
@@ -48,10 +25,10 @@ await_merges
 heading records 'sent a second' 'in ClickHouse'
 row "$records of the backbone trace, from the journal" "$rate" "$(bytes_a_record hostgraph "$records")"
 
-rate=$(build/hostgraph-bench fill-archive "$company@$url")
+rate=$(build/hostgraph-bench fill-archive "$company@$CLICKHOUSE")
 await_merges
 row "$company of a company, from memory" "$rate" "$(bytes_a_record company "$company")"
-seconds=$(build/hostgraph-bench sum-archive "$url")
+seconds=$(build/hostgraph-bench sum-archive "$CLICKHOUSE")
 await_merges
 row "Their sums, built in $seconds s" '' "$(bytes_a_record company "$company" %sums)"
 
@@ -72,7 +49,7 @@ measure() {
     jq -e .complete "$WORK/answer" >/dev/null
   done >"$WORK/times"
   if (($# > 3)); then
-    plain=$(curl -fsS --noproxy '*' -o "$WORK/rows" -w '%{time_total}' "$url" -d "$4")
+    plain=$(curl -fsS --noproxy '*' -o "$WORK/rows" -w '%{time_total}' "$CLICKHOUSE" -d "$4")
     plain=$(milliseconds "$plain")
     diff <(cut -f 1 "$WORK/rows") <(jq '.items[] | .bytes // .out.bytes + .in.bytes' "$WORK/answer") >&2
   fi
@@ -80,7 +57,7 @@ measure() {
     "$(milliseconds "$(sort -g "$WORK/times" | tail -n 1)")" "$plain"
 }
 
-start 'serving on' run --set "archive.url=$url" --set archive.database=company --set http.query_timeout=2m
+start 'serving on' run --set "archive.url=$CLICKHOUSE" --set archive.database=company --set http.query_timeout=2m
 echo
 heading "over those $company" 'rows, last time' median slowest 'SQL on a plain table'
 measure 'Whom a host called' 15 '/v1/hosts/HOST/peers?direction=out'
