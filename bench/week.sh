@@ -25,6 +25,11 @@ size() { [[ ! -d $1 ]] || echo "$(du -sm "$1" | cut -f 1) MiB"; }
 # Returns half a second after the daemon has done what it does in the background.
 await_idle() {
   local before after
+  until curl -fsS --noproxy '*' -o "$WORK/metrics" "$ADDRESS/metrics" &&
+    grep -qx 'hostgraph_history_sums_pending 0' "$WORK/metrics"; do
+    kill -0 "$daemon"
+    sleep 0.2
+  done
   after=$(cpu_seconds "$daemon")
   while before=$after && sleep 0.5 && after=$(cpu_seconds "$daemon"); do
     (($(calculate %d "($after - $before) ^ 2 > 0.025 ^ 2"))) || return 0
