@@ -58,7 +58,7 @@ void FillArchive(const std::string& records_at_url) {
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
   });
-  fmt::print("{:.0f}\n", kTicks * records_per_tick / milliseconds * 1000);
+  fmt::print("{:.0f}\n", static_cast<double>(kTicks * records_per_tick) / milliseconds * 1000);
 }
 
 // As a sensor does in the background, but without its pauses. Prints the seconds that it took.
