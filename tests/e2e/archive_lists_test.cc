@@ -31,7 +31,8 @@ TEST_F(ArchiveLists, PagesAndTiesAreThoseOfTheWindow) {
         "hosts?sort=in_bytes&within=local", "hosts?sort=out_peers", "hosts?sort=in_peers",
         "conversations?", "conversations?sort=sent&called=true", "conversations?sort=received",
         "conversations?sort=connections&host=10.0.0.0/25", "conversations?sort=first_seen",
-        "conversations?sort=last_seen", "services?", "services?called=true&host=10.0.0.2"}) {
+        "conversations?sort=last_seen", "services?", "services?called=true&host=10.0.0.2",
+        "overview?", "overview?initiated=true"}) {
     for (const char* page : {"limit=3", "limit=2&offset=3", "offset=2", "offset=1000"}) {
       const std::string asked = fmt::format("/v1/{}&{}", list, page);
       EXPECT_EQ(sensor.Ask(asked + "&tier=archive"), sensor.Ask(asked)) << asked;

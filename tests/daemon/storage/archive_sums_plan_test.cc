@@ -10,10 +10,10 @@ namespace {
 
 using testing::ElementsAre;
 
-constexpr Time kMidnight{std::chrono::days(20'000)};
+constexpr Time kSummedDay{std::chrono::days(20'000)};
 
 TimeRange SinceMidnight(Duration from, Duration to) {
-  return {.from = kMidnight + from, .to = kMidnight + to};
+  return {.from = kSummedDay + from, .to = kSummedDay + to};
 }
 
 // A day with the id 100, and its hours, whose ids are their numbers. Traffic lasts until 23:30.
