@@ -37,6 +37,7 @@ struct Report {
   };
 
   struct HistoryReport {
+    TimeRange range = kNoTime;
     std::optional<Time> saved_until;
     std::string error;  // Why it cannot be written, while that is so.
     uint64_t edge_lookups = 0;
@@ -78,6 +79,7 @@ struct Report {
   size_t hosts = 0;
   size_t edges = 0;
   size_t records = 0;
+  TimeRange window_range = kNoTime;
   Window::Losses window_losses;
 
   size_t summary_epochs = 0;

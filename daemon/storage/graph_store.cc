@@ -98,6 +98,7 @@ void GraphStore::AddTo(Report& report) const {
     report.hosts = graph.hosts;
     report.edges = graph.edges;
     report.records = graph.records;
+    report.window_range = graph.window_range;
     report.window_losses = graph.window_losses;
     report.summary_epochs = graph.summary_epochs;
     report.summary_spills = graph.summary_spills;
@@ -178,6 +179,7 @@ void GraphStore::Publish() {
   report.hosts = window.hosts().size();
   report.edges = window.records().edge_count();
   report.records = window.records().size();
+  report.window_range = window.Cover({}).range;
   report.window_losses = window.losses();
   report.summary_epochs = summaries.epoch_count();
   report.summary_spills = summaries.spill_count();

@@ -65,10 +65,12 @@ HttpResponse ServeStatus(const Call& call) {
                  {"hosts", report.hosts},
                  {"edges", report.edges},
                  {"records", report.records},
+                 {"window_range", JsonOf(report.window_range)},
                  {"totals", TotalsJson(report)}});
   answer.SetArray("sources", report.sources, SourceJson);
   if (const auto& history = report.history) {
     answer.Set("history", json::object{{"saved_until", JsonOf(history->saved_until)},
+                                       {"range", JsonOf(history->range)},
                                        {"edge_lookups", history->edge_lookups},
                                        {"edge_lookups_filtered", history->edge_lookups_filtered},
                                        {"pairs", history->pairs},

@@ -120,6 +120,7 @@ Report::HistoryReport History::MakeReport() const {
   Report::HistoryReport report = published_.Get();
   const Progress saved = saved_.Get();
   if (saved.began) report.saved_until = saved.saved_until;
+  if (const auto journal = exchange_.snapshot.Get()) report.range = journal->catalog().Held();
   const Ledger::Counters& ledger = ledger_.counters();
   report.edge_lookups_filtered = ledger.filtered_lookups;
   report.edge_lookups = ledger.lookups;
