@@ -9,4 +9,5 @@ listenForKeys();
 const app = new App(document.body);
 addEventListener('hashchange', () => app.render());
 addEventListener(UNAUTHORIZED_EVENT, () => askForToken(() => app.reconnect()));
+document.addEventListener('visibilitychange', () => void app.poll());
 void app.poll();

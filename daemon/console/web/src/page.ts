@@ -2,6 +2,7 @@ import type { Ask } from './api/ask';
 import type { NetworkFinder } from './api/networks';
 import type { Scope } from './api/scope';
 import type { About, Sensor, Status } from './api/types';
+import type { Refresher } from './refresher';
 
 /** One visit to a view. It ends when the hash changes. */
 export interface Page {
@@ -21,8 +22,7 @@ export interface Page {
   /** The names and facts of the hosts in all answers of this visit so far. */
   about: Map<string, About>;
   signal: AbortSignal;
-  /** Called when new traffic has arrived. */
-  followers: (() => Promise<void>)[];
+  refresher: Refresher;
 }
 
 /** The time whose day a typed "09:14" is on. */
@@ -39,6 +39,8 @@ export interface View {
   choosesTraffic?: boolean;
   /** Whether it is about one service, and so has no use for the scope bar's. */
   choosesService?: boolean;
+  /** Whether a parameter of its own takes the place of `from` or `to`. */
+  hasOwnTime?: (params: URLSearchParams) => boolean;
   /** Its parameters that hold one host each. A name in one is resolved before `render`. */
   hostParameters?: string[];
   render: (page: Page) => Node[];

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer, request, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Page } from 'playwright-core';
+import type { Overview } from '../src/api/types';
 import { exported, journey, panelNamed, runCurl, settled, textsOf } from './support/browser';
 import { officeCapture, tempFile, useDaemon } from './support/daemon';
 
@@ -51,7 +52,7 @@ export function accessJourneys(): void {
       await page.reload();
       await settled(page);
       const answer = await runCurl(panelNamed(page, 'Top hosts'), { HOSTGRAPH_TOKEN: TOKEN });
-      assert.equal((answer as { total: number }).total, 146);
+      assert.equal((answer as Overview).hosts.total, 146);
       assert.match(await exported(page, 'CSV'), /203\.0\.113\.66/);
       const lasting = await page.evaluate(() => JSON.stringify(localStorage) + document.cookie);
       assert.ok(![page.url(), await page.content(), lasting].some((text) => text.includes(TOKEN)));

@@ -10,6 +10,8 @@ import { nameJourneys } from './names';
 import { officeJourneys } from './office';
 import { logOutcomeJourneys, officeOutcomeJourneys } from './outcomes';
 import { packetFilterChecks } from './packet_filters';
+import { pacingJourneys } from './pacing';
+import { rangeJourneys } from './ranges';
 import { refreshJourneys } from './refresh';
 import { summedEventJourneys } from './summed_events';
 import { closeBrowser } from './support/browser';
@@ -33,6 +35,8 @@ describe('the console', () => {
   describe('with hostile host names', hostileNameJourneys);
   describe('behind a token and a proxy', accessJourneys);
   describe('with history and a short window', tierJourneys);
+  describe('on days of history', rangeJourneys);
+  describe('left open', pacingJourneys);
   describe('with an archive of two sensors', archiveJourneys);
   describe('while a replay is reading', refreshJourneys);
 });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, before } from 'node:test';
-import type { Status } from '../src/api/types';
+import type { Overview, Status } from '../src/api/types';
 import { journey, navigate, panelNamed, runCurl, settled, textsOf } from './support/browser';
 import { startClickHouse } from './support/clickhouse';
 import { type Daemon, eventually, startDaemon, tempFile } from './support/daemon';
@@ -76,7 +76,7 @@ export function archiveJourneys(): void {
       assert.equal(new URLSearchParams(page.url().split('?')[1]).get('sensor'), WEST);
       assert.equal(await page.locator(':focus').getAttribute('id'), 'scope-sensors');
       await navigate(page, () => page.getByRole('link', { name: 'Overview' }).click());
-      assert.equal(((await runCurl(edges)) as { total: number }).total, 2);
+      assert.equal(((await runCurl(edges)) as Overview).edges.total, 2);
 
       // Polls of the status find that the clock has moved, and leave the archive alone.
       const asked: string[] = [];

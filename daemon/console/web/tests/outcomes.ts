@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import type { Locator, Page } from 'playwright-core';
+import type { Overview } from '../src/api/types';
 import {
   exported,
   journey,
@@ -138,7 +139,7 @@ export function officeOutcomeJourneys(): void {
       '09:01:10',
       '12',
     ]);
-    const { items } = (await runCurl(edges)) as { items: { dst: string }[] };
+    const { items } = ((await runCurl(edges)) as Overview).edges;
     assert.equal(items[0]?.dst, '10.2.0.60');
     assert.ok((await exported(page, 'CSV')).includes(NOBODY));
     await navigate(page, () => chooser.selectOption({ label: 'Connected' }));

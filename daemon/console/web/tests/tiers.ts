@@ -22,10 +22,11 @@ export function tierJourneys(): void {
   ]);
 
   journey('marks an incomplete answer, and finds the rest in history', async (page) => {
-    await page.goto(`${daemon.url}#/overview?from=2024-05-06T09:00:00Z`);
+    await page.goto(`${daemon.url}#/overview?from=2024-05-06T09:00:00Z&tier=window`);
     const topHosts = panelNamed(page, 'Top hosts');
     assert.match((await textsOf(topHosts.locator('.caveat'))).join(), /Incomplete.*has let go/);
     assert.deepEqual(await page.locator('#scope-tier option').allTextContents(), [
+      'Automatic',
       'Window',
       'History',
     ]);
@@ -54,7 +55,7 @@ export function tierJourneys(): void {
       '10.1.0.23 could have reached 10.3.0.10',
     ]);
     await navigate(page, () => page.getByRole('link', { name: 'Overview' }).click());
-    assert.equal(await page.locator('#scope-tier').inputValue(), 'window');
+    assert.equal(await page.locator('#scope-tier').inputValue(), 'auto');
     assert.equal(await page.locator('.failure').count(), 0);
   });
 }

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { networkFinder } from '../src/api/networks';
+import { askedTime } from '../src/api/times';
 import { formatBytes, shorten } from '../src/ui/format';
+import { stepFor } from '../src/ui/timeline';
 import { completeTime } from '../src/ui/typed_time';
 
 export function unitChecks(): void {
@@ -44,6 +46,32 @@ export function unitChecks(): void {
       '1 MB',
       '25 MB',
     ]);
+  });
+
+  it('reads times as the API does', () => {
+    const clock = Date.parse('2024-05-06T10:00:00Z');
+    const typed = [
+      '-1h',
+      '9:00',
+      '11:00+02:00',
+      '2024-05-06T09:00',
+      '2024-05-06 09:00:00Z',
+      '1714986000',
+    ];
+    assert.deepEqual(
+      typed.map((text) => askedTime(text, clock)),
+      typed.map(() => clock - 3_600_000),
+    );
+    assert.equal(askedTime('2024-05-06', clock), clock - 36_000_000);
+    assert.equal(askedTime('soon', clock), null);
+  });
+
+  it('draws history in whole minutes', () => {
+    const hours = [1, 2, 24, 168, 24_000];
+    assert.deepEqual(
+      hours.map((length) => stepFor(length * 3_600_000, 1000, true) / 1000),
+      [15, 60, 300, 3600, 288_000],
+    );
   });
 
   it('completes typed times', () => {

@@ -6,7 +6,7 @@ import type { About, Described } from './types';
 export type Ask = <Answer extends object>(request: ApiRequest) => Promise<Answer>;
 
 /** The routes whose answers hold no host. */
-const HOSTLESS = /^(status|sensors|networks|timeline|services|hosts\/.*\/services)$/;
+const HOSTLESS = /^(status|sensors|networks|timeline|subgraph|services|hosts\/.*\/services)$/;
 
 /** The same request, asking also for the names and facts of the hosts in its answer. */
 export function described(request: ApiRequest): ApiRequest {

@@ -4,6 +4,7 @@ import type { Ask } from './ask';
 import { isRefusal } from './client';
 import { isAddress, isPrefix } from './networks';
 import { fitsInPath, hostSegment, type Query } from './request';
+import { allTime } from './scope';
 import type { HostTotals, List, NamedHost } from './types';
 
 /** As many as a set of hosts may have. */
@@ -23,7 +24,7 @@ export function nameScope({ scope }: Page): Query {
 /** The hosts of an edge list may be names themselves. Without one, the API refuses a name. */
 async function isEdgeListHost(page: Page, ask: Ask, name: string): Promise<boolean> {
   if (!fitsInPath(name)) return true;
-  const query = { ...nameScope(page), from: null, to: null };
+  const query = { ...nameScope(page), ...allTime(page.scope) };
   try {
     return Boolean(
       (await ask<HostTotals>({ path: `hosts/${hostSegment(name)}`, query })).first_seen,

@@ -15,7 +15,12 @@ export interface Tier {
   isOffered: (status: Status) => boolean;
 }
 
+const hasHistory = (status: Status): boolean => status.history !== undefined;
+
+/** Without history it would be the window under another name. */
+const AUTO: Tier = { name: 'auto', label: 'Automatic', isOffered: hasHistory };
 const WINDOW: Tier = { name: 'window', label: 'Window', isOffered: () => true };
+const HISTORY: Tier = { name: 'history', label: 'History', isOffered: hasHistory };
 const ARCHIVE: Tier = {
   name: 'archive',
   label: 'Archive',
@@ -24,8 +29,9 @@ const ARCHIVE: Tier = {
 };
 
 export const TIERS: readonly Tier[] = [
+  AUTO,
   WINDOW,
-  { name: 'history', label: 'History', isOffered: (status) => status.history !== undefined },
+  HISTORY,
   ARCHIVE,
   { name: 'summary', label: 'Summary (estimates)', totalsOnly: true, isOffered: () => true },
 ];
@@ -43,7 +49,7 @@ export interface SharedParameter {
 const knowsServices = (tier: Tier): boolean => !tier.totalsOnly;
 
 export const SHARED_PARAMETERS: readonly SharedParameter[] = [
-  { name: 'from', label: 'From', kind: 'time', placeholder: 'the start, or -15m' },
+  { name: 'from', label: 'From', kind: 'time', placeholder: 'e.g. -24h or 09:14' },
   { name: 'to', label: 'To', kind: 'time', placeholder: 'the end' },
   {
     name: 'service',
@@ -73,7 +79,20 @@ export interface Scope {
 function defaultTier(status: Status): Tier {
   const onlyAsks =
     status.sources.length === 0 || (status.state === 'done' && status.clock === null);
-  return onlyAsks && ARCHIVE.isOffered(status) ? ARCHIVE : WINDOW;
+  if (onlyAsks && ARCHIVE.isOffered(status)) return ARCHIVE;
+  return AUTO.isOffered(status) ? AUTO : WINDOW;
+}
+
+/** For a link or a query: all that is held. Left to itself, a range without a start is the window. */
+export function allTime({ tier }: Scope): Query {
+  return { from: null, to: null, ...(tier === AUTO && { tier: HISTORY.name }) };
+}
+
+/** A range that has only an end begins where history does, since it may end before the window. */
+export function reachingBack(query: Query): Query {
+  return query.tier === AUTO.name && query.to && !query.from
+    ? { ...query, tier: HISTORY.name }
+    : query;
 }
 
 /** A tier that this daemon or this view cannot use gives way to the default. */
@@ -87,5 +106,5 @@ export function readScope(params: URLSearchParams, status: Status, totalsSuffice
   if (!tier.totalsOnly) for (const name of TRAFFIC_NAMES) query[name] = params.get(name);
   if (tier !== WINDOW) query.tier = tier.name;
   if (tier.hasSensors) query.sensor = chosenSensors(params).join(',');
-  return { tier, tiers, parameters, query };
+  return { tier, tiers, parameters, query: reachingBack(query) };
 }

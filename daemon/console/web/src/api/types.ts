@@ -2,12 +2,16 @@
 
 export type Period = { from: string; to: string };
 
+export type Range = { from: string | null; to: string | null };
+
 export interface Coverage {
-  range?: { from: string | null; to: string | null } | null;
+  range?: Range | null;
   exact?: boolean;
   complete?: boolean;
   incomplete_because?: string;
   other_tier?: string;
+  /** Which one answered tier=auto. */
+  tier?: string;
 }
 
 export type NameSource = 'inventory' | 'dhcp' | 'mdns' | 'dns' | 'tls';
@@ -68,6 +72,17 @@ export type Conversation = Seen & {
   connections: Record<Outcome, number>;
 };
 export type Changes = List<Conversation> & { baseline?: Coverage['range'] };
+export type ZoneTotals = Counts & {
+  zone: string;
+  services: number;
+  heaviest: { service: string; name: string | null }[];
+};
+export type Overview = Coverage & {
+  hosts: List<HostTotals>;
+  edges: List<Edge>;
+  services: List<ServiceUse>;
+  zones: ZoneTotals[];
+};
 export type SensorTraffic = Traffic & { sensor: string };
 export type Sensor = { sensor: string; range: Coverage['range'] };
 export type EdgeDetail = Edge &
@@ -115,9 +130,10 @@ export interface Status {
   resolution_ms: number;
   hosts: number;
   edges: number;
+  window_range: Range;
   totals: Traffic;
   sources: Source[];
-  history?: { saved_until: string | null; error: string | null; disk_bytes: number };
+  history?: { range: Range; saved_until: string | null; error: string | null; disk_bytes: number };
   archive?: {
     sensor: string;
     sent_until: string | null;

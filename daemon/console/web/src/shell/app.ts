@@ -1,3 +1,4 @@
+import { KeptAnswers } from '../api/answers';
 import { describingAsk } from '../api/ask';
 import { fetchJson, messageOf } from '../api/client';
 import { networkFinder } from '../api/networks';
@@ -5,21 +6,20 @@ import { readScope } from '../api/scope';
 import { chosenSensors, endOf, SENSORS_REQUEST } from '../api/sensors';
 import type { About, List, Networks, Sensor, Status } from '../api/types';
 import type { Page, View } from '../page';
+import { Refresher } from '../refresher';
 import { currentRoute } from '../route';
-import { button, el } from '../ui/dom';
+import { button, el, present } from '../ui/dom';
 import { rfc3339 } from '../ui/format';
 import { emptyState } from '../ui/widgets';
 import { findView, VIEWS } from '../views/all';
 import { hostView } from '../views/host/view';
 import { createHeader } from './header';
+import { windowNotice } from './ranges';
 import { scopeBar } from './scope_bar';
 import { parametersWithNames, renderWithNames } from './typed_hosts';
 
 const POLL_MS = { reading: 1000, live: 5000, done: 15_000 };
 const RETRY_MS = 3000;
-
-const progressOf = (status: Status): string =>
-  JSON.stringify([status.clock, status.edges, status.sources, status.archive]);
 
 /** Draws the view that the hash names, and keeps it up with the daemon. */
 export class App {
@@ -55,6 +55,7 @@ export class App {
     const view = findView(name);
     const scope = readScope(params, this.status, view.totalsSuffice?.(params) ?? false);
     const about = new Map<string, About>();
+    const answers = new KeptAnswers(describingAsk(about, this.visit.signal));
     const page: Page = {
       params,
       scope,
@@ -64,10 +65,10 @@ export class App {
         : Promise.resolve([]),
       networkOf: this.networkOf,
       networkNames: this.networkNames,
-      ask: describingAsk(about, this.visit.signal),
+      ask: answers.ask,
       about,
       signal: this.visit.signal,
-      followers: [],
+      refresher: new Refresher(scope, answers, this.status),
     };
     page.sensors.then(
       (sensors) => {
@@ -93,7 +94,8 @@ export class App {
     const focusedId = document.activeElement?.id ?? '';
     const place = `${view === hostView ? (page.params.get('host') ?? view.title) : view.title} · hostgraph`;
     this.bar.replaceChildren(scopeBar(page, view));
-    this.main.replaceChildren(...content);
+    const notice = !view.hasOwnTime?.(page.params) && windowNotice(page);
+    this.main.replaceChildren(...present([notice, ...content]));
     this.main.ariaBusy = null;
     document.title = place;
     if (place !== this.shownPlace) scrollTo(0, 0);
@@ -102,10 +104,13 @@ export class App {
     this.shownPlace = place;
   }
 
-  /** The next poll is timed from the end of this one, so a slow daemon is asked less often. */
+  /**
+   * The next poll is timed from the end of this one, so a slow daemon is asked less often. A hidden
+   * tab stops, until this is called again.
+   */
   async poll(): Promise<void> {
-    const isPaused =
-      this.page !== null && (document.hidden || document.getElementById('token') !== null);
+    if (document.hidden) return;
+    const isPaused = this.page !== null && document.getElementById('token') !== null;
     if (!isPaused) await this.catchUp().catch((error: unknown) => this.showOutage(error));
     clearTimeout(this.timer);
     this.timer = window.setTimeout(
@@ -136,8 +141,7 @@ export class App {
       return;
     }
     this.status = this.page.status = status;
-    if (progressOf(before) !== progressOf(status))
-      await Promise.all(this.page.followers.map((follow) => follow()));
+    await this.page.refresher.catchUp(status);
   }
 
   private showOutage(error: unknown): void {

@@ -11,6 +11,12 @@ interface Shortcut {
 
 const focusOn = (id: string) => (): void => document.getElementById(id)?.focus();
 
+/** As the Range menu has it, which knows whether there is a history. */
+function showAllTime(): void {
+  const hasHistory = document.querySelector('#scope-preset [value=history]') !== null;
+  go(linkWith({ from: null, to: null, ...(hasHistory && { tier: 'history' }) }));
+}
+
 const SHORTCUTS: Shortcut[] = [
   ...VIEWS.map(({ name, title }, i) => ({
     key: String(i + 1),
@@ -19,7 +25,7 @@ const SHORTCUTS: Shortcut[] = [
   })),
   { key: '/', meaning: 'Search for a host', run: focusOn('search') },
   { key: 'f', meaning: 'Type a time range', run: focusOn('scope-from') },
-  { key: 'a', meaning: 'All time', run: () => go(linkWith({ from: null, to: null })) },
+  { key: 'a', meaning: 'All time', run: showAllTime },
   { key: 'r', meaning: 'Ask again', run: () => go(linkWith({})) },
   { key: 't', meaning: 'Light or dark', run: toggleTheme },
   { key: '?', meaning: 'This list', run: showKeys },

@@ -1,54 +1,17 @@
 import { TRAFFIC_NAMES } from '../api/outcomes';
 import type { Query } from '../api/request';
 import type { SharedParameter } from '../api/scope';
-import { chosenSensors, endOf } from '../api/sensors';
+
 import { clockOf, type Page, type View } from '../page';
 import { go, linkWith } from '../route';
 import { button, el } from '../ui/dom';
 import { foldable } from '../ui/fold';
 import { type Choice, field, form, select, submitButton, textInput } from '../ui/form';
-import { rfc3339 } from '../ui/format';
+
 import { completeTime } from '../ui/typed_time';
+import { rangeChooser } from './ranges';
 import { sensorChooser } from './sensor_chooser';
 import { chosenTraffic, trafficChooser } from './traffic_chooser';
-
-const PRESETS: Choice[] = [
-  ['', 'All time'],
-  ['-5m', 'Last 5 minutes'],
-  ['-15m', 'Last 15 minutes'],
-  ['-1h', 'Last hour'],
-  ['-24h', 'Last 24 hours'],
-];
-const CUSTOM: Choice = ['custom', 'Custom'];
-const ARCHIVE_PRESETS: [milliseconds: number, label: string][] = [
-  [900_000, 'The archive’s last 15 minutes'],
-  [3_600_000, 'The archive’s last hour'],
-  [86_400_000, 'The archive’s last 24 hours'],
-];
-
-/** The API counts "-1h" from the daemon's clock, which may be nowhere near the archive's end. */
-async function addArchivePresets({ params, sensors }: Page, chooser: HTMLElement): Promise<void> {
-  const end = endOf(await sensors.catch(() => []), chosenSensors(params));
-  if (end === null) return;
-  for (const [span, label] of ARCHIVE_PRESETS) {
-    const value = rfc3339(Math.max(0, end - span));
-    const selected = value === params.get('from') && !params.has('to');
-    chooser.append(el('option', { value, selected }, label));
-  }
-}
-
-function presetChooser(page: Page): HTMLElement {
-  const { params } = page;
-  const preset = params.has('to')
-    ? undefined
-    : PRESETS.find(([from]) => from === (params.get('from') ?? ''));
-  const choices = preset ? PRESETS : [CUSTOM, ...PRESETS];
-  const chooser = select('scope-preset', choices, (preset ?? CUSTOM)[0], (from) =>
-    go(linkWith({ from, to: null })),
-  );
-  void addArchivePresets(page, chooser);
-  return chooser;
-}
 
 function inputFor(
   { name, kind, placeholder, help = '' }: SharedParameter,
@@ -91,7 +54,7 @@ export function scopeBar(page: Page, view: View): HTMLElement {
   const bar = form(
     'scope',
     apply,
-    field('Range', presetChooser(page)),
+    field('Range', rangeChooser(page)),
     ...controls.map(({ label, input }) => field(label, input)),
     traffic && field('Traffic', traffic),
     submitButton('scope-apply', 'Apply', ''),
@@ -100,7 +63,7 @@ export function scopeBar(page: Page, view: View): HTMLElement {
       'div',
       'tier-choice',
       field(
-        'Tier',
+        'Store',
         select('scope-tier', tiers, scope.tier.name, (tier) =>
           go(linkWith({ tier, sensor: null })),
         ),
@@ -112,6 +75,6 @@ export function scopeBar(page: Page, view: View): HTMLElement {
     .filter(({ input }) => input.value !== '')
     .map(({ name, input }) => `${name} ${input.value}`);
   if (traffic?.value) set.push(traffic.selectedOptions[0]?.text.toLowerCase() ?? '');
-  if (scope.query.tier) set.push(scope.tier.name);
+  if (scope.query.tier && scope.tier.name !== 'auto') set.push(scope.tier.name);
   return foldable(bar, 'Filters', set);
 }

@@ -25,8 +25,9 @@ export function sensorShares(sensors: SensorTraffic[]): HTMLElement {
 function sharesOnDemand(page: Page, src: string, dst: string, total: Child): HTMLElement {
   return onDemand(total, 'Bytes by sensor', async () => {
     const path = `edges/${hostSegment(src)}/${hostSegment(dst)}`;
-    const edge = await page.ask<EdgeDetail>({ path, query: page.scope.query });
-    return [sensorShares(edge.sensors ?? []), ...coverageMarks([edge])];
+    const request = { path, query: page.scope.query };
+    const answer = await page.ask<EdgeDetail>(request);
+    return [sensorShares(answer.sensors ?? []), ...coverageMarks(page, [{ request, answer }])];
   });
 }
 

@@ -1,7 +1,8 @@
 import uPlot from 'uplot';
+import type { Span } from '../api/times';
 import { go, linkWith } from '../route';
 import { el, whenSized } from './dom';
-import { dateAndTime, formatBytes, formatDuration, rfc3339 } from './format';
+import { dateAndTime, formatBytes, formatDuration, formatSpan, rfc3339 } from './format';
 import { THEME_EVENT, themeValue } from './theme';
 import type { Timeline } from './timeline';
 
@@ -13,6 +14,12 @@ const DAY_MS = 86_400_000;
 export interface Marker {
   time: string;
   label: string;
+}
+
+/** The step under the pointer. */
+interface Hovered {
+  index: number;
+  start: number;
 }
 
 function tickLabel(time: number, spacing: number): string {
@@ -42,6 +49,19 @@ function placeMarkers(plot: uPlot, layer: HTMLElement, markers: Marker[]): void 
   }
 }
 
+function placeUnknown(plot: uPlot, layer: HTMLElement, unknown: Span[]): void {
+  const positionOf = (time: number): number =>
+    Math.min(Math.max(plot.valToPos(time, 'x'), 0), plot.over.clientWidth);
+  layer.replaceChildren(
+    ...unknown.map((span) => {
+      const hatching = el('span', 'unknown-time');
+      hatching.style.left = `${positionOf(span.from)}px`;
+      hatching.style.width = `${positionOf(span.to) - positionOf(span.from)}px`;
+      return hatching;
+    }),
+  );
+}
+
 function drawPlot(
   holder: HTMLElement,
   timeline: Timeline,
@@ -53,7 +73,7 @@ function drawPlot(
     font: `11px ${themeValue('sans')}`,
     ticks: { show: false },
   };
-  const markerLayer = el('div');
+  const [unknownLayer, markerLayer] = [el('div'), el('div')];
   const options: uPlot.Options = {
     width: holder.clientWidth,
     height: HEIGHT,
@@ -62,7 +82,9 @@ function drawPlot(
     tzDate: (time) => uPlot.tzDate(new Date(time), 'Etc/UTC'),
     legend: { show: false },
     cursor: { y: false, points: { show: false }, drag: { x: true, y: false, setScale: false } },
-    scales: { y: { range: (_plot, _least, most) => [0, Math.max(most, 1) * 1.1] } },
+    scales: {
+      y: { range: (_plot, _least, most: number | null) => [0, Math.max(most ?? 0, 1) * 1.1] },
+    },
     axes: [
       {
         ...axis,
@@ -92,7 +114,10 @@ function drawPlot(
     hooks: {
       setSelect: [(plot) => selectRange(plot, timeline.step)],
       setCursor: [(plot) => onHover(plot.cursor.idx ?? null)],
-      draw: [(plot) => placeMarkers(plot, markerLayer, markers)],
+      draw: [
+        (plot) => placeUnknown(plot, unknownLayer, timeline.unknown),
+        (plot) => placeMarkers(plot, markerLayer, markers),
+      ],
     },
   };
   const plot = new uPlot(
@@ -100,7 +125,7 @@ function drawPlot(
     [timeline.starts, ...timeline.lines.map(({ bytes }) => bytes)],
     holder,
   );
-  plot.over.append(markerLayer);
+  plot.over.append(unknownLayer, markerLayer);
   return plot;
 }
 
@@ -113,16 +138,23 @@ function zoomLink({ starts, step, lines }: Timeline): HTMLElement | '' {
   return el('a', { href }, 'Zoom in on the traffic');
 }
 
+function lineKey({ known, step }: Timeline, line: Timeline['lines'][number], at?: Hovered): string {
+  if (!at) return line.label;
+  const isKnown = known.from < known.to && at.start + step > known.from && at.start < known.to;
+  return `${line.label} ${isKnown ? formatBytes(line.bytes[at.index] ?? 0) : 'unknown'}`;
+}
+
 /** Traffic over time. Dragging across it sets the range of every view. */
 export function trafficChart(
   timeline: Timeline,
   markers: Marker[],
   signal: AbortSignal,
 ): HTMLElement {
+  const unknown = timeline.unknown.map(formatSpan).join(' and ');
   const holder = el('div', {
     class: 'chart',
     role: 'img',
-    'aria-label': 'Bytes over time. The From and To fields set the range, as dragging does.',
+    'aria-label': `Bytes over time. ${unknown && `Unknown, not zero: ${unknown}. `}The From and To fields set the range, as dragging does.`,
   });
   // The axis may show only times of day, and the day need not be the clock's.
   const firstDay = rfc3339(timeline.starts[0] ?? 0).slice(0, 10);
@@ -130,14 +162,12 @@ export function trafficChart(
   const zoom = zoomLink(timeline);
   const showLegend = (index: number | null): void => {
     const start = index === null ? undefined : timeline.starts[index];
+    const hovered = index === null || start === undefined ? undefined : { index, start };
     legend.replaceChildren(
-      ...timeline.lines.map(({ label, colour, bytes }) =>
-        el(
-          'span',
-          `key ${colour}`,
-          index === null ? label : `${label} ${formatBytes(bytes[index] ?? 0)}`,
-        ),
+      ...timeline.lines.map((line) =>
+        el('span', `key ${line.colour}`, lineKey(timeline, line, hovered)),
       ),
+      unknown && el('span', { class: 'key unknown-key', title: unknown }, 'Unknown, not zero'),
       markers.length > 0 ? el('span', 'key hot', 'Watch fired') : '',
       zoom,
       el(

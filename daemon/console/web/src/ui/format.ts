@@ -51,6 +51,12 @@ export function shortTime(time: string, clock: string | null): string {
   return clock?.startsWith(time.slice(0, 10)) ? timeOfDay(time) : dateAndTime(time);
 }
 
+/** "2024-05-06 09:00:00 to 09:30:00 (30m)" */
+export function formatSpan({ from, to }: { from: number; to: number }): string {
+  const [start, end] = [rfc3339(from), rfc3339(to)];
+  return `${dateAndTime(start)} to ${shortTime(end, start)} (${formatDuration(to - from)})`;
+}
+
 /** Cuts out the middle. A name keeps its whole domain if that fits, since it tells whose it is. */
 export function shorten(text: string, most: number): string {
   const letters = Array.from(text);

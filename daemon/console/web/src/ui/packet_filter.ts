@@ -10,7 +10,7 @@ import type { Page } from '../page';
 import { copyButton } from './copy';
 import { el } from './dom';
 import { panel } from './panel';
-import { askRange } from './timeline';
+import { askCoverage } from './timeline';
 import { note } from './widgets';
 
 function filterRow(tool: string, filter: string): HTMLElement {
@@ -44,7 +44,10 @@ export function packetsPanel(page: Page, leg: Leg, selection: string[]): HTMLEle
   return panel(page, {
     title: 'Packets',
     hint: 'Filters that find them in a capture',
-    load: async (ask) => ((from ?? to) ? askRange(page, ask, { src: leg.host }) : null),
+    async load(ask) {
+      const { range } = (from ?? to) ? await askCoverage(page, ask) : {};
+      return range?.from && range.to ? { from: range.from, to: range.to } : null;
+    },
     draw: (range) => [packetFilters({ legs: [leg], range, selection })],
   });
 }

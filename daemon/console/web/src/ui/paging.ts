@@ -7,7 +7,7 @@ import { formatCount } from './format';
 import { panel, type PanelSpec } from './panel';
 import { type Column, table } from './table';
 
-const PAGE_ROWS = 10;
+export const PAGE_ROWS = 10;
 
 /** Which rows of a list to ask for. */
 export type Slice = { limit: number; offset: number };
@@ -74,8 +74,16 @@ export function pagedPanel<Answer extends List<unknown>>(
   const limit = spec.rows ?? PAGE_ROWS;
   const number = page.params.get(parameter) ?? '';
   let wanted = /^[1-9]\d{0,6}$/.test(number) ? (Number(number) - 1) * limit : 0;
+  const { controls } = spec;
+  const fromFirstPage = (reload: () => void) => (): void => {
+    wanted = 0;
+    record({ [parameter]: null });
+    reload();
+  };
   return panel(page, {
     ...spec,
+    controls:
+      typeof controls === 'function' ? (reload) => controls(fromFirstPage(reload)) : controls,
     async load(ask) {
       let offset = wanted;
       let answer = await spec.load(ask, { limit, offset });

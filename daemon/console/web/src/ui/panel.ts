@@ -1,19 +1,23 @@
+import { isAboutRange } from '../api/answers';
 import { type Ask, described } from '../api/ask';
 import { messageOf } from '../api/client';
-import type { ApiRequest } from '../api/request';
+
 import { asksArchive } from '../api/sensors';
-import type { Coverage } from '../api/types';
+
 import type { Page } from '../page';
-import { coverageMarks } from './coverage';
+import type { Follower } from '../refresher';
+import { coverageMarks, type Exchange, knowsNothing, notingAsk } from './coverage';
 import { curlBox } from './curl';
 import { button, type Child, el, keepingFocus, present } from './dom';
+import { emptyState } from './widgets';
 
 export type { Ask };
 
 export interface PanelSpec<Data> {
   title: string;
   hint?: string;
-  controls?: Child[];
+  /** A function is for those that change the card's question. */
+  controls?: Child[] | ((reload: () => void) => Child[]);
   /** Whether it reloads by itself when traffic arrives. If not, or on the archive, it offers to. */
   follows?: boolean;
   load: (ask: Ask) => Promise<Data>;
@@ -34,17 +38,19 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   const curl = curlBox();
   const caveats = el('div');
   const body = el('div', 'panel-body', el('div', { class: 'loading', role: 'status' }, 'Loading…'));
-  const update = button('Update', () => void reload(), {
+  const update = button('Update', () => void page.refresher.update(follower), {
     class: 'quiet update',
     hidden: true,
     title: 'New traffic has arrived',
   });
+  const { controls = [] } = spec;
+  const ownControls = Array.isArray(controls) ? controls : controls(() => void reload());
   const header = el(
     'header',
     '',
     el('h2', '', spec.title),
     el('span', 'hint', spec.hint),
-    el('div', 'actions', update, ...(spec.controls ?? []), curl.toggle),
+    el('div', 'actions', update, ...ownControls, curl.toggle),
   );
   const section = el(
     'section',
@@ -56,7 +62,8 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
   );
   let drawing = new AbortController();
   let drawnData = '';
-  let isCostly = false;
+
+  let exchanges: Exchange[] = [];
   // Asked again, as for another page, while an answer was on its way.
   let isOutdated = false;
   page.signal.addEventListener('abort', () => drawing.abort());
@@ -74,20 +81,20 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
     }
     section.ariaBusy = 'true';
     update.hidden = true;
-    const requests: ApiRequest[] = [];
-    const answers: Coverage[] = [];
-    const ask: Ask = async <Answer extends object>(request: ApiRequest) => {
-      requests.push(described(request));
-      isCostly ||= asksArchive(request);
-      const answer = await page.ask<Answer>(request);
-      answers.push(answer);
-      return answer;
-    };
+    const began = performance.now();
+    const asked: Exchange[] = (exchanges = []);
+
     try {
-      const data = await spec.load(ask);
+      const data = await spec.load(notingAsk(page.ask, asked));
       page.signal.throwIfAborted();
-      const fresh = JSON.stringify(data);
-      if (fresh !== drawnData) show((signal) => spec.draw(data, signal, () => void reload()));
+      const isUnknown = knowsNothing(asked);
+      const fresh = JSON.stringify([data, isUnknown]);
+      if (fresh !== drawnData)
+        show((signal) =>
+          isUnknown
+            ? [emptyState('Not known', 'The answer covers no part of this range.')]
+            : spec.draw(data, signal, () => void reload()),
+        );
       drawnData = fresh;
     } catch (error) {
       if (page.signal.aborted) return;
@@ -101,18 +108,27 @@ export function panel<Data>(page: Page, spec: PanelSpec<Data>): HTMLElement {
         ),
       ]);
     }
-    curl.list(requests);
-    caveats.replaceChildren(...coverageMarks(answers));
+    if (follower.isAboutRange()) page.refresher.noteCost(performance.now() - began);
+    curl.list(asked.map(({ request }) => described(request)));
+    caveats.replaceChildren(...present(coverageMarks(page, asked)));
     section.ariaBusy = 'false';
     if (!isOutdated) return;
     isOutdated = false;
     await reload();
   }
 
-  page.followers.push(async () => {
-    if (spec.follows && !isCostly && !isInUse(body)) await reload();
-    else update.hidden = false;
-  });
+  const follower: Follower = {
+    isAboutRange: () => exchanges.some(({ request }) => isAboutRange(request)),
+    follows: spec.follows ?? false,
+    async follow() {
+      const isCostly = exchanges.some(({ request }) => asksArchive(request));
+      if (spec.follows && !isCostly && !isInUse(body)) await reload();
+      else follower.offerUpdate();
+    },
+    offerUpdate: () => (update.hidden = false),
+    update: reload,
+  };
+  page.refresher.add(follower);
   void reload();
   return section;
 }

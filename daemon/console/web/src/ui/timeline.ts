@@ -1,9 +1,12 @@
 import type { Query } from '../api/request';
-import type { List, Period, TimelineStep } from '../api/types';
+import { askedSpan, type Span, spanOf } from '../api/times';
+import type { Coverage, List, TimelineStep } from '../api/types';
 import type { Page } from '../page';
 import type { Ask } from './panel';
 
 const MAX_STEPS = 300;
+const MINUTE_MS = 60_000;
+const HOUR_MS = 3_600_000;
 const ROUND_STEPS_MS = [
   1,
   10,
@@ -27,30 +30,50 @@ export interface Line {
 export interface Timeline {
   step: number;
   starts: number[];
+  /** The time that the answers cover. The figures are of this alone. */
+  known: Span;
+  /** The rest of the range that was asked for. */
+  unknown: Span[];
   lines: (Line & {
-    bytes: number[];
+    /** Null outside the known time. */
+    bytes: (number | null)[];
     totalBytes: number;
     totalPackets: number;
     totalConnections: number;
   })[];
 }
 
-function stepFor(span: number, resolution: number): number {
-  const least = Math.max(resolution, span / MAX_STEPS);
+/** History has sums for whole minutes, and reads every tick for any other step. */
+export function stepFor(length: number, resolution: number, isFromHistory: boolean): number {
+  const shortest = isFromHistory && length > HOUR_MS ? MINUTE_MS : 0;
+  const least = Math.max(resolution, shortest, length / MAX_STEPS);
+  const unit = HOUR_MS % resolution === 0 ? HOUR_MS : resolution;
   return (
     ROUND_STEPS_MS.find((step) => step >= least && step % resolution === 0) ??
-    Math.ceil(least / resolution) * resolution
+    Math.ceil(least / unit) * unit
   );
 }
 
-/** The part of the page's range that its tier really covers, which only an answer tells. */
-export async function askRange(page: Page, ask: Ask, query: Query = {}): Promise<Period | null> {
-  const step = `${page.status.resolution_ms * 60}ms`;
-  const { range } = await ask<List<TimelineStep>>({
-    path: 'timeline',
-    query: { ...page.scope.query, ...query, step, limit: 0 },
-  });
-  return range?.from && range.to ? { from: range.from, to: range.to } : null;
+/** The part of the page's range that is held. Any answer tells, and one about no edges reads nothing. */
+export function askCoverage(page: Page, ask: Ask): Promise<Coverage> {
+  return ask({ path: 'subgraph', query: page.scope.query, body: '{"edges":[]}' });
+}
+
+/** A start in 1970 would leave no room for the traffic, so each unknown end gets at most as much. */
+function drawnSpan(asked: Span, held: Span): Span {
+  const length = held.to - held.from;
+  return {
+    from: Math.max(asked.from, held.from - length),
+    to: Math.min(asked.to, held.to + length),
+  };
+}
+
+/** An answer that was cut short ends early. */
+function knownSpan(held: Span, answers: Coverage[]): Span {
+  const ends = answers
+    .filter(({ complete }) => complete === false)
+    .map(({ range }) => spanOf(range)?.to ?? held.from);
+  return { from: held.from, to: Math.max(held.from, Math.min(held.to, ...ends)) };
 }
 
 function without(steps: TimelineStep[], parts: TimelineStep[]): TimelineStep[] {
@@ -66,36 +89,57 @@ function without(steps: TimelineStep[], parts: TimelineStep[]): TimelineStep[] {
   });
 }
 
-/** Null if there is no traffic. */
+/** Null if nothing of the range is held, or if all of it is known to have no traffic. */
 export async function loadTimeline(page: Page, ask: Ask, lines: Line[]): Promise<Timeline | null> {
-  const range = await askRange(page, ask, lines[0]?.query);
-  if (!range) return null;
-  const [from, to] = [Date.parse(range.from), Date.parse(range.to)];
-  const step = stepFor(to - from, page.status.resolution_ms);
+  const { range, tier = page.scope.query.tier } = await askCoverage(page, ask);
+  const held = spanOf(range);
+  if (!held) return null;
+  const asked = askedSpan(page.scope.query, held, page.status);
+  const { from, to } = drawnSpan(asked, held);
+  const step = stepFor(to - from, page.status.resolution_ms, tier === 'history');
   const first = Math.floor(from / step) * step;
   const starts = Array.from(
     { length: Math.ceil((to - first) / step) + 1 },
     (_, i) => first + i * step,
   );
 
-  const askSteps = async (own: Query): Promise<TimelineStep[]> => {
-    const query = { ...page.scope.query, ...own, step: `${step}ms`, limit: 2 * MAX_STEPS };
-    return (await ask<List<TimelineStep>>({ path: 'timeline', query })).items;
-  };
-  const filled = await Promise.all(
-    lines.map(async (line) => {
-      const items = without(await askSteps(line.query), line.less ? await askSteps(line.less) : []);
-      const byStart = new Map(items.map(({ time, bytes }) => [Date.parse(time), bytes]));
-      return {
-        ...line,
-        bytes: starts.map((start) => byStart.get(start) ?? 0),
-        totalBytes: items.reduce((sum, { bytes }) => sum + bytes, 0),
-        totalPackets: items.reduce((sum, { packets }) => sum + packets, 0),
-        totalConnections: items.reduce((sum, { connections }) => sum + connections, 0),
-      };
-    }),
+  const askSteps = (own: Query): Promise<List<TimelineStep>> =>
+    ask({
+      path: 'timeline',
+      query: { ...page.scope.query, ...own, step: `${step}ms`, limit: 2 * MAX_STEPS },
+    });
+  const answered = await Promise.all(
+    lines.map(async (line) => ({
+      line,
+      all: await askSteps(line.query),
+      less: line.less && (await askSteps(line.less)),
+    })),
   );
-  return filled.some(({ totalBytes, totalPackets }) => totalBytes + totalPackets > 0)
-    ? { step, starts, lines: filled }
-    : null;
+  const known = knownSpan(
+    held,
+    answered.flatMap(({ all, less }) => (less ? [all, less] : [all])),
+  );
+  const unknown = [
+    { from: asked.from, to: known.from },
+    { from: known.to, to: asked.to },
+  ].filter((span) => span.from < span.to);
+
+  const filled = answered.map(({ line, all, less }) => {
+    const items = without(all.items, less?.items ?? []).filter(
+      ({ time }) => known.from < known.to && Date.parse(time) < known.to,
+    );
+    const byStart = new Map(items.map(({ time, bytes }) => [Date.parse(time), bytes]));
+    // The last known step needs a value at its end, to be drawn up to there.
+    const isDrawn = (start: number): boolean =>
+      start + step > known.from && start - step < known.to;
+    return {
+      ...line,
+      bytes: starts.map((start) => (isDrawn(start) ? (byStart.get(start) ?? 0) : null)),
+      totalBytes: items.reduce((sum, { bytes }) => sum + bytes, 0),
+      totalPackets: items.reduce((sum, { packets }) => sum + packets, 0),
+      totalConnections: items.reduce((sum, { connections }) => sum + connections, 0),
+    };
+  });
+  const hasTraffic = filled.some(({ totalBytes, totalPackets }) => totalBytes + totalPackets > 0);
+  return hasTraffic || known.to < held.to ? { step, starts, known, unknown, lines: filled } : null;
 }

@@ -1,3 +1,4 @@
+import type { Query } from '../api/request';
 import type { Outcome } from '../api/types';
 import type { Page } from '../page';
 import { linkTo, linkWith } from '../route';
@@ -37,16 +38,20 @@ export function addressLink(
 }
 
 /** The address comes first, so that no name can pass for one. */
-export function hostLink(page: Page, host: string): HTMLElement {
+export function hostLink(page: Page, host: string, linkScope: Query = {}): HTMLElement {
   const name = nameLabel(nameOf(page, host));
-  return name ? el('span', 'named', addressLink(page, host), name) : addressLink(page, host);
+  const address = addressLink(page, host, linkTo('host', { ...linkScope, host }));
+  return name ? el('span', 'named', address, name) : address;
 }
 
-export function hostChain(page: Page, hosts: string[]): HTMLElement {
+export function hostChain(page: Page, hosts: string[], linkScope: Query = {}): HTMLElement {
   return el(
     'span',
     'chain',
-    ...hosts.flatMap((host, i) => [i > 0 && el('span', 'arrow', '→'), hostLink(page, host)]),
+    ...hosts.flatMap((host, i) => [
+      i > 0 && el('span', 'arrow', '→'),
+      hostLink(page, host, linkScope),
+    ]),
   );
 }
 

@@ -1,4 +1,5 @@
 import type { Query } from '../api/request';
+import { askedTime, spanOf } from '../api/times';
 import type { ContactEvent, List, Match, MatchSum, WatchEvent } from '../api/types';
 import type { Page } from '../page';
 import { linkTo } from '../route';
@@ -32,24 +33,46 @@ export function whyNoEvents(
   return watches.length === 0 ? 'No watch is loaded' : otherwise;
 }
 
-/** From the first host at the earliest witness. The range is dropped: it could hide what followed. */
-export function traceLink({ hosts, times }: Match): string {
-  const [at] = [...times].sort((a, b) => Date.parse(a) - Date.parse(b));
-  return linkTo('trace', { src: Object.values(hosts)[0], at, from: null, to: null });
+function earliestWitness({ times }: Match): string | undefined {
+  return [...times].sort((a, b) => Date.parse(a) - Date.parse(b))[0];
 }
 
-function roleList(page: Page, { hosts }: Match): HTMLElement {
-  const roles = Object.entries(hosts).map(([role, host]) =>
-    el('div', '', el('dt', '', role.replace(/^\?/, '')), el('dd', '', hostLink(page, host))),
+/** Events ignore the range. The links of one that lies outside it lead to the time from then on. */
+function scopeWith({ scope, status }: Page, time: string | undefined): Query {
+  if (scope.tier.name !== 'auto' || time === undefined) return {};
+  const clock = Date.parse(status.clock ?? time);
+  const end = askedTime(scope.query.to, clock);
+  const start =
+    askedTime(scope.query.from, clock) ??
+    (end === null ? (spanOf(status.window_range)?.from ?? clock) : 0);
+  const at = Date.parse(time);
+  return at < start || at >= (end ?? Infinity) ? { from: time, to: null } : {};
+}
+
+/** From the first host at the earliest witness. The range is dropped: it could hide what followed. */
+export function traceLink(match: Match): string {
+  const [src] = Object.values(match.hosts);
+  return linkTo('trace', { src, at: earliestWitness(match), from: null, to: null });
+}
+
+function roleList(page: Page, match: Match): HTMLElement {
+  const linkScope = scopeWith(page, earliestWitness(match));
+  const roles = Object.entries(match.hosts).map(([role, host]) =>
+    el(
+      'div',
+      '',
+      el('dt', '', role.replace(/^\?/, '')),
+      el('dd', '', hostLink(page, host, linkScope)),
+    ),
   );
   return el('dl', 'roles', ...roles);
 }
 
-function sumNote(page: Page, sum: MatchSum): HTMLElement {
+function sumNote(page: Page, sum: Match & MatchSum): HTMLElement {
   const count = `${formatCount(sum.matches)} ${sum.matches === 1 ? 'match' : 'matches'}`;
   return note(
     `Stands for ${sum.lower_bound ? 'at least ' : ''}${count} with `,
-    hostLink(page, sum.summed_host),
+    hostLink(page, sum.summed_host, scopeWith(page, earliestWitness(sum))),
     ' until ',
     timeLabel(page, sum.last_seen),
     ', such as:',
@@ -77,7 +100,10 @@ export function watchList(page: Page, { items, total }: List<WatchEvent>): HTMLE
 
 export function contactTable(page: Page, { items }: List<ContactEvent>): HTMLElement {
   return table(items, items.length, [
-    { title: 'First contact', cell: ({ src, dst }) => hostChain(page, [src, dst]) },
+    {
+      title: 'First contact',
+      cell: ({ src, dst, time }) => hostChain(page, [src, dst], scopeWith(page, time)),
+    },
     {
       title: 'Service',
       cell: ({ service, outcome }) =>

@@ -60,9 +60,24 @@ export function journey(
       await walk(page);
       assert.deepEqual(problems, []);
     } finally {
+      await page.unrouteAll({ behavior: 'ignoreErrors' });
       await page.close();
     }
   });
+}
+
+/** Gathers the API requests of the page from now on, as "edges?limit=10". */
+export function requestsOf(page: Page): string[] {
+  const asked: string[] = [];
+  page.on('request', (request) => {
+    const [, target] = request.url().split('/v1/');
+    if (target) asked.push(target);
+  });
+  return asked;
+}
+
+export function routeOf(target: string): string {
+  return target.split('?')[0] ?? '';
 }
 
 export function panelNamed(page: Page, title: string): Locator {

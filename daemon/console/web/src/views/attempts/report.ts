@@ -1,7 +1,5 @@
-import type { ApiRequest } from '../../api/request';
-import type { Coverage } from '../../api/types';
 import type { Page } from '../../page';
-import { coverageMarks } from '../../ui/coverage';
+import { coverageMarks, type Exchange, notingAsk } from '../../ui/coverage';
 import { type Child, el } from '../../ui/dom';
 import { formatCount, plural } from '../../ui/format';
 import { networkNameOf } from '../../ui/hosts';
@@ -55,14 +53,9 @@ function servicesOnDemand(page: Page, attempts: Attempts, peer: string): HTMLEle
   const { host, direction, query } = attempts;
   const [client, server] = direction === 'out' ? [host, peer] : [peer, host];
   return onDemand('Which', 'The services tried', async () => {
-    const answers: Coverage[] = [];
-    const ask = async <Answer extends object>(request: ApiRequest): Promise<Answer> => {
-      const answer = await page.ask<Answer>(request);
-      answers.push(answer);
-      return answer;
-    };
-    const services = await askTriedServices(ask, client, server, query);
-    return [triedServiceList(services), ...coverageMarks(answers)];
+    const asked: Exchange[] = [];
+    const services = await askTriedServices(notingAsk(page.ask, asked), client, server, query);
+    return [triedServiceList(services), ...coverageMarks(page, asked)];
   });
 }
 

@@ -1,12 +1,13 @@
 import type { Ask } from '../../api/ask';
 import type { Query } from '../../api/request';
+import { allTime } from '../../api/scope';
 import type { Changes, Period } from '../../api/types';
 import { clockOf, type Page, type View } from '../../page';
 import { linkWith } from '../../route';
 import { type Child, el } from '../../ui/dom';
 import { formatCount, formatDuration, rfc3339, shortTime } from '../../ui/format';
 import { pagedPanel, type Slice } from '../../ui/paging';
-import { askRange } from '../../ui/timeline';
+import { askCoverage } from '../../ui/timeline';
 import { completeTime } from '../../ui/typed_time';
 import { emptyState, heading, linkButton, noTraffic, tabs } from '../../ui/widgets';
 import { filteredQuery, filterForm, orderChooser } from './filters';
@@ -40,9 +41,11 @@ async function compare(page: Page, ask: Ask, slice: Slice): Promise<Comparison> 
   };
   const isHalved = !query.from;
   if (isHalved) {
-    const held = await askRange(page, page.ask);
-    if (!held) return { items: [], total: 0, counts: { new: 0, gone: 0 }, isHalved };
+    const { range: held } = await askCoverage(page, page.ask);
+    if (!isPeriod(held)) return { items: [], total: 0, counts: { new: 0, gone: 0 }, isHalved };
     query.from = middleOf(page, held);
+    // Else the baseline would go on into history.
+    if (query.tier === 'auto') query.baseline_from ??= held.from;
   }
   const change = shownChange(page);
   const askChanges = (more: Query): Promise<Changes> =>
@@ -68,9 +71,7 @@ function periodLabel(page: Page, { from, to }: Period): HTMLElement {
 function noBaseline(page: Page, range: Period, isHalved: boolean): HTMLElement {
   const nothing = emptyState(
     'Nothing to compare with',
-    isHalved
-      ? 'The traffic is too short to have two halves.'
-      : 'This tier holds nothing of the baseline.',
+    isHalved ? 'The traffic is too short to have two halves.' : 'Nothing of the baseline is held.',
   );
   const halves = { from: middleOf(page, range), baseline_from: range.from, baseline_to: null };
   if (!isHalved) nothing.append(linkButton('Compare the halves of the range', linkWith(halves)));
@@ -103,13 +104,14 @@ function drawComparison(page: Page, comparison: Comparison): Child[] {
     items.length === 0
       ? emptyState(`Nothing is ${shown}`)
       : // What is gone has no traffic in the range, so a row opens on all time.
-        conversationTable(page, items, { from: null, to: null }),
+        conversationTable(page, items, allTime(page.scope)),
   ];
 }
 
 export const changesView: View = {
   name: 'changes',
   title: 'Changes',
+  hasOwnTime: (params) => params.has('baseline_to'),
   render(page) {
     const complete = (typed: string): string => completeTime(typed, clockOf(page));
     return [

@@ -67,7 +67,7 @@ function trafficPanel(page: Page, host: string): HTMLElement {
     draw: ([totals, timeline], signal) => [
       totalsOf(page, totals),
       totalsOnly
-        ? note('This tier knows no peers, services or times.')
+        ? note('A summary knows no peers, services or times.')
         : timeline
           ? trafficChart(timeline, [], signal)
           : noTraffic(),

@@ -1,8 +1,6 @@
-// Both cards sum whole conversations, which costs more than the others. They refresh on request.
-import type { Ask } from '../../api/ask';
 import { withReplies } from '../../api/outcomes';
-import type { Query } from '../../api/request';
-import type { List, ServiceUse } from '../../api/types';
+
+import type { List, ServiceUse, ZoneTotals } from '../../api/types';
 import { BETWEEN_PUBLIC, type Zone, ZONES } from '../../api/zones';
 import type { Page } from '../../page';
 import { linkTo } from '../../route';
@@ -12,22 +10,11 @@ import { pagedPanel } from '../../ui/paging';
 import { panel } from '../../ui/panel';
 import { barColumn, connectionsColumn, table } from '../../ui/table';
 import { emptyState, namedService, note, noTraffic } from '../../ui/widgets';
+import type { AskOverview } from './reading';
 
-const SERVICES_SUMMED = 1000;
 const SERVICES_NAMED = 3;
 
-interface ZoneTotals extends Zone {
-  bytes: number;
-  connections: number;
-  services: number;
-  heaviest: string[];
-}
-
-function askServices(page: Page, ask: Ask, query: Query): Promise<List<ServiceUse>> {
-  return ask({ path: 'services', query: { ...withReplies(page.scope.query), ...query } });
-}
-
-export function servicesPanel(page: Page): HTMLElement {
+export function servicesPanel(page: Page, askOverview: AskOverview): HTMLElement {
   const link = ({ service, name }: ServiceUse): HTMLElement => {
     const href = linkTo('conversations', { service });
     return namedService(
@@ -39,7 +26,14 @@ export function servicesPanel(page: Page): HTMLElement {
     title: 'Services',
     hint: 'Named by their ports',
     key: 'services',
-    load: (ask, slice) => askServices(page, ask, slice),
+    follows: true,
+    load: async (ask, slice) =>
+      slice.offset === 0
+        ? (await askOverview(ask)).services
+        : ask<List<ServiceUse>>({
+            path: 'services',
+            query: { ...withReplies(page.scope.query), ...slice },
+          }),
     draw: ({ items, total }) => [
       total === 0
         ? noTraffic()
@@ -54,54 +48,46 @@ export function servicesPanel(page: Page): HTMLElement {
   });
 }
 
-/** One after the other, so that they take one query thread. */
-async function askZones(page: Page, ask: Ask): Promise<ZoneTotals[]> {
-  const zones: ZoneTotals[] = [];
-  for (const zone of ZONES) {
-    const { items, total } = await askServices(page, ask, { ...zone.ends, limit: SERVICES_SUMMED });
-    const names = new Set(items.map(({ name, service }) => name ?? service));
-    zones.push({
-      ...zone,
-      bytes: items.reduce((sum, { bytes }) => sum + bytes, 0),
-      connections: items.reduce((sum, { connections }) => sum + connections, 0),
-      services: total,
-      heaviest: [...names].slice(0, SERVICES_NAMED),
-    });
-  }
-  return zones;
+function mainServices({ heaviest }: ZoneTotals): string {
+  const names = new Set(heaviest.map(({ name, service }) => name ?? service));
+  return [...names].slice(0, SERVICES_NAMED).join(', ') || 'nothing';
 }
 
-export function zonesPanel(page: Page): HTMLElement {
-  const link = ({ label, ends, heaviest }: ZoneTotals): HTMLElement =>
+export function zonesPanel(page: Page, askOverview: AskOverview): HTMLElement {
+  const link = (zone: Zone & ZoneTotals): HTMLElement =>
     el(
       'div',
       '',
-      el('a', { href: linkTo('conversations', ends) }, label),
-      el('div', 'hint', heaviest.join(', ') || 'nothing'),
+      el('a', { href: linkTo('conversations', zone.ends) }, zone.label),
+      el('div', 'hint', mainServices(zone)),
     );
   return panel(page, {
     title: 'Local and Internet',
     hint: 'By who began, with the replies',
-    load: (ask) => askZones(page, ask),
+    follows: true,
+    async load(ask) {
+      const { zones } = await askOverview(ask);
+      return ZONES.flatMap((zone) =>
+        zones
+          .filter((totals) => totals.zone === zone.name)
+          .map((totals) => ({ ...zone, ...totals })),
+      );
+    },
     draw(zones) {
       if (zones.every(({ services }) => services === 0))
         return [emptyState('No traffic', 'Nothing between addresses passes the filters.')];
       const shown = zones.filter(
         ({ label, services }) => label !== BETWEEN_PUBLIC.label || services > 0,
       );
-      const cut = zones.filter(({ services }) => services > SERVICES_SUMMED);
+
       return [
         table(shown, shown.length, [
           { title: 'Conversations, and their main services', cell: link },
           connectionsColumn(),
           barColumn('Bytes', shown, ({ bytes }) => bytes),
         ]),
-        ...cut.map(({ label, services }) =>
-          note(
-            `“${label}” sums only the ${formatCount(SERVICES_SUMMED)} heaviest of ${formatCount(services)} services.`,
-          ),
-        ),
-        shown.length === zones.length &&
+
+        shown.some(({ name }) => name === BETWEEN_PUBLIC.name) &&
           note(
             'A public address counts as Internet. If some are yours, list your prefixes as the network “local” in the settings.',
           ),

@@ -1,12 +1,13 @@
 import type { Edge, HostTotals, List } from '../../api/types';
 import type { Page } from '../../page';
-import { go, linkWith } from '../../route';
+import { record } from '../../route';
 import { bySensor } from '../../ui/by_sensor';
-import { select } from '../../ui/form';
+import { type Choice, select } from '../../ui/form';
 import { formatBytes, formatCount } from '../../ui/format';
 import { pagedPanel } from '../../ui/paging';
 import { barColumn, connectionsColumn, hostColumns, table } from '../../ui/table';
 import { hostChain, noTraffic, timeLabel } from '../../ui/widgets';
+import type { AskOverview } from './reading';
 
 interface Ranking {
   sort: string;
@@ -39,26 +40,38 @@ const RANKINGS: Ranking[] = [
   },
 ];
 
-export function topHostsPanel(page: Page): HTMLElement {
-  const ranking = RANKINGS.find(({ sort }) => sort === page.params.get('sort')) ?? BY_BYTES;
-  const chooser = select(
-    'sort',
-    RANKINGS.map(({ sort, label }) => [sort, label]),
-    ranking.sort,
-    (sort) => go(linkWith({ sort })),
-  );
-  chooser.ariaLabel = 'Rank hosts by';
+export function rankingBy(key: string | null): Ranking {
+  return RANKINGS.find(({ sort }) => sort === key) ?? BY_BYTES;
+}
+
+export function topHostsPanel(page: Page, askOverview: AskOverview): HTMLElement {
+  const atFirst = rankingBy(page.params.get('sort'));
+  let chosen = atFirst;
+  const chooser = (reload: () => void): HTMLElement => {
+    const choices = RANKINGS.map(({ sort, label }): Choice => [sort, label]);
+    const menu = select('sort', choices, chosen.sort, (sort) => {
+      chosen = rankingBy(sort);
+      record({ sort });
+      reload();
+    });
+    menu.ariaLabel = 'Rank hosts by';
+    return menu;
+  };
   return pagedPanel(page, {
     title: 'Top hosts',
-    controls: [chooser],
+    controls: (reload) => [chooser(reload)],
     follows: true,
     key: 'hosts',
-    load: (ask, slice) =>
-      ask<List<HostTotals>>({
-        path: 'hosts',
-        query: { ...page.scope.query, sort: ranking.sort, ...slice },
-      }),
-    draw: ({ items, total }) => [
+    async load(ask, slice) {
+      const ranking = chosen;
+      const query = { ...page.scope.query, sort: ranking.sort, ...slice };
+      const hosts =
+        slice.offset === 0 && ranking === atFirst
+          ? (await askOverview(ask)).hosts
+          : await ask<List<HostTotals>>({ path: 'hosts', query });
+      return { ...hosts, ranking };
+    },
+    draw: ({ items, total, ranking }) => [
       total === 0
         ? noTraffic()
         : table(items, items.length, [
@@ -81,13 +94,15 @@ export function topHostsPanel(page: Page): HTMLElement {
   });
 }
 
-export function topEdgesPanel(page: Page): HTMLElement {
+export function topEdgesPanel(page: Page, askOverview: AskOverview): HTMLElement {
   return pagedPanel(page, {
     title: 'Top edges',
     follows: true,
     key: 'edges',
-    load: (ask, slice) =>
-      ask<List<Edge>>({ path: 'edges', query: { ...page.scope.query, ...slice } }),
+    load: async (ask, slice) =>
+      slice.offset === 0
+        ? (await askOverview(ask)).edges
+        : ask<List<Edge>>({ path: 'edges', query: { ...page.scope.query, ...slice } }),
     draw: ({ items, total }) => [
       total === 0
         ? noTraffic()

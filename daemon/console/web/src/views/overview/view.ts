@@ -9,9 +9,10 @@ import { panel } from '../../ui/panel';
 import { loadTimeline } from '../../ui/timeline';
 import { columns, emptyState, note, noTraffic, stats } from '../../ui/widgets';
 import { askEvents, contactTable, watchList, whyNoEvents } from '../events';
+import { overviewOf } from './reading';
 import { servicesPanel, zonesPanel } from './services';
 import { sourcesPanel } from './sources';
-import { topEdgesPanel, topHostsPanel } from './top';
+import { rankingBy, topEdgesPanel, topHostsPanel } from './top';
 
 function trafficPanel(page: Page): HTMLElement {
   return panel(page, {
@@ -27,14 +28,18 @@ function trafficPanel(page: Page): HTMLElement {
       const line = timeline?.lines[0];
       if (!timeline || !line) return [noTraffic()];
       const markers = events.items.map(({ time, watch }) => ({ time, label: watch }));
+      const { known, unknown, step } = timeline;
+      const part = unknown.length > 0 ? ', known part' : '';
+      const peak = Math.max(...line.bytes.map((bytes) => bytes ?? 0));
       return [
-        stats(
-          ['Bytes', formatBytes(line.totalBytes)],
-          ['Packets', formatCount(line.totalPackets)],
-          ['Connections', formatCount(line.totalConnections)],
-          ['Peak', `${formatBytes((Math.max(...line.bytes) * 1000) / timeline.step)}/s`],
-          ['Span', formatDuration((timeline.starts.length - 1) * timeline.step)],
-        ),
+        known.from < known.to &&
+          stats(
+            [`Bytes${part}`, formatBytes(line.totalBytes)],
+            [`Packets${part}`, formatCount(line.totalPackets)],
+            [`Connections${part}`, formatCount(line.totalConnections)],
+            [`Peak${part}`, `${formatBytes((peak * 1000) / step)}/s`],
+            [`Span${part}`, formatDuration(known.to - known.from)],
+          ),
         trafficChart(timeline, markers, signal),
       ];
     },
@@ -81,13 +86,16 @@ function contactsPanel(page: Page): HTMLElement {
 export const overviewView: View = {
   name: 'overview',
   title: 'Overview',
-  render: (page) => [
-    el('h1', 'unseen', 'Overview'),
-    columns('wide-narrow', trafficPanel(page), eventsPanel(page)),
-    columns('even', zonesPanel(page), servicesPanel(page)),
-    columns('even', topHostsPanel(page), topEdgesPanel(page)),
-    ...(page.status.history ? [contactsPanel(page)] : []),
-    sourcesPanel(page),
-    exportBar(page),
-  ],
+  render(page) {
+    const askOverview = overviewOf(page, rankingBy(page.params.get('sort')).sort);
+    return [
+      el('h1', 'unseen', 'Overview'),
+      columns('wide-narrow', trafficPanel(page), eventsPanel(page)),
+      columns('even', zonesPanel(page, askOverview), servicesPanel(page, askOverview)),
+      columns('even', topHostsPanel(page, askOverview), topEdgesPanel(page, askOverview)),
+      ...(page.status.history ? [contactsPanel(page)] : []),
+      sourcesPanel(page),
+      exportBar(page),
+    ];
+  },
 };

@@ -1,6 +1,7 @@
 // What the hosts of a trace tried in vain or, going backward, what was tried on them.
 import { FAILED } from '../../api/outcomes';
 import { fitsInPath, type Query } from '../../api/request';
+import { allTime } from '../../api/scope';
 import type { HostTotals, List } from '../../api/types';
 import type { Page } from '../../page';
 import { linkTo } from '../../route';
@@ -49,18 +50,17 @@ async function askOtherHosts(
   question: TraceQuestion,
 ): Promise<{ found: (Attempts & Stop)[]; gaps: string[] }> {
   const { direction } = question;
-  const [stops, ranking] = await Promise.all([
-    askStops(page, ask, question),
-    ask<List<HostTotals>>({
-      path: 'hosts',
-      query: {
-        ...trafficQuery(page, question),
-        ...FAILED,
-        sort: `${direction}_peers`,
-        limit: HOSTS_SEARCHED,
-      },
-    }),
-  ]);
+  const stops = await askStops(page, ask, question);
+  if (stops.total === 0) return { found: [], gaps: [] };
+  const ranking = await ask<List<HostTotals>>({
+    path: 'hosts',
+    query: {
+      ...trafficQuery(page, question),
+      ...FAILED,
+      sort: `${direction}_peers`,
+      limit: HOSTS_SEARCHED,
+    },
+  });
   const stopOf = new Map(stops.items.map((stop) => [stop.host, stop]));
   const failing = ranking.items.filter((totals) => totals[direction].peers);
   const candidates = failing
@@ -76,8 +76,7 @@ async function askOtherHosts(
       `${formatCount(candidates.length)} other hosts of the trace have failed attempts. Only the ${MAX_OTHER_HOSTS} with the most peers were examined.`,
     stops.total > stops.items.length &&
       `Only the ${formatCount(stops.items.length)} nearest hosts of the trace were searched.`,
-    stops.total > 0 &&
-      failing.length === HOSTS_SEARCHED &&
+    failing.length === HOSTS_SEARCHED &&
       `Only the ${formatCount(HOSTS_SEARCHED)} hosts with the most failed peers were searched.`,
   ];
   return { found, gaps: gaps.filter((gap) => gap !== false) };
@@ -87,7 +86,7 @@ async function askOtherHosts(
 async function askEarlierAttempts(page: Page, ask: Ask, question: TraceQuestion): Promise<number> {
   const { src, at, direction } = question;
   if (at === '' || direction === 'in') return 0;
-  const before = { ...page.scope.query, from: null, to: at };
+  const before = { ...page.scope.query, ...allTime(page.scope), to: at };
   return (await askFailedTotals(ask, src, direction, before)).connections;
 }
 
@@ -109,7 +108,7 @@ function hostSection(page: Page, attempts: Attempts & Stop, isOpen: boolean): HT
 }
 
 function earlierNote(page: Page, host: string, count: number): Child {
-  const href = linkTo('host', { host, from: null, to: null });
+  const href = linkTo('host', { host, ...allTime(page.scope) });
   return (
     count > 0 &&
     el(

@@ -78,7 +78,7 @@ export function pathPanel(page: Page, question: TraceQuestion): HTMLElement {
           verdict(...claim),
           page.scope.tier.totalsOnly &&
             note(
-              'This tier holds no addresses, so it cannot say through whom. Replies and failed attempts count as hops.',
+              'A summary holds no addresses, so it cannot say through whom. Replies and failed attempts count as hops.',
             ),
         ];
       const steps = fromRoot(question, longestChain(tree));

@@ -1,5 +1,6 @@
 import { ALL_TRAFFIC, CONNECTED, INITIATED } from '../../api/outcomes';
 import type { Query } from '../../api/request';
+import { reachingBack } from '../../api/scope';
 import type { Direction } from '../../api/types';
 import type { Page } from '../../page';
 
@@ -42,11 +43,11 @@ export function endsOf({ src, direction }: TraceQuestion, other: string): [strin
 
 /** The traffic that a trace may use. Its time replaces the start of the range, or backwards the end. */
 export function trafficQuery(page: Page, { at, direction, follows }: TraceQuestion): Query {
-  return {
+  return reachingBack({
     ...page.scope.query,
     ...HOP_TRAFFIC[follows],
     ...(at === '' ? {} : direction === 'out' ? { from: at } : { to: at }),
-  };
+  });
 }
 
 export function searchQuery(page: Page, question: TraceQuestion): Query {

@@ -12,6 +12,7 @@ export const traceView: View = {
   title: 'Trace',
   totalsSuffice: (params) => Boolean(params.get('dst')),
   choosesTraffic: true,
+  hasOwnTime: (params) => params.has('at'),
   hostParameters: ['src', 'dst'],
   render(page) {
     const question = readQuestion(page);
