@@ -7,13 +7,13 @@ _hostgraph() {
     -i | --interface) words="any $(ls /sys/class/net 2>/dev/null)" ;;
     --sort)
       words='bytes sent received connections first_seen last_seen'
-      [[ ${COMP_WORDS[1]} == top ]] && words='bytes out_bytes in_bytes out_peers in_peers'
+      [[ ${COMP_WORDS[1]} == @(top|overview) ]] && words='bytes out_bytes in_bytes out_peers in_peers'
       ;;
     --client | --server | --src | --dst) words='local internet multicast' ;;
     analytics) words='pagerank betweenness components triangles' ;;
     --outcome) words='answered refused unanswered unknown' ;;
     --kind) words='watch first_contact' ;;
-    --tier) words='window summary history archive' ;;
+    --tier) words='auto window history summary archive' ;;
     *)
       if ((COMP_CWORD == 1)) && [[ $current != -* ]]; then
         words=$("$1" --help | awk '/^[A-Z].*:$/ {listed = !/^(Options|Examples)/} listed && /^  [a-z]/ {print $1}')

@@ -10,6 +10,7 @@ Command CheckConfigCommand();
 Command BackupCommand();
 Command RepairCommand();
 Command PacketsCommand();
+QueryCommand OverviewCommand();
 QueryCommand TopCommand();
 QueryCommand HostCommand();
 QueryCommand PeersCommand();
@@ -35,12 +36,12 @@ QueryCommand ExportCommand();
 
 std::vector<QueryCommand> QueryCommands() {
   return {
-      TopCommand(),           HostCommand(),     PeersCommand(),   EdgeCommand(),
-      ConversationsCommand(), ServicesCommand(), ChangesCommand(), TimelineCommand(),
-      NamesCommand(),         TraceCommand(),    ReachCommand(),   MatchCommand(),
-      TrianglesCommand(),     SubgraphCommand(), PeriodsCommand(), AnalyticsCommand(),
-      ContactsCommand(),      EventsCommand(),   StatusCommand(),  SensorsCommand(),
-      NetworksCommand(),      ExportCommand(),
+      OverviewCommand(),  TopCommand(),           HostCommand(),     PeersCommand(),
+      EdgeCommand(),      ConversationsCommand(), ServicesCommand(), ChangesCommand(),
+      TimelineCommand(),  NamesCommand(),         TraceCommand(),    ReachCommand(),
+      MatchCommand(),     TrianglesCommand(),     SubgraphCommand(), PeriodsCommand(),
+      AnalyticsCommand(), ContactsCommand(),      EventsCommand(),   StatusCommand(),
+      SensorsCommand(),   NetworksCommand(),      ExportCommand(),
   };
 }
 

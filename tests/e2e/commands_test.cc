@@ -83,7 +83,7 @@ TEST_F(Commands, GiveTheSameFromADaemonAndFromFiles) {
     EXPECT_EQ(asked.output, Read(words).output);
   }
   EXPECT_EQ(Json(Read({"edge", "10.0.0.1", "10.0.0.2", "--json"}).output),
-            daemon.Ask("/v1/edges/10.0.0.1/10.0.0.2?describe=true"));
+            daemon.Ask("/v1/edges/10.0.0.1/10.0.0.2?describe=true&tier=auto"));
   EXPECT_THAT(Read({"status"}).output, HasSubstr("3 hosts, 3 edges, 3 records"));
   EXPECT_THAT(Hostgraph({"status", "--url", daemon.Url("")}).output, HasSubstr("--token-file"));
   EXPECT_EQ(daemon.Send("/", "", {"Accept: */*"}).status, 200) << "the console asks for the token";

@@ -167,11 +167,24 @@ class FileDaemonClient final : public DaemonClient {
 ClientResult<RequestSuccess> DaemonClient::Send(const ApiRequest& request, AnswerSink sink) {
   if (request.shows_names) {
     const char separator = request.target.find('?') == std::string::npos ? '?' : '&';
-    auto sent =
-        Transfer(fmt::format("{}{}describe=true", request.target, separator), request.body, sink);
+    auto sent = SendWithKnownTier(fmt::format("{}{}describe=true", request.target, separator),
+                                  request.body, sink);
     if (sent || !sent.error().message.starts_with("unknown parameter 'describe'")) return sent;
   }
-  return Transfer(request.target, request.body, sink);
+  return SendWithKnownTier(request.target, request.body, sink);
+}
+
+ClientResult<RequestSuccess> DaemonClient::SendWithKnownTier(std::string target,
+                                                             const std::optional<std::string>& body,
+                                                             AnswerSink sink) {
+  // Hosts and values are percent-encoded, so only the parameter itself reads like this.
+  constexpr std::string_view kAutoTier = "tier=auto";
+  auto sent = Transfer(target, body, sink);
+  const size_t position = target.find(kAutoTier);
+  if (sent || position == std::string::npos ||
+      !sent.error().message.starts_with("tier: 'auto' is not"))
+    return sent;
+  return Transfer(target.replace(position, kAutoTier.size(), "tier=window"), body, sink);
 }
 
 ClientResult<std::string> DaemonClient::AskForText(const ApiRequest& request) {

@@ -37,7 +37,8 @@ class DaemonClient {
   DaemonClient& operator=(const DaemonClient&) = delete;
   virtual ~DaemonClient() = default;
 
-  // A daemon that is too old to describe hosts is asked again without that.
+  // A daemon that is too old to describe hosts is asked again without that, and one that is too old
+  // to choose the tier is asked about its window.
   ClientResult<RequestSuccess> Send(const ApiRequest& request, AnswerSink sink);
 
   ClientResult<std::string> AskForText(const ApiRequest& request);
@@ -46,6 +47,10 @@ class DaemonClient {
   ClientResult<boost::json::value> Ask(const ApiRequest& request);
 
  private:
+  ClientResult<RequestSuccess> SendWithKnownTier(std::string target,
+                                                 const std::optional<std::string>& body,
+                                                 AnswerSink sink);
+
   virtual ClientResult<RequestSuccess> Transfer(const std::string& target,
                                                 const std::optional<std::string>& body,
                                                 AnswerSink sink) = 0;

@@ -145,9 +145,9 @@ ClientResult<HostResolver::EdgeLists> HostResolver::LookInEdgeLists(std::string_
 }
 
 RequestFailure HostResolver::DescribeUnknownName(std::string_view text) {
-  std::string message =
-      fmt::format("{} is no address, and no host has that name{}", QuotedSafely(text),
-                  scope_.Has("from") || scope_.Has("to") ? " in this range" : "");
+  const bool has_range = scope_.Get("from").value_or("0") != "0" || scope_.Has("to");
+  std::string message = fmt::format("{} is no address, and no host has that name{}",
+                                    QuotedSafely(text), has_range ? " in this range" : "");
   const auto alike = SearchNames(text, /*is_exact=*/false);
   if (!alike) return UsageFailure(std::move(message));
   std::vector<std::string> names;

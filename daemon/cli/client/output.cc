@@ -24,6 +24,16 @@ Screen ScreenOfStandardOutput() {
           .width = has_width ? size.ws_col : SIZE_MAX};
 }
 
+// An answer that was cut short, or that reaches back too far, is about less than was asked.
+void PrintCoveredRange(const json::object& answer) {
+  const json::value* range = answer.if_contains("range");
+  if (range == nullptr) return;
+  PrintNote(
+      range->at("from").is_null()
+          ? "it covers no part of the range"
+          : fmt::format("it covers {} to {}", AsText(range->at("from")), AsText(range->at("to"))));
+}
+
 void PrintCaveats(const json::object& answer) {
   if (const json::value* exact = answer.if_contains("exact");
       exact != nullptr && !exact->as_bool()) {
@@ -31,6 +41,7 @@ void PrintCaveats(const json::object& answer) {
   }
   if (const json::value* because = answer.if_contains("incomplete_because")) {
     PrintNote(fmt::format("this is incomplete: {}", std::string_view(because->as_string())));
+    PrintCoveredRange(answer);
   }
   if (!answer.contains("total")) return;
   const auto total = answer.at("total").to_number<uint64_t>();

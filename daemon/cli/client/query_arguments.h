@@ -32,17 +32,19 @@ inline constexpr Argument kClientOption =
     SetOfHosts({"client", "--client", "HOSTS", "Only with these clients"});
 inline constexpr Argument kServerOption =
     SetOfHosts({"server", "--server", "HOSTS", "Only with these servers"});
+inline constexpr Argument kHostSortOption{
+    "sort", "--sort", "KEY", "Of hosts: bytes, out_bytes, in_bytes, out_peers or in_peers"};
 inline constexpr Argument kOrderedFlag{
     "ordered", "--ordered", "", "Each hop no earlier than the one before", Argument::Kind::kFlag};
 inline constexpr Argument kMaxHopsOption{"max_hops", "--max-hops", "COUNT", "No longer paths"};
 inline constexpr Argument kFromOption{
-    "from", "--from", "TIME", "From here on: -15m, 09:14, 2024-05-06, RFC 3339 or Unix seconds"};
+    "from", "--from", "TIME", "From here on: -24h, 09:14, 2024-05-06, RFC 3339 or Unix seconds"};
 inline constexpr Argument kToOption{"to", "--to", "TIME",
                                     "Up to here. Times without a zone are in UTC."};
 inline constexpr Argument kServiceOption{"service", "--service", "LIST",
                                          "Only these, such as ssh,445,tcp/5900-5910 or '!dns'"};
 inline constexpr Argument kTierOption{"tier", "--tier", "TIER",
-                                      "window (default), summary, history or archive"};
+                                      "auto (default), window, history, summary or archive"};
 inline constexpr Argument kSensorOption{"sensor", "--sensor", "LIST",
                                         "In the archive, only these sensors"};
 inline constexpr Argument kInitiatedFlag{

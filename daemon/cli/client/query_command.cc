@@ -1,12 +1,15 @@
 #include "daemon/cli/client/query_command.h"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
 #include "daemon/cli/client/daemon_client.h"
+#include "daemon/cli/client/default_range.h"
 #include "daemon/cli/client/host_resolver.h"
 #include "daemon/cli/client/output.h"
 #include "daemon/cli/client/own_input.h"
+#include "daemon/cli/client/query_arguments.h"
 #include "daemon/cli/client/query_flags.h"
 #include "daemon/cli/common/checks.h"
 #include "daemon/cli/common/exit_status.h"
@@ -30,6 +33,9 @@ Result<> CheckFlagsFitSource(const QueryFlags& flags, const SettingsSources& set
 
 ClientResult<> AskAndPrint(const QueryCommand& query, ArgumentValues values, OutputStyle style,
                            DaemonClient& client) {
+  if (std::ranges::count(query.arguments, kTierOption.name, &Argument::name) > 0) {
+    if (auto chosen = ChooseTier(values, client); !chosen) return chosen;
+  }
   ArgumentValues scope = values;
   if (query.adjust_name_scope != nullptr) query.adjust_name_scope(scope);
   auto prepared = HostResolver(client, scope).ResolveArguments(query.arguments, values);
@@ -37,7 +43,7 @@ ClientResult<> AskAndPrint(const QueryCommand& query, ArgumentValues values, Out
   if (!prepared) return prepared;
   const auto request = query.build_request(values);
   if (!request) return tl::unexpected(UsageFailure(request.error()));
-  return PrintAnswer(*request, style, client);
+  return PrintAnswer(*request, style, client).map([&] { NoteIfHistoryHasMore(values, client); });
 }
 
 int RunQuery(const QueryCommand& query, ArgumentValues values) {

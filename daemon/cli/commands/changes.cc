@@ -13,8 +13,7 @@ namespace json = boost::json;
 
 std::string DescribeBaseline(const json::value& baseline) {
   if (baseline.at("from").is_null()) {
-    return "the baseline is empty; give a later --from, another --baseline-from, or a --tier that "
-           "holds more";
+    return "the baseline is empty; give a later --from, or another --baseline-from";
   }
   return fmt::format("compared with the baseline from {} to {}", AsText(baseline.at("from")),
                      AsText(baseline.at("to")));
@@ -38,7 +37,10 @@ Result<ApiRequest> BuildChangesRequest(ArgumentValues& values) {
 }
 
 // A host that is gone had its name only in the baseline.
-void LookUpNamesOfAnyTime(ArgumentValues& scope) { scope = scope.Only({"tier", "sensor"}); }
+void LookUpNamesOfAnyTime(ArgumentValues& scope) {
+  scope = scope.Only({"tier", "sensor"});
+  if (scope.Get("tier") == "auto") scope.Set("from", {"0"});
+}
 
 }  // namespace
 

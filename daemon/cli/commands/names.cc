@@ -35,7 +35,7 @@ QueryCommand NamesCommand() {
   return {.name = "names",
           .summary = "List a host's names, or search all names",
           .examples = {"names 10.1.0.23", "names example.org -r monday.pcap",
-                       "names laptop-7 --exact --tier history --from 2024-05-01"},
+                       "names laptop-7 --exact --from 2024-05-01"},
           .arguments = WithPageOptions(
               {{"q", "text", "ADDRESS|TEXT", "A host, or a part of a name; without it, all names"},
                {"exact", "--exact", "", "Only hosts with this whole name", Argument::Kind::kFlag},

@@ -3,6 +3,7 @@
 #include "daemon/cli/client/conversation_request.h"
 #include "daemon/cli/client/query_arguments.h"
 #include "daemon/cli/client/query_command.h"
+#include "daemon/cli/tables/list_columns.h"
 
 namespace hostgraph::cli {
 namespace {
@@ -10,9 +11,7 @@ namespace {
 namespace json = boost::json;
 
 FormattedAnswer FormatServicesInUse(const json::value& answer) {
-  Columns columns = WithConnectionsColumn(WithTrafficColumns({ServiceColumn()}));
-  columns.insert(columns.end(), {CountColumn("clients"), CountColumn("servers")});
-  return FormatItems(answer, columns);
+  return FormatItems(answer, ColumnsOfServices());
 }
 
 FormattedAnswer FormatServicesOfHost(const json::value& answer) {

@@ -1,6 +1,7 @@
 #include "core/model/text.h"
 #include "daemon/cli/client/query_arguments.h"
 #include "daemon/cli/client/query_command.h"
+#include "daemon/cli/tables/list_columns.h"
 
 namespace hostgraph::cli {
 namespace {
@@ -8,21 +9,11 @@ namespace {
 namespace json = boost::json;
 
 FormattedAnswer FormatTopHosts(const json::value& answer) {
-  using Column = TextTable::Column;
-  using enum TextTable::Kind;
-  Columns columns = WithTimeColumns({HostColumn("host"),
-                                     {"out_bytes", "/out/bytes", kBytes},
-                                     {"in_bytes", "/in/bytes", kBytes},
-                                     Column{"out_peers", "/out/peers", kCount}.Spare(5),
-                                     Column{"in_peers", "/in/peers", kCount}.Spare(5)});
-  columns.insert(columns.end(), {Column{"out_connections", "/out/connections", kCount}.Spare(2),
-                                 Column{"in_connections", "/in/connections", kCount}.Spare(2)});
-  return FormatItems(answer, columns);
+  return FormatItems(answer, ColumnsOfHosts());
 }
 
 FormattedAnswer FormatTopEdges(const json::value& answer) {
-  return FormatItems(answer, WithConnectionsColumn(WithTimeColumns(
-                                 WithTrafficColumns({HostColumn("src"), HostColumn("dst")}))));
+  return FormatItems(answer, ColumnsOfEdges());
 }
 
 Result<ApiRequest> BuildTopRequest(ArgumentValues& values) {
@@ -35,18 +26,17 @@ Result<ApiRequest> BuildTopRequest(ArgumentValues& values) {
 }  // namespace
 
 QueryCommand TopCommand() {
-  return {
-      .name = "top",
-      .summary = "List the busiest hosts or edges",
-      .examples = {"top -r monday.pcap", "top --sort out_peers --within local",
-                   "top edges --from -15m --service smb"},
-      .arguments = WithScopeOptions(WithPageOptions(
-          {{"what", "what", "hosts|edges", "By default, hosts"},
-           {"sort", "--sort", "KEY", "Of hosts: bytes, out_bytes, in_bytes, out_peers or in_peers"},
-           SetOfHosts({"within", "--within", "HOSTS", "Only these hosts"}),
-           kSrcOption,
-           kDstOption})),
-      .build_request = BuildTopRequest};
+  return {.name = "top",
+          .summary = "List the busiest hosts or edges",
+          .examples = {"top -r monday.pcap", "top --sort out_peers --within local",
+                       "top edges --from -15m --service smb"},
+          .arguments = WithScopeOptions(
+              WithPageOptions({{"what", "what", "hosts|edges", "By default, hosts"},
+                               kHostSortOption,
+                               SetOfHosts({"within", "--within", "HOSTS", "Only these hosts"}),
+                               kSrcOption,
+                               kDstOption})),
+          .build_request = BuildTopRequest};
 }
 
 }  // namespace hostgraph::cli

@@ -92,6 +92,14 @@ std::string AsText(const boost::json::value& value) {
 
 uint64_t AsNumber(const boost::json::value& value) { return value.to_number<uint64_t>(); }
 
+std::optional<Time> TimeAt(const boost::json::value& answer, std::string_view pointer) {
+  boost::json::error_code error;
+  const boost::json::value* text = answer.find_pointer(pointer, error);
+  if (text == nullptr || !text->is_string()) return std::nullopt;
+  const Result<Time> time = ParseTime(text->get_string());
+  return time ? std::optional(*time) : std::nullopt;
+}
+
 std::string DescribeWhenSeen(const boost::json::value& answer) {
   const boost::json::value* first = answer.as_object().if_contains("first_seen");
   if (first == nullptr) return "";  // The summary tier keeps no times.

@@ -2,10 +2,12 @@
 
 #include <boost/json/value.hpp>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "core/model/time.h"
 #include "daemon/cli/tables/text_table.h"
 
 // Helpers that turn the API's JSON into tables. They throw if it has an unexpected shape, and
@@ -62,6 +64,9 @@ std::string TitleOfPage(std::string_view title, const boost::json::value& answer
 // A string made safe to print on a terminal, or "-" for null.
 std::string AsText(const boost::json::value& value);
 uint64_t AsNumber(const boost::json::value& value);
+
+// Nothing if the answer has no time at this JSON pointer.
+std::optional<Time> TimeAt(const boost::json::value& answer, std::string_view pointer);
 
 // ", seen from X to Y", to end a summary line.
 std::string DescribeWhenSeen(const boost::json::value& answer);

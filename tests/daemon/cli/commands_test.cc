@@ -128,6 +128,7 @@ TEST(Commands, EveryRouteOfTheApiHasOne) {
                                                {"networks"},
                                                {"sensors"},
                                                {"events"},
+                                               {"overview"},
                                                {"top"},
                                                {"top", "edges"},
                                                {"host", "a"},
@@ -169,10 +170,19 @@ class OldDaemonClient final : public DaemonClient {
                                         AnswerSink sink) override {
     if (target.find("describe") != std::string::npos)
       return tl::unexpected(UsageFailure("unknown parameter 'describe'; did you mean 'service'?"));
+    if (target.find("tier=auto") != std::string::npos)
+      return tl::unexpected(
+          UsageFailure("tier: 'auto' is not one of window, summary, history, archive"));
     sink(target);
     return RequestSuccess{};
   }
 };
+
+TEST(Commands, AskAnOlderDaemonAboutItsWindow) {
+  const ApiRequest request = RequestFor({"top", "--tier", "auto", "--sensor", "tier=auto"}).value();
+  EXPECT_EQ(OldDaemonClient().AskForText(request).value(),
+            "/v1/hosts?limit=20&sensor=tier%3Dauto&tier=window");
+}
 
 TEST(Commands, AskAnOlderDaemonAgainWithoutDescribe) {
   const ApiRequest request = RequestFor({"top"}).value();
