@@ -26,6 +26,12 @@ class Summaries {
 
   void Apply(const SealedTick& tick);
 
+  // For a restore in two parts. The whole epochs of `range`, which precede all ticks, are to come
+  // later; answers about them are incomplete until then. Returns the summaries to sum them in, with
+  // the memory that the ticks up to `newest` leave.
+  Summaries AwaitEarlier(TimeRange range, Time newest);
+  void AddEarlier(Summaries earlier);
+
   // A host has the same fingerprint in every epoch.
   CuckooMatrix::Fingerprint FingerprintOf(Address host) const {
     return HighHalf(hasher_(host.high, host.low));
@@ -39,7 +45,7 @@ class Summaries {
   size_t epoch_count() const { return epochs_.size(); }
   uint64_t spill_count() const { return spill_count_; }
   uint64_t evicted_epochs() const { return evicted_epochs_; }
-  size_t MemoryBytes() const { return epochs_.size() * options_.epoch_bytes; }
+  size_t MemoryBytes() const { return (epochs_.size() * options_.epoch_bytes) + awaited_bytes_; }
 
   // No less than MemoryBytes() will be after Apply(tick).
   size_t MemoryBytesWith(const SealedTick& tick) const;
@@ -49,12 +55,16 @@ class Summaries {
   TimeRange Widen(TimeRange asked) const;
   size_t MaxEpochs() const;
   void Slide(Time newest);
+  void Rewind(Time start);
+  void EvictOldest();
   CuckooMatrix& MatrixFor(Time tick);
 
   Options options_;
   Hasher hasher_;
   std::map<Time, CuckooMatrix> epochs_;
   TimeRange held_ = kNoTime;
+  TimeRange awaited_ = kNoTime;
+  size_t awaited_bytes_ = 0;
   LossLog loss_log_;
   uint64_t spill_count_ = 0;
   uint64_t evicted_epochs_ = 0;

@@ -9,6 +9,8 @@ using namespace std::chrono_literals;
 
 // While ticks queue up, a query that has held the graph for less than this may still finish.
 constexpr Duration kGrace = 100ms;
+constexpr Duration kLookForSummariesEvery = 50ms;
+constexpr size_t kTicksPerReport = 64;
 
 }  // namespace
 
@@ -54,6 +56,22 @@ void GraphStore::Restore(const SealedTick& tick, RestoreTargets targets) {
     observer_.OnTick(graph_.window, tick);
   }
   Publish();
+}
+
+GraphStore::EarlierSummaries GraphStore::ExpectEarlier(TimeRange range, Time newest) {
+  const GraphLock::Writer writer(lock_);
+  awaited_summaries_.Set(range);
+  return {.range = range, .summaries = graph_.summaries.AwaitEarlier(range, newest)};
+}
+
+void GraphStore::AddEarlier(EarlierSummaries earlier) {
+  earlier_.With([&](auto& waiting) { waiting.emplace(std::move(earlier)); });
+}
+
+void GraphStore::AwaitSummaries(TimeRange range, const QueryLimits& limits) const {
+  const Budget::Interruption interruption = limits.MakeInterruption();
+  while (awaited_summaries_.Get().Overlaps(range) && !interruption())
+    std::this_thread::sleep_for(kLookForSummariesEvery);
 }
 
 std::optional<Shortfall> GraphStore::Read(const QueryLimits& limits,
@@ -121,13 +139,16 @@ Duration GraphStore::TimeSpentOnCurrentTick() const {
 
 void GraphStore::RunWriter() {
   NameThisThread("graph");
-  while (queue_.AwaitTicks() > 0) {
+  while (const std::optional<size_t> waiting = queue_.AwaitTicksFor(kLookForSummariesEvery)) {
+    auto earlier = earlier_.With([](auto& ready) { return std::exchange(ready, std::nullopt); });
+    if (*waiting == 0 && !earlier) continue;
     const GraphLock::Writer writer(lock_);
+    if (earlier) TakeIn(*std::move(earlier));
     // Catch up on all that came while a query ran, but let readers in before the next lot.
-    for (size_t count = queue_.AwaitTicks(); count > 0; --count) {
+    for (size_t count = queue_.size(); count > 0; --count) {
       busy_since_ = SteadyClock::now();
       Apply(queue_.Front());
-      Publish();
+      if (count % kTicksPerReport == 1) Publish();  // So also after the last.
       queue_.Pop();
     }
     busy_since_ = SteadyClock::time_point::max();
@@ -154,6 +175,13 @@ void GraphStore::ApplyToTiers(const SealedTick& tick) {
   } else {
     side_thread_.Share(to_window, to_summaries);
   }
+}
+
+void GraphStore::TakeIn(EarlierSummaries earlier) {
+  graph_.summaries.loss_log().NoteGaps(earlier.unreadable);
+  graph_.summaries.AddEarlier(std::move(earlier.summaries));
+  awaited_summaries_.Set(kNoTime);
+  Publish();
 }
 
 void GraphStore::StartOver() {

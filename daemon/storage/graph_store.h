@@ -53,9 +53,23 @@ class GraphStore {
     bool is_repeated = false;  // Its events were saved, and must not be raised again.
   };
 
+  // The summaries of the epochs before the window's, which are restored while questions are
+  // answered.
+  struct EarlierSummaries {
+    TimeRange range;
+    Summaries summaries;
+    GapList unreadable{};
+  };
+
   // Only before the first Push or Read.
   void NoteMissing(const MissingTime& missing);
   void Restore(const SealedTick& tick, RestoreTargets targets);
+  EarlierSummaries ExpectEarlier(TimeRange range, Time newest);
+
+  void AddEarlier(EarlierSummaries earlier);
+
+  // Returns once the summaries of `range` are restored, or `limits` end the wait.
+  void AwaitSummaries(TimeRange range, const QueryLimits& limits) const;
 
   Duration ObserverLookBack() const { return observer_.LookBack(); }
 
@@ -89,6 +103,7 @@ class GraphStore {
  private:
   void RunWriter();
   void Apply(const SealedTick& tick) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
+  void TakeIn(EarlierSummaries earlier) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
   void StartOver() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
   void ApplyToTiers(const SealedTick& tick) ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
   void Publish() ABSL_EXCLUSIVE_LOCKS_REQUIRED(lock_);
@@ -104,6 +119,8 @@ class GraphStore {
   Mutex changes_mutex_;
   std::optional<EdgeChanges> edge_changes_ ABSL_GUARDED_BY(changes_mutex_);
   WindowObserver& observer_;
+  Guarded<TimeRange> awaited_summaries_{kNoTime};
+  Guarded<std::optional<EarlierSummaries>> earlier_;  // Until the graph's thread takes them.
   Guarded<Report> published_;
   std::atomic<SteadyClock::time_point> busy_since_{SteadyClock::time_point::max()};
   SideThread side_thread_;

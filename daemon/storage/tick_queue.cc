@@ -1,31 +1,52 @@
 #include "daemon/storage/tick_queue.h"
 
+#include <algorithm>
+#include <chrono>
+
 namespace hostgraph {
+namespace {
+
+constexpr size_t kLargestLotBytes = size_t{1} << 20;
+constexpr std::chrono::milliseconds kWaitForALot(5);
+
+}  // namespace
+
+TickQueue::TickQueue(size_t capacity_bytes)
+    : capacity_(capacity_bytes), lot_bytes_(std::min(capacity_bytes / 4, kLargestLotBytes)) {}
 
 void TickQueue::Push(SealedTick tick) {
   const MutexLock lock(mutex_);
   while (!ticks_.empty() && bytes_ + tick.MemoryBytes() > capacity_) {
     push_waits_ = true;
-    changed_.Wait(mutex_);
+    wake_pusher_at_ = capacity_ - std::min(std::max(tick.MemoryBytes(), lot_bytes_), capacity_);
+    filled_.NotifyOne();
+    drained_.Wait(mutex_);
   }
   push_waits_ = false;
   bytes_ += tick.MemoryBytes();
   ticks_.push_back(std::move(tick));
-  changed_.NotifyAll();
-}
-
-size_t TickQueue::AwaitTicks() {
-  const MutexLock lock(mutex_);
-  while (!closed_ && ticks_.empty()) changed_.Wait(mutex_);
-  return ticks_.size();
+  if (bytes_ < wake_taker_at_) return;
+  wake_taker_at_ = SIZE_MAX;
+  filled_.NotifyOne();
 }
 
 std::optional<size_t> TickQueue::AwaitTicksFor(Duration timeout) {
   const MutexLock lock(mutex_);
-  const auto deadline = std::chrono::steady_clock::now() + timeout;
-  while (!closed_ && ticks_.empty() && changed_.WaitUntil(mutex_, deadline)) {
+  if (!closed_ && ticks_.empty()) {
+    const auto began = std::chrono::steady_clock::now();
+    wake_taker_at_ = lot_bytes_;
+    filled_.WaitUntil(mutex_, began + kWaitForALot);
+    wake_taker_at_ = 0;
+    while (!closed_ && ticks_.empty() && filled_.WaitUntil(mutex_, began + timeout)) {
+    }
+    wake_taker_at_ = SIZE_MAX;
   }
   return closed_ && ticks_.empty() ? std::nullopt : std::optional(ticks_.size());
+}
+
+size_t TickQueue::size() {
+  const MutexLock lock(mutex_);
+  return ticks_.size();
 }
 
 const SealedTick& TickQueue::Front() {
@@ -37,18 +58,21 @@ void TickQueue::Pop() {
   const MutexLock lock(mutex_);
   bytes_ -= ticks_.front().MemoryBytes();
   ticks_.pop_front();
-  changed_.NotifyAll();
+  if (bytes_ > wake_pusher_at_) return;
+  wake_pusher_at_ = 0;
+  drained_.NotifyAll();
 }
 
 void TickQueue::AwaitEmpty() {
   const MutexLock lock(mutex_);
-  while (!ticks_.empty()) changed_.Wait(mutex_);
+  filled_.NotifyOne();
+  while (!ticks_.empty()) drained_.Wait(mutex_);
 }
 
 void TickQueue::Close() {
   const MutexLock lock(mutex_);
   closed_ = true;
-  changed_.NotifyAll();
+  filled_.NotifyOne();
 }
 
 TickQueue::Pressure TickQueue::pressure() const {

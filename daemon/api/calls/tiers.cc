@@ -131,6 +131,8 @@ HttpResponse AnswerAnalytics(const Call& call, const ScopedQuestion& asked,
 HttpResponse AnswerFromMemory(const Call& call, const ScopedQuestion& asked) {
   if (asked.question.analytic) return AnswerAnalytics(call, asked, std::nullopt);
   const std::string_view other_tier = TierBeyond(asked.scope.tier, call.backend);
+  if (asked.scope.tier == Tier::kSummary)
+    call.backend.graph.AwaitSummaries(asked.scope.filter.range, call.Limits());
   std::optional<Answer> answer;
   TimeRange covered = kNoTime;
   call.counters.CountShortfall(

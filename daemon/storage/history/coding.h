@@ -103,6 +103,7 @@ enum class KeyKind : uint8_t {
   kSegment = 'C',
   kEvents = 'E',
   kNote = 'H',
+  kLedgerLag = 'K',
   kPair = 'L',
   kProgress = 'M',
   kName = 'N',

@@ -1,6 +1,7 @@
 #include "daemon/storage/history/database.h"
 
 #include <rocksdb/cache.h>
+#include <rocksdb/convenience.h>
 #include <rocksdb/db.h>
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/table.h>
@@ -116,6 +117,7 @@ rocksdb::ColumnFamilyOptions TableOptions(const Database::Options& options, Tabl
   family.write_buffer_size = family.target_file_size_base = BufferBytes(options);
   family.max_bytes_for_level_base = 4 * BufferBytes(options);
   family.level_compaction_dynamic_level_bytes = true;
+
   return family;
 }
 
@@ -191,6 +193,16 @@ void Database::Reclaim(Table table, std::string_view from, std::string_view to) 
 void Database::Flush() { Check(handle_->db->Flush({}, handle_->tables)); }
 
 void Database::VerifyChecksums() const { Check(handle_->db->VerifyChecksum()); }
+
+void Database::VerifyChecksums(Table table) const {
+  rocksdb::ColumnFamilyMetaData family;
+  handle_->db->GetColumnFamilyMetaData(handle_->Of(table), &family);
+  const rocksdb::Options options = handle_->db->GetOptions(handle_->Of(table));
+  for (const rocksdb::LevelMetaData& level : family.levels) {
+    for (const rocksdb::SstFileMetaData& file : level.files)
+      Check(rocksdb::VerifySstFileChecksum(options, {}, file.db_path + file.name));
+  }
+}
 
 Database::Position Database::CurrentPosition() const {
   std::unique_ptr<rocksdb::LogFile> log;

@@ -126,6 +126,7 @@ class Database {
 
   // Reads every block of every table file.
   void VerifyChecksums() const;
+  void VerifyChecksums(Table table) const;
 
   Position CurrentPosition() const;  // Not for Mode::kRead.
   std::vector<uint64_t> TableNumbers() const;

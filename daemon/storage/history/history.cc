@@ -15,6 +15,8 @@ constexpr Duration kLiveSavePeriod = 500ms;
 constexpr Duration kReplaySavePeriod = 2s;
 constexpr Duration kWakePeriod = 100ms;
 constexpr Duration kRecoveryPeriod = 1s;
+// Summaries of fewer records than one for this much of the history's memory are restored at once.
+constexpr size_t kMemoryPerPromptRecord = 256;
 
 }  // namespace
 
@@ -33,9 +35,10 @@ Result<std::unique_ptr<History>> History::Open(const Settings& settings, const M
   const bool is_new = folder->is_new();
   service_manager::ExtendStartTimeout();
   std::unique_ptr<History> history;
+  std::optional<GraphStore::EarlierSummaries> earlier;
   try {
     history.reset(new History(settings, *std::move(folder), plan, live, observer, must_stop));
-    history->RestoreGraph(settings, graph, must_stop);
+    earlier = history->RestoreGraph(settings, plan, graph, must_stop);
     if (names != nullptr) history->KeepNames(*names);
   } catch (const Interrupted&) {
     return Fail("stopped while the history was being restored");
@@ -44,8 +47,10 @@ Result<std::unique_ptr<History>> History::Open(const Settings& settings, const M
     return fail(fmt::format("{}. Nothing was deleted or changed. {}", error.what(),
                             HistoryFolder::CureForDamage(settings.history.dir)));
   }
-  if (settings.history.is_read_only) return history;
-  if (const auto started = history->StartWriting(); !started) return fail(started.error());
+  if (!settings.history.is_read_only) {
+    if (const auto started = history->StartWriting(); !started) return fail(started.error());
+  }
+  if (earlier) history->StartRestoring(*std::move(earlier), settings.summary.epoch, graph);
   return history;
 }
 
@@ -58,15 +63,28 @@ History::History(const Settings& settings, HistoryFolder folder, const MemoryPla
       writer_(settings, std::move(folder), plan.history, observer, exchange_, must_stop),
       ledger_(writer_.ledger()) {}
 
-void History::RestoreGraph(const Settings& settings, GraphStore& graph,
-                           const StopCheck& must_stop) {
+std::optional<GraphStore::EarlierSummaries> History::RestoreGraph(const Settings& settings,
+                                                                  const MemoryPlan& plan,
+                                                                  GraphStore& graph,
+                                                                  const StopCheck& must_stop) {
   const MutexLock lock(mutex_);
-  const Progress& progress = writer_.progress();
-  if (progress.began) {
-    resumed_clock_ = progress.clock;
-    Restore(*writer_.snapshot(), progress, settings, graph, must_stop);
-  }
   PublishProgress(writer_);
+  const Progress& progress = writer_.progress();
+  if (!progress.began) return std::nullopt;
+  resumed_clock_ = progress.clock;
+  return Restore(*writer_.snapshot(), progress, settings, plan.history / kMemoryPerPromptRecord,
+                 graph, must_stop);
+}
+
+// No tick has been pushed yet, so the journal is still as it was found.
+void History::StartRestoring(GraphStore::EarlierSummaries earlier, Duration epoch,
+                             GraphStore& graph) {
+  restorer_ = std::jthread([journal = Records(), epoch, earlier = std::move(earlier),
+                            &graph](const std::stop_token& stop) mutable {
+    NameThisThread("summaries");
+    RestoreEarlier(*journal, epoch, std::move(earlier), graph,
+                   [&] { return stop.stop_requested(); });
+  });
 }
 
 void History::KeepNames(NameTable& names) {

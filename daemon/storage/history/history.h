@@ -24,7 +24,7 @@ class History {
   // Loads the store, and from it the window, the summaries, the events and the watches' state.
   // Gives up, with nothing changed, soon after `must_stop` returns true. With
   // `history.is_read_only` it never changes the store, and Push and Finish must not be called. It
-  // restores and saves `names`, if given.
+  // restores and saves `names`, if given. The graph outlives it.
   static Result<std::unique_ptr<History>> Open(const Settings& settings, const MemoryPlan& plan,
                                                bool live, GraphStore& graph,
                                                HistoryObserver& observer,
@@ -57,7 +57,11 @@ class History {
   History(const Settings& settings, HistoryFolder folder, const MemoryPlan& plan, bool live,
           HistoryObserver& observer, const StopCheck& must_stop);
 
-  void RestoreGraph(const Settings& settings, GraphStore& graph, const StopCheck& must_stop);
+  std::optional<GraphStore::EarlierSummaries> RestoreGraph(const Settings& settings,
+                                                           const MemoryPlan& plan,
+                                                           GraphStore& graph,
+                                                           const StopCheck& must_stop);
+  void StartRestoring(GraphStore::EarlierSummaries earlier, Duration epoch, GraphStore& graph);
   void KeepNames(NameTable& names);
   Result<> StartWriting();
   void RunWriter();
@@ -83,6 +87,7 @@ class History {
   std::atomic<uint64_t> unsaved_records_ = 0;
   Guarded<Progress> saved_;
   Guarded<Report::HistoryReport> published_;
+  std::jthread restorer_;
   std::jthread thread_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "config/size.h"
 #include "daemon/storage/history/checked_store.h"
+#include "daemon/storage/history/coding.h"
 #include "daemon/storage/history/progress_file.h"
 #include "daemon/system/log.h"
 #include "daemon/system/machine.h"
@@ -11,9 +12,19 @@
 namespace hostgraph {
 namespace {
 
-// A record, its pair in the ledger, and their changes while they are merged.
-constexpr size_t kMemoryPerRecord = 500;
+// A record, its order and its blocks while it is merged. Between merges, the ledger borrows most of
+// that.
+constexpr size_t kMemoryPerRecord = 250;
 constexpr size_t kDiskPerPair = 100;
+// A replay meets the same pairs in segment after segment, and saves most of its time by storing
+// them once for many. This bounds what a start after a crash has to read again.
+constexpr uint64_t kMaxRecordsBeyondLedger = uint64_t{1} << 24;
+// A ledger of fewer pairs is read in a moment.
+constexpr uint64_t kManyPairs = 50'000;
+
+std::string LedgerLagKey() { return KeyOf(KeyKind::kLedgerLag).bytes(); }
+
+size_t MaxPairs(const Settings::History& limits) { return limits.max_size / 4 / kDiskPerPair; }
 
 void ThrowUnless(const Result<>& done) {
   if (!done) throw StorageError(done.error());
@@ -39,18 +50,24 @@ HistoryWriter::HistoryWriter(const Settings& settings, HistoryFolder folder, siz
   Catalog catalog = OpenDatabase(settings.resolution, must_stop);
   const auto stored = database_->TakeSnapshot();
   journal_.emplace(std::move(catalog), stored,
-                   std::min(memory_bytes / 2 / kMemoryPerRecord, settings_.max_size / 256));
+                   std::min(memory_bytes / 4 / kMemoryPerRecord, settings_.max_size / 256));
   observer_.OnOpened(*stored, /*after_crash=*/!progress_.stopped_cleanly);
   ledger_.emplace(Ledger::Options{.retention = settings_.contact_retention,
-                                  .max_pairs = settings_.max_size / 4 / kDiskPerPair,
+                                  .max_pairs = MaxPairs(settings_),
                                   .filter_bytes = memory_bytes / 4,
+                                  .recent_bytes = memory_bytes / 4,
                                   .seed = RandomSeed()},
-                  stored, must_stop);
-  ledger_->Note(journal_->unmerged(), progress_.LedgerTime(settings_),
-                [](const TimedRecord& /*reported_by_the_last_run*/) {});
+                  stored);
   stored_catalog_ = journal_->catalog();
   stored_catalog_.saved_until = progress_.saved_until;
+  LoadLedger(stored, must_stop);
+  if (settings_.is_read_only) StartBuildingFilter();
   Publish();
+}
+
+HistoryWriter::~HistoryWriter() {
+  ledger_.reset();
+  CloseDatabase();
 }
 
 Catalog HistoryWriter::OpenDatabase(Duration resolution, const StopCheck& must_stop) {
@@ -77,6 +94,35 @@ Catalog HistoryWriter::OpenDatabase(Duration resolution, const StopCheck& must_s
   return std::move(store.catalog);
 }
 
+void HistoryWriter::LoadLedger(const std::shared_ptr<const Snapshot>& stored,
+                               const StopCheck& must_stop) {
+  if (const auto lag = stored->Get(Table::kState, LedgerLagKey()))
+    ledger_lag_ = Decoder(*lag).Varint();
+  // Near its limit the ledger needs its true count, and behind the journal the filter's memory.
+  lacks_filter_ = !ledger_lag_ && progress_.pairs >= kManyPairs &&
+                  progress_.pairs + journal_->unmerged().size() < MaxPairs(settings_);
+  if (lacks_filter_) {
+    database_->VerifyChecksums(Table::kState);
+  } else {
+    ledger_->BuildFilter(must_stop);
+  }
+  const auto note = [&](std::span<const TimedRecord> records) {
+    ledger_->Note(records, progress_.LedgerTime(settings_),
+                  [](const TimedRecord& /*reported_by_the_last_run*/) {});
+  };
+  const JournalSnapshot journal(stored_catalog_, stored);
+  for (const Segment& segment : SegmentsBeyondLedger()) {
+    ContinueLoading(must_stop);
+    if (segment.is_merged) note(journal.Load(segment));
+  }
+  note(journal_->unmerged());
+  if (lacks_filter_) ledger_->AssumePairs(progress_.pairs);
+}
+
+void HistoryWriter::StartBuildingFilter() {
+  if (std::exchange(lacks_filter_, false)) ledger_->BuildFilterInBackground();
+}
+
 void HistoryWriter::KeepNames(NameTable& table) {
   // A store that is only read shows all that it has.
   const bool expires = progress_.began && !settings_.is_read_only;
@@ -92,6 +138,7 @@ void HistoryWriter::BeginWriting(bool live) {
   database_ = std::make_unique<Database>(database_options_);
   database_options_.skips_torn_record = false;
   ledger_->SetSnapshot(database_->TakeSnapshot());
+  StartBuildingFilter();
   Publish();
   if (live_) {
     WarnOfHold(WallClock());
@@ -122,7 +169,8 @@ void HistoryWriter::Add(const SealedTick& tick) {
   progress_.clock = tick.start + resolution - Duration(1);
 
   for (std::span<const TickRecord> rest = tick.records; !rest.empty();) {
-    const size_t taken = journal_->Append(tick.start, rest);
+    const size_t taken =
+        journal_->Append(tick.start, rest.first(std::min(rest.size(), ledger_->room())));
     rest = rest.subspan(taken);
     progress_.records_ever += taken;
     const uint64_t skipped = ledger_->counters().skipped_records;
@@ -131,7 +179,7 @@ void HistoryWriter::Add(const SealedTick& tick) {
     if (ledger_->counters().skipped_records > skipped) {
       progress_.NoteLedgerGap({.range = {.from = tick.start, .to = tick.start + resolution}});
     }
-    if (rest.empty()) break;
+    if (taken > 0) continue;
     if (tick.bookmarks) {
       MergeWithinTick();
     } else {
@@ -212,6 +260,7 @@ void HistoryWriter::Finish(std::optional<Time> clock) {
   if (clock) progress_.clock = std::min(progress_.clock, *clock);
   progress_.stopped_cleanly = true;
   Merge();
+  StoreLedger();
   ApplyRetention();
   for (RemovalLog* log : {&removed_by_age_, &removed_by_size_, &removed_pairs_}) log->Flush();
 }
@@ -230,20 +279,39 @@ size_t HistoryWriter::MemoryBytes() const {
 }
 
 void HistoryWriter::Merge() {
+  const bool has_records = !journal_->unmerged().empty();
   journal_->Merge(changes_);
-  ledger_->Store(changes_);
-  is_merging_ = true;
+  if (has_records && !ledger_lag_) {
+    ledger_lag_ = journal_->catalog().segments.back().number;
+    changes_.Put(Table::kState, LedgerLagKey(), Encoder().Varint(*ledger_lag_).bytes());
+  }
   Commit();
+  uint64_t records = 0;
+  for (const Segment& segment : SegmentsBeyondLedger()) records += segment.record_count;
+  if (live_ || ledger_->room() == 0 || records >= kMaxRecordsBeyondLedger) StoreLedger();
+}
+
+// All that the ledger has noted is in the journal by now, so it never gets ahead of that.
+void HistoryWriter::StoreLedger() {
+  if (!ledger_lag_ && ledger_->is_stored()) return;
+  ledger_->Store(*database_);
+  ledger_lag_.reset();
+  changes_.Erase(Table::kState, LedgerLagKey());
+  Commit();
+}
+
+std::span<const Segment> HistoryWriter::SegmentsBeyondLedger() const {
+  const std::vector<Segment>& segments = journal_->catalog().segments;
+  return {
+      std::ranges::lower_bound(segments, ledger_lag_.value_or(UINT64_MAX), {}, &Segment::number),
+      segments.end()};
 }
 
 // The segment waits in `changes_` for the rest of its tick. Its pairs take far more memory, and do
 // no harm if a crash has them noted again.
 void HistoryWriter::MergeWithinTick() {
-  Changes pairs;
-  ledger_->Store(pairs);
   ThrowUnless(folder_.UpgradeLabel());
-  database_->Commit(pairs);
-  ledger_->NoteCommitted(database_->TakeSnapshot());
+  ledger_->Store(*database_);
   journal_->Merge(changes_);
 }
 
@@ -258,8 +326,7 @@ void HistoryWriter::Commit() {
   if (notes_) notes_->SaveChanges(*database_);
   database_->Commit(changes_);
   changes_ = {};
-  if (is_merging_) ledger_->NoteCommitted(database_->TakeSnapshot());
-  is_merging_ = false;
+
   ledger_->SetSnapshot(database_->TakeSnapshot());
   stored_catalog_ = journal_->catalog();
   stored_catalog_.saved_until = progress_.saved_until;
@@ -283,6 +350,12 @@ void HistoryWriter::ApplyRetention() {
   const size_t allowed = settings_.max_size / 10 * 9;
   const size_t used = folder_.DiskBytes();
   const Time cutoff = progress_.JournalTime(settings_) - settings_.retention;
+  // The ledger must have a segment's pairs before that goes, and long before they are forgotten.
+  const Time ledger_due = std::max(cutoff, progress_.clock - (settings_.contact_retention / 8));
+  if (const auto beyond = SegmentsBeyondLedger();
+      !beyond.empty() && (used > allowed || beyond.front().range.to <= ledger_due)) {
+    StoreLedger();
+  }
   if (const auto expiry = journal_->Expire(std::min(cutoff, exchange_.keep_from.load()),
                                            used - std::min(used, allowed), changes_)) {
     removed_by_age_.Note(expiry->by_age);

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "config/settings.h"
 #include "core/sync/guarded.h"
@@ -27,7 +28,7 @@ class HistoryWriter {
                 const StopCheck& must_stop = NeverStop);
   HistoryWriter(const HistoryWriter&) = delete;
   HistoryWriter& operator=(const HistoryWriter&) = delete;
-  ~HistoryWriter() { CloseDatabase(); }
+  ~HistoryWriter();
 
   // Restores the stored names into `table`, and from then on saves what changes in it.
   void KeepNames(NameTable& table);
@@ -57,11 +58,15 @@ class HistoryWriter {
 
  private:
   Catalog OpenDatabase(Duration resolution, const StopCheck& must_stop);
+  void LoadLedger(const std::shared_ptr<const Snapshot>& stored, const StopCheck& must_stop);
+  void StartBuildingFilter();
   void AdvanceRetention(const SealedTick& tick);
   void HoldIfMostWouldExpire(Time now);
   void WarnOfHold(Time now) const;
   void Merge();
   void MergeWithinTick();
+  void StoreLedger();
+  std::span<const Segment> SegmentsBeyondLedger() const;
   void Commit();
   void Publish();
   void ApplyRetention();
@@ -79,9 +84,12 @@ class HistoryWriter {
   std::optional<Journal> journal_;
   Catalog stored_catalog_;  // Behind the journal's while a commit has not succeeded.
   std::optional<Ledger> ledger_;
+  // The first merged segment whose pairs are only in the ledger's memory.
+  std::optional<uint64_t> ledger_lag_;
+  bool lacks_filter_ = false;  // It is to be built in the background.
   std::optional<NoteWriter> notes_;
-  Changes changes_;          // Kept after a failed commit, to be tried again.
-  bool is_merging_ = false;  // `changes_` has the ledger's.
+  Changes changes_;  // Kept after a failed commit, to be tried again.
+
   Time next_sweep_ = Time::min();
   RemovalLog removed_by_age_;
   RemovalLog removed_by_size_;

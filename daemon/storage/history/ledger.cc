@@ -1,9 +1,13 @@
 #include "daemon/storage/history/ledger.h"
 
 #include <algorithm>
+#include <array>
 
+#include "core/model/text.h"
 #include "core/structures/batches.h"
 #include "daemon/storage/history/coding.h"
+#include "daemon/system/log.h"
+#include "daemon/system/machine.h"
 
 namespace hostgraph {
 namespace {
@@ -11,10 +15,9 @@ namespace {
 constexpr size_t kChangesPerLock = 1024;
 constexpr size_t kKeysPerSweep = 50'000;
 constexpr size_t kPairsPerStopCheck = 16'384;
+// So that a commit takes about a twentieth as much memory as the recent pairs.
+constexpr size_t kRecentBytesPerChange = 2048;
 
-HostPair Sorted(HostPair pair) {
-  return {.src = std::min(pair.src, pair.dst), .dst = std::max(pair.src, pair.dst)};
-}
 Direction DirectionOf(HostPair pair) {
   return pair.src <= pair.dst ? Direction::kOut : Direction::kIn;
 }
@@ -79,23 +82,57 @@ void ForEachPeer(Cursor& state, Address host, PairFilter::PeerVisitor visit) {
 
 }  // namespace
 
-Ledger::Ledger(const Options& options, const std::shared_ptr<const Snapshot>& stored,
-               const StopCheck& must_stop)
+Ledger::Ledger(const Options& options, std::shared_ptr<const Snapshot> stored)
     : options_(options),
-      stored_(stored),
-      filter_(options.filter_bytes, options.seed,
-              [&](PairFilter::PairVisitor visit) {
-                counters_.pairs = 0;
-                stored->Open(Table::kState)
-                    ->ForEachWithPrefix(KeyOf(KeyKind::kPair).bytes(),
-                                        [&](std::string_view key, std::string_view value) {
-                                          if (value.empty()) return;
-                                          if (counters_.pairs++ % kPairsPerStopCheck == 0)
-                                            ContinueLoading(must_stop);
-                                          visit(ReadPair(key));
-                                        });
-              }),
-      recent_(0, PairHash{.hasher = Hasher(~options.seed)}) {}
+      stored_(std::move(stored)),
+      recent_(options.recent_bytes / 4, ~options.seed) {}
+
+void Ledger::BuildFilter(const StopCheck& must_stop) {
+  BuildFilterFrom(*snapshot(), [&] { ContinueLoading(must_stop); });
+}
+
+void Ledger::BuildFilterInBackground() {
+  is_building_ = true;
+  builder_ = std::jthread([this, stored = snapshot()](const std::stop_token& stop) {
+    NameThisThread("vend");
+    try {
+      BuildFilterFrom(*stored, [&] {
+        if (stop.stop_requested()) throw Interrupted();
+      });
+    } catch (const Interrupted&) {
+      return;
+    } catch (const StorageError& error) {
+      Log(LogLevel::kError, "cannot read the ledger, so each lookup in it goes to the disk: {}",
+          Printable(error.what()));
+    }
+    is_building_ = false;
+  });
+}
+
+// Nothing is stored or erased meanwhile, so the filter lacks only recent pairs.
+void Ledger::BuildFilterFrom(const Snapshot& stored, absl::FunctionRef<void()> check_for_stop) {
+  uint64_t pairs = 0;
+  PairFilter filter(options_.filter_bytes, options_.seed, [&](PairFilter::PairVisitor visit) {
+    pairs = 0;
+    stored.Open(Table::kState)
+        ->ForEachWithPrefix(KeyOf(KeyKind::kPair).bytes(),
+                            [&](std::string_view key, std::string_view value) {
+                              if (value.empty()) return;
+                              if (pairs++ % kPairsPerStopCheck == 0) check_for_stop();
+                              visit(ReadPair(key));
+                            });
+  });
+  const MutexLock lock(mutex_);
+  filter_.emplace(std::move(filter));
+  counters_.pairs = pairs + new_pairs_;
+  recent_.RaiseMemoryLimit(RecentBytes());
+}
+
+size_t Ledger::RecentBytes() const {
+  const size_t filter_bytes = filter_ ? filter_->MemoryBytes() : 0;
+  return options_.recent_bytes + options_.filter_bytes -
+         std::min(filter_bytes, options_.filter_bytes);
+}
 
 void Ledger::AddSalvaged(std::string_view key, std::string_view value, const Snapshot& stored,
                          Changes& changes) {
@@ -112,78 +149,105 @@ void Ledger::AddSalvaged(std::string_view key, std::string_view value, const Sna
 
 void Ledger::Note(std::span<const TimedRecord> records, Time now,
                   absl::FunctionRef<void(const TimedRecord&)> on_first) {
-  ForEachBatch(records, kChangesPerLock, [&](std::span<const TimedRecord> batch) {
+  ForEachBatch(records, kPrefetchBatch, [&](std::span<const TimedRecord> batch) {
     const MutexLock lock(mutex_);
-    for (const TimedRecord& timed : batch) {
-      const HostPair pair{.src = timed.record.src, .dst = timed.record.dst};
-      auto entry = recent_.find(Sorted(pair));
-      if (entry == recent_.end()) {
-        const std::optional<Entry> stored = Read(Sorted(pair));
-        if (!stored && counters_.pairs >= options_.max_pairs) {
-          ++counters_.skipped_records;
-          continue;
-        }
-        if (!stored) ++counters_.pairs;
-        entry = recent_.emplace(Sorted(pair), stored.value_or(Entry{.is_new = true})).first;
+    std::array<RecentPairs::Key, kPrefetchBatch> keys{};
+    recent_.Prepare(batch, keys);
+    for (size_t i = 0; i < batch.size(); ++i) {
+      const auto& [tick, record] = batch[i];
+      const HostPair pair{.src = record.src, .dst = record.dst};
+      RecentPairs::Entry* entry = recent_.Find(keys[i]);
+      if (entry == nullptr) entry = Recall(keys[i], RecentPairs::Sorted(pair));
+      if (entry == nullptr) {
+        ++counters_.skipped_records;
+        continue;
       }
-      TimeRange& seen = entry->second.seen[DirectionOf(pair)];
-      if (IsForgotten(seen, std::min(timed.tick, now))) {
-        seen = kNoTime;
-        on_first(timed);
-      }
-      seen = seen.Hull({.from = timed.tick, .to = timed.tick + Duration(1)});
+      RecentPairs::Seen& seen = entry->seen[DirectionOf(pair)];
+      const TimeRange before = seen.Get();
+      const TimeRange moment{.from = tick, .to = tick + Duration(1)};
+      const bool is_first = IsForgotten(before, std::min(tick, now));
+      seen.Set(is_first ? moment : before.Hull(moment));
+      if (is_first) on_first(batch[i]);
     }
   });
 }
 
+RecentPairs::Entry* Ledger::Recall(RecentPairs::Key key, HostPair pair) {
+  const std::optional<SeenBothWays> stored = Read(pair);
+  if (!stored && counters_.pairs >= options_.max_pairs) return nullptr;
+  RecentPairs::Entry& entry = recent_.Add(key);
+  if (stored) {
+    entry.seen.out.Set(stored->out);
+    entry.seen.in.Set(stored->in);
+  } else {
+    entry.is_new = true;
+    ++new_pairs_;
+    ++counters_.pairs;
+  }
+  return &entry;
+}
+
 TimeRange Ledger::Find(HostPair pair, Time now) const {
   const SharedLock lock(mutex_);
-  const auto recent = recent_.find(Sorted(pair));
-  if (recent != recent_.end()) ++counters_.lookups;
-  const Entry entry =
-      recent != recent_.end() ? recent->second : Read(Sorted(pair)).value_or(Entry{});
-  return IsForgotten(entry.seen[DirectionOf(pair)], now) ? kNoTime : entry.seen[DirectionOf(pair)];
+  TimeRange seen = kNoTime;
+  if (const RecentPairs::Entry* recent = recent_.Find(RecentPairs::Sorted(pair))) {
+    ++counters_.lookups;
+    seen = recent->seen[DirectionOf(pair)].Get();
+  } else if (const auto stored = Read(RecentPairs::Sorted(pair))) {
+    seen = (*stored)[DirectionOf(pair)];
+  }
+  return IsForgotten(seen, now) ? kNoTime : seen;
 }
 
-void Ledger::Store(Changes& changes) const {
-  // In key order, RocksDB inserts several times as fast.
-  struct Row {
-    HostPair pair;
-    const Entry* entry;
-  };
+size_t Ledger::room() const {
   const SharedLock lock(mutex_);
-  std::vector<Row> rows;
-  rows.reserve(2 * recent_.size());
-  for (const auto& [pair, entry] : recent_) {
-    rows.push_back({.pair = pair, .entry = &entry});
-    if (entry.is_new && pair.src != pair.dst)
-      rows.push_back({.pair = {.src = pair.dst, .dst = pair.src}, .entry = nullptr});
-  }
-  std::ranges::sort(rows, {}, &Row::pair);
-  for (const auto& [pair, entry] : rows) {
-    changes.Put(Table::kState, PairKey(pair.src, pair.dst),
-                entry == nullptr ? "" : EncodeSeen(entry->seen));
-  }
+  return recent_.room();
 }
 
-void Ledger::NoteCommitted(const std::shared_ptr<const Snapshot>& stored) {
+bool Ledger::is_stored() const {
+  const SharedLock lock(mutex_);
+  return recent_.empty();
+}
+
+void Ledger::Store(Database& database) {
+  if (builder_.joinable()) builder_.join();
+  WriteRecent(database);
+  const auto stored = database.TakeSnapshot();
   SetSnapshot(stored);
-  const auto state = stored->Open(Table::kState);
+  AddRecentToFilter(*stored->Open(Table::kState));
+  const MutexLock lock(mutex_);
+  recent_ = RecentPairs(RecentBytes(), ~options_.seed);
+  new_pairs_ = 0;
+}
+
+// In key order, RocksDB inserts several times as fast, and has less to compact.
+void Ledger::WriteRecent(Database& database) const {
+  const SharedLock lock(mutex_);
+  const size_t per_commit = std::max(RecentBytes() / kRecentBytesPerChange, kChangesPerLock);
+  Changes changes;
+  recent_.ForEachInOrder([&](HostPair pair, const RecentPairs::Entry* entry) {
+    changes.Put(Table::kState, PairKey(pair.src, pair.dst),
+                entry == nullptr
+                    ? ""
+                    : EncodeSeen({.out = entry->seen.out.Get(), .in = entry->seen.in.Get()}));
+    if (changes.size() == per_commit) database.Commit(std::exchange(changes, {}));
+  });
+  if (changes.size() > 0) database.Commit(changes);
+}
+
+// The lock is let go now and then, for lookups. No other thread changes the pairs meanwhile.
+void Ledger::AddRecentToFilter(Cursor& state) {
   const auto read_peers = [&](Address host, PairFilter::PeerVisitor visit) {
-    ForEachPeer(*state, host, visit);
+    ForEachPeer(state, host, visit);
   };
-  // The lock is let go now and then, for lookups. No other thread changes the map meanwhile.
-  std::optional<decltype(recent_)::iterator> next;
-  while (true) {
+  for (size_t done = 0;; done += kChangesPerLock) {
     const MutexLock lock(mutex_);
-    if (!next) next = recent_.begin();
-    for (size_t count = 0; count < kChangesPerLock && *next != recent_.end(); ++count, ++*next) {
-      auto& [pair, entry] = **next;
-      if (std::exchange(entry.is_new, false)) filter_.Insert(pair, read_peers);
+    const std::span<const RecentPairs::Entry> slots = recent_.slots();
+    if (!filter_ || done >= slots.size()) return;
+    for (const RecentPairs::Entry& entry :
+         slots.subspan(done, std::min(kChangesPerLock, slots.size() - done))) {
+      if (entry.is_new) filter_->Insert(recent_.PairOf(entry), read_peers);
     }
-    if (*next != recent_.end()) continue;
-    recent_.clear();
-    return;
   }
 }
 
@@ -203,7 +267,7 @@ std::vector<HostPair> Ledger::FindExpired(Time now, TimeRange& last_seen) {
     if (state->value().empty()) continue;
     const PerDirection<TimeRange> seen = DecodeSeen(state->value());
     const HostPair pair = ReadPair(state->key().substr(1));
-    if (!IsForgotten(seen.out, now) || !IsForgotten(seen.in, now) || recent_.contains(pair))
+    if (!IsForgotten(seen.out, now) || !IsForgotten(seen.in, now) || recent_.Find(pair) != nullptr)
       continue;
     expired.push_back(pair);
     const Time end = seen.out.Hull(seen.in).to;
@@ -213,6 +277,7 @@ std::vector<HostPair> Ledger::FindExpired(Time now, TimeRange& last_seen) {
 }
 
 bool Ledger::EraseExpired(Time now, Database& database, RemovalLog& log) {
+  if (is_building_) return false;
   TimeRange last_seen = kNoTime;
   const std::vector<HostPair> expired = FindExpired(now, last_seen);
   if (expired.empty()) return sweep_key_.empty();
@@ -231,7 +296,8 @@ bool Ledger::EraseExpired(Time now, Database& database, RemovalLog& log) {
   const auto state = stored->Open(Table::kState);
   for (const HostPair pair : expired) {
     const MutexLock lock(mutex_);
-    filter_.Erase(pair, [&](Address host, PairFilter::PeerVisitor visit) {
+    if (!filter_) break;
+    filter_->Erase(pair, [&](Address host, PairFilter::PeerVisitor visit) {
       ForEachPeer(*state, host, visit);
     });
   }
@@ -243,20 +309,25 @@ void Ledger::SetSnapshot(std::shared_ptr<const Snapshot> stored) {
   stored_ = std::move(stored);
 }
 
-size_t Ledger::MemoryBytes() const {
+std::shared_ptr<const Snapshot> Ledger::snapshot() const {
   const SharedLock lock(mutex_);
-  return filter_.MemoryBytes() + (recent_.bucket_count() * sizeof(decltype(recent_)::value_type));
+  return stored_;
 }
 
-std::optional<Ledger::Entry> Ledger::Read(HostPair pair) const {
+size_t Ledger::MemoryBytes() const {
+  const SharedLock lock(mutex_);
+  return (filter_ ? filter_->MemoryBytes() : 0) + recent_.MemoryBytes();
+}
+
+std::optional<Ledger::SeenBothWays> Ledger::Read(HostPair pair) const {
   ++counters_.lookups;
-  if (!filter_.MayHave(pair)) {
+  if (filter_ && !filter_->MayHave(pair)) {
     ++counters_.filtered_lookups;
     return std::nullopt;
   }
   if (!stored_) throw StorageError("the database is closed");
   const auto value = stored_->Get(Table::kState, PairKey(pair.src, pair.dst));
-  return value ? std::optional(Entry{.seen = DecodeSeen(*value)}) : std::nullopt;
+  return value ? std::optional(DecodeSeen(*value)) : std::nullopt;
 }
 
 }  // namespace hostgraph

@@ -1,20 +1,22 @@
 #pragma once
 
 #include <atomic>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <memory>
+#include <optional>
+#include <thread>
 
 #include "core/query/record_source.h"
 #include "core/sync/mutex.h"
 #include "daemon/storage/history/database.h"
 #include "daemon/storage/history/pair_filter.h"
+#include "daemon/storage/history/recent_pairs.h"
 #include "daemon/storage/history/removal_log.h"
 #include "daemon/storage/history/stop_check.h"
 
 namespace hostgraph {
 
-// When each directed pair of hosts was first and last seen. The pairs of the journal's unmerged
-// records are held in memory and stored with their merge, so that the two always agree.
+// When each directed pair of hosts was first and last seen. The pairs that were seen lately are
+// held in memory, and stored together. After a crash they come back from the journal.
 //
 // One thread writes; Find may be called from any. Methods throw StorageError.
 class Ledger {
@@ -23,6 +25,7 @@ class Ledger {
     Duration retention{};
     size_t max_pairs = SIZE_MAX;
     size_t filter_bytes = 0;
+    size_t recent_bytes = 0;  // The recent pairs also get what the filter leaves of its share.
     uint64_t seed = 0;
   };
 
@@ -33,9 +36,16 @@ class Ledger {
     std::atomic<uint64_t> pairs = 0;
   };
 
-  // Reads every stored pair. Throws Interrupted soon after `must_stop` returns true.
-  Ledger(const Options& options, const std::shared_ptr<const Snapshot>& stored,
-         const StopCheck& must_stop = NeverStop);
+  // Until it has a filter, each lookup goes to the disk, and it knows no count of its pairs.
+  Ledger(const Options& options, std::shared_ptr<const Snapshot> stored);
+
+  // Reads and counts every stored pair. Throws Interrupted soon after `must_stop` returns true.
+  void BuildFilter(const StopCheck& must_stop = NeverStop);
+
+  // The same on a thread of its own, which keeps the database open.
+  void BuildFilterInBackground();
+  // The count until then.
+  void AssumePairs(uint64_t pairs) { counters_.pairs = pairs; }
 
   // Joins an entry from a damaged store with what `stored` has of the same pair.
   static void AddSalvaged(std::string_view key, std::string_view value, const Snapshot& stored,
@@ -48,9 +58,12 @@ class Ledger {
   // From the first tick to just after the start of the last. Empty if it was not seen by `now`.
   TimeRange Find(HostPair pair, Time now) const;
 
-  // First Store; then, once those changes are committed, NoteCommitted.
-  void Store(Changes& changes) const;
-  void NoteCommitted(const std::shared_ptr<const Snapshot>& stored);
+  // How many more records it can note before it should be stored.
+  size_t room() const;
+  bool is_stored() const;
+
+  // Writes what was noted, in several commits. It waits for a filter that is being built.
+  void Store(Database& database);
 
   // Goes on looking for pairs past their retention, and erases some. Returns whether it got to the
   // end of the ledger.
@@ -63,20 +76,18 @@ class Ledger {
   size_t MemoryBytes() const;
 
  private:
-  // Two hosts, the lower first, and their traffic both ways.
-  struct Entry {
-    PerDirection<TimeRange> seen{.out = kNoTime, .in = kNoTime};
-    bool is_new = false;  // Neither on disk nor in the filter.
-  };
+  // Of a pair whose lower host comes first.
+  using SeenBothWays = PerDirection<TimeRange>;
 
-  struct PairHash {
-    size_t operator()(HostPair pair) const {
-      return hasher(pair.src.high, pair.src.low, pair.dst.high, pair.dst.low, 0);
-    }
-    Hasher hasher;
-  };
-
-  std::optional<Entry> Read(HostPair pair) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
+  std::shared_ptr<const Snapshot> snapshot() const;
+  void BuildFilterFrom(const Snapshot& stored, absl::FunctionRef<void()> check_for_stop);
+  size_t RecentBytes() const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
+  // Null if there is no room for a new pair.
+  RecentPairs::Entry* Recall(RecentPairs::Key key, HostPair pair)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  std::optional<SeenBothWays> Read(HostPair pair) const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
+  void WriteRecent(Database& database) const;
+  void AddRecentToFilter(Cursor& state);
   // Looks through a limited number of keys, from where the last call stopped. Widens
   // `last_seen` to when the pairs that it returns were.
   std::vector<HostPair> FindExpired(Time now, TimeRange& last_seen);
@@ -88,9 +99,12 @@ class Ledger {
   mutable SharedMutex mutex_;
   std::shared_ptr<const Snapshot> stored_ ABSL_GUARDED_BY(mutex_);
   mutable Counters counters_;
-  PairFilter filter_ ABSL_GUARDED_BY(mutex_);
-  boost::unordered_flat_map<HostPair, Entry, PairHash> recent_ ABSL_GUARDED_BY(mutex_);
-  std::string sweep_key_;  // Only the writing thread uses it.
+  std::optional<PairFilter> filter_ ABSL_GUARDED_BY(mutex_);
+  RecentPairs recent_ ABSL_GUARDED_BY(mutex_);
+  uint64_t new_pairs_ ABSL_GUARDED_BY(mutex_) = 0;  // Of the recent ones.
+  std::string sweep_key_;                           // Only the writing thread uses it.
+  std::atomic<bool> is_building_ = false;
+  std::jthread builder_;
 };
 
 }  // namespace hostgraph

@@ -21,7 +21,7 @@ PairFilter::PairFilter(size_t memory_bytes, uint64_t seed,
       if (!fits || edge.first == 0 || edge.second == 0) return;
       edges.push_back(edge);
       fits = (edges.capacity() * sizeof edge) + Vend::BuildBytes(hosts_.id_limit(), edges.size()) <=
-             2 * memory_bytes;
+             memory_bytes / 4 * 7;
     });
     if (fits) break;
     max_hosts_ = hosts_.size() / 4;

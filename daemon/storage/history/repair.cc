@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/model/text.h"
+#include "daemon/storage/history/coding.h"
 #include "daemon/storage/history/folder.h"
 #include "daemon/storage/history/ledger.h"
 #include "daemon/storage/history/progress_file.h"
@@ -62,7 +63,9 @@ class Rebuilder {
         catalog_(salvage_.catalog),
         progress_(salvage_.progress.value_or(Progress())),
         ledger_({.retention = kLongestDuration, .filter_bytes = MiB(32), .seed = RandomSeed()},
-                database.TakeSnapshot()) {}
+                database.TakeSnapshot()) {
+    ledger_.BuildFilter();
+  }
 
   // Returns the progress that it has stored.
   std::string Run(RepairReport& report) {
@@ -72,6 +75,7 @@ class Rebuilder {
     Changes changes;
     changes.EraseRange(Table::kJournal, Segment::KeyOf(previous_.number + 1),
                        Segment::KeyOf(UINT64_MAX));
+    changes.Erase(Table::kState, KeyOf(KeyKind::kLedgerLag).bytes());
     if (!salvage_.progress && catalog_.segments.empty())
       throw StorageError("nothing in it can be read");
     MarkLostStart();
@@ -160,10 +164,9 @@ class Rebuilder {
               Segment{.number = last.number, .is_merged = true, .generation = last.generation})
           .Write(records, resolution(), changes);
       ledger_.Note(records, kEarliestTime, [](const TimedRecord& /*had_its_event*/) {});
-      ledger_.Store(changes);
     }
     database_.Commit(changes);
-    ledger_.NoteCommitted(database_.TakeSnapshot());
+    ledger_.Store(database_);
   }
 
   bool HasEveryRecord() const {

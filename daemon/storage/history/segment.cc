@@ -1,7 +1,8 @@
 #include "daemon/storage/history/segment.h"
 
 #include <algorithm>
-#include <boost/sort/spreadsort/integer_sort.hpp>
+#include <numeric>
+#include <vector>
 
 #include "core/graph/host_table.h"
 #include "daemon/storage/history/block_reader.h"
@@ -12,9 +13,12 @@ namespace {
 
 constexpr size_t kBlockBytes = 4000;
 
-// A host's rank, its peer's and the record's index sort as one word.
-constexpr int kRankBits = 21;
-constexpr uint64_t kIndexMask = (uint64_t{1} << kRankBits) - 1;
+// A record's index, and the ranks by address of its source and destination.
+struct RankedRecord {
+  uint32_t index;
+  uint32_t src;
+  uint32_t dst;
+};
 
 std::string BlockKey(uint64_t number, Direction direction, Address host, Address peer) {
   return Encoder()
@@ -69,22 +73,36 @@ class BlockWriter {
   Time tick_;
 };
 
-// For each record, the ranks by address of its source and destination.
-std::vector<std::array<uint32_t, 2>> RankHosts(std::span<const TimedRecord> records) {
+std::vector<RankedRecord> RankHosts(std::span<const TimedRecord> records) {
   HostTable hosts(RandomSeed());
-  std::vector<std::array<uint32_t, 2>> ranks;
-  ranks.reserve(records.size());
-  for (const auto& [tick, record] : records) {
-    ranks.push_back({hosts.FindOrAdd(record.src, hosts.Hash(record.src)),
-                     hosts.FindOrAdd(record.dst, hosts.Hash(record.dst))});
+  std::vector<RankedRecord> ranked(records.size());
+  for (uint32_t index = 0; index < records.size(); ++index) {
+    const TickRecord& record = records[index].record;
+    ranked[index] = {.index = index,
+                     .src = hosts.FindOrAdd(record.src, hosts.Hash(record.src)),
+                     .dst = hosts.FindOrAdd(record.dst, hosts.Hash(record.dst))};
   }
   std::vector<std::pair<Address, HostId>> sorted(hosts.size());
   for (HostId id = 0; id < sorted.size(); ++id) sorted[id] = {hosts[id], id};
   std::ranges::sort(sorted);
   std::vector<uint32_t> rank_of(sorted.size());
   for (uint32_t rank = 0; rank < sorted.size(); ++rank) rank_of[sorted[rank].second] = rank;
-  for (auto& ends : ranks) ends = {rank_of[ends[0]], rank_of[ends[1]]};
-  return ranks;
+  for (RankedRecord& record : ranked) {
+    record.src = rank_of[record.src];
+    record.dst = rank_of[record.dst];
+  }
+  return ranked;
+}
+
+// A counting sort, which keeps the order of records that have the same host there.
+std::vector<RankedRecord> SortedBy(const std::vector<RankedRecord>& records,
+                                   uint32_t RankedRecord::* end) {
+  std::vector<uint32_t> starts((2 * records.size()) + 1);
+  for (const RankedRecord& record : records) ++starts[record.*end + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<RankedRecord> sorted(records.size());
+  for (const RankedRecord& record : records) sorted[starts[record.*end]++] = record;
+  return sorted;
 }
 
 void VisitRecords(BlockReader& block, Direction direction, TimeRange wanted,
@@ -122,29 +140,23 @@ Segment Segment::FromDescription(uint64_t number, std::string_view description) 
 }
 
 void Segment::Write(std::span<const TimedRecord> records, Duration resolution, Changes& changes) {
-  static_assert(2 * kMaxRecords <= kIndexMask);
   range = {.from = records.front().tick, .to = records.back().tick + resolution};
   record_count = records.size();
-  const auto ranks = RankHosts(records);
-  std::vector<uint64_t> order(records.size());
+  std::vector<RankedRecord> order = SortedBy(RankHosts(records), &RankedRecord::dst);
   for (const Direction direction : {Direction::kOut, Direction::kIn}) {
     const bool out = direction == Direction::kOut;
-    for (size_t i = 0; i < order.size(); ++i) {
-      order[i] =
-          (((uint64_t{ranks[i][out ? 0 : 1]} << kRankBits) | ranks[i][out ? 1 : 0]) << kRankBits) |
-          i;
-    }
-    boost::sort::spreadsort::integer_sort(order.begin(), order.end());
-
+    order = SortedBy(order, out ? &RankedRecord::src : &RankedRecord::dst);
     BlockWriter writer(*this, direction, resolution, changes);
     for (size_t next = 0; next < order.size();) {
       size_t end = next;
-      while (end < order.size() && order[end] >> kRankBits == order[next] >> kRankBits) ++end;
-      const TickRecord& first = records[order[next] & kIndexMask].record;
+      while (end < order.size() && order[end].src == order[next].src &&
+             order[end].dst == order[next].dst)
+        ++end;
+      const TickRecord& first = records[order[next].index].record;
       writer.BeginEdge(out ? first.src : first.dst, out ? first.dst : first.src, end - next);
       for (; next < end; ++next) {
-        Prefetch(&records[order[std::min(next + 16, order.size() - 1)] & kIndexMask]);
-        writer.Add(records[order[next] & kIndexMask]);
+        PrefetchWhole(records[order[std::min(next + 16, order.size() - 1)].index]);
+        writer.Add(records[order[next].index]);
       }
     }
     writer.Finish();

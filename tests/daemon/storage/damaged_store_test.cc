@@ -269,7 +269,7 @@ TEST(LedgerLoad, AsksAgainAndAgainWhetherToStop) {
   const auto journal = writer.snapshot();
   const std::shared_ptr<const Snapshot> stored(journal, &journal->data());
   int asked = 0;
-  EXPECT_THROW(Ledger({.filter_bytes = MiB(16)}, stored, [&] { return ++asked == 2; }),
+  EXPECT_THROW(Ledger({.filter_bytes = MiB(16)}, stored).BuildFilter([&] { return ++asked == 2; }),
                Interrupted);
 }
 
