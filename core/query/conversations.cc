@@ -14,8 +14,22 @@
 namespace hostgraph {
 namespace {
 
+struct ConversationSum {
+  using Part = std::pair<ConversationPart, bool>;  // And whether it is of the baseline.
+
+  void Add(const Part& added) {
+    const auto& [part, is_baseline] = added;
+    row.client = part.client;
+    row.server = part.server;
+    row.Add(part.label, part.traffic, part.span, is_baseline);
+  }
+
+  Conversation row;
+};
+
 // By client and server, and by service.
-using ConversationSums = SumsByTurns<std::pair<uint64_t, uint32_t>, Conversation>;
+using ConversationSums =
+    SumsByTurns<std::pair<uint64_t, uint32_t>, ConversationSum, ConversationSum::Part>;
 
 void AddParts(GraphView& view, const Filter& filter, const EdgeSelection& selection,
               bool is_baseline, ConversationSums& sums) {
@@ -23,12 +37,7 @@ void AddParts(GraphView& view, const Filter& filter, const EdgeSelection& select
   if (!ends) return;
   view.ForEachConversationPart(*ends, filter, [&](const ConversationPart& part) {
     if (!selection.Matches(view, part.client, part.server)) return;
-    Conversation* sum =
-        sums.FindOrAdd({Join(part.client, part.server), part.label.service().index()});
-    if (sum == nullptr) return;
-    sum->client = part.client;
-    sum->server = part.server;
-    sum->Add(part.label, part.traffic, part.span, is_baseline);
+    sums.Add({Join(part.client, part.server), part.label.service().index()}, {part, is_baseline});
   });
 }
 
@@ -121,8 +130,9 @@ void ForEachConversation(GraphView& view, const Filter& filter,
     }
     // Half a baseline would make old conversations look new.
     if (baseline && view.budget().shortfall()) return;
-  } while (sums.FinishTurn([&](const auto& /*key*/, const Conversation& sum) { offer(sum); }) &&
-           !view.budget().shortfall());
+  } while (sums.FinishTurn([&](const auto& /*key*/, const ConversationSum& sum) {
+    offer(sum.row);
+  }) && !view.budget().shortfall());
 }
 
 Listing<Conversation> ListConversations(GraphView& view, const Filter& filter,

@@ -145,7 +145,7 @@ class GraphView {
                            const Filter& filter, StepVisitor visit);
 
   // Visits the records of each departure, in no particular order. Only their ends and ticks count,
-  // and only the first and the last for each peer are sure to come.
+  // and only one for each peer is sure to come: the first going out, and the last going in.
   virtual void ForEachRecordFrom(std::span<const Departure> frontier, Direction direction,
                                  const LabelFilter& labels, DepartureVisitor visit) = 0;
 

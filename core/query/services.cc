@@ -20,13 +20,13 @@ void ServiceSums::Add(const Conversation& row) {
 
 // One host's conversations often come together.
 void ServiceSums::Note(const Role& role, std::optional<Role>& last) {
-  if (std::exchange(last, role) != role) roles_.FindOrAdd(role);
+  if (std::exchange(last, role) != role) roles_.Add(role, {});
 }
 
 bool ServiceSums::FinishReading() {
   is_first_reading_ = false;
   last_client_ = last_server_ = std::nullopt;
-  return roles_.FinishTurn([&](const Role& role, std::monostate /*nothing*/) {
+  return roles_.FinishTurn([&](const Role& role, IsThere /*nothing*/) {
     ServiceUse& use = uses_[role.service];
     ++(role.is_server ? use.servers : use.clients);
   }) && !view_.budget().shortfall();

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <variant>
 
 #include "core/query/conversations.h"
 #include "core/query/sums_by_turns.h"
@@ -45,11 +44,15 @@ class ServiceSums {
     bool is_server = false;
   };
 
+  struct IsThere {
+    void Add(IsThere /*again*/) {}
+  };
+
   void Note(const Role& role, std::optional<Role>& last);
 
   GraphView& view_;
   QueryMap<uint32_t, ServiceUse> uses_;
-  SumsByTurns<Role, std::monostate> roles_;
+  SumsByTurns<Role, IsThere> roles_;
   std::optional<Role> last_client_;
   std::optional<Role> last_server_;
   bool is_first_reading_ = true;

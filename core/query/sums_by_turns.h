@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/unordered/unordered_flat_set.hpp>
+#include <bit>
+#include <boost/container/static_vector.hpp>
 #include <cstdint>
-#include <deque>
 #include <memory_resource>
+#include <vector>
 
 #include "core/query/budget.h"
+#include "core/structures/batches.h"
 #include "core/structures/hash.h"
 
 namespace hostgraph {
@@ -14,36 +16,38 @@ namespace hostgraph {
 // A table of sums that keeps to a share of the queries' memory, however many keys there are. It
 // holds the keys whose hashes lie in one interval. When it is full, it halves the interval and lets
 // the others go: they have their turn in a later reading of the same traffic.
-template <typename Key, typename Sum>
+//
+// A Sum has Add(const Part&). Parts are added in batches, so that their cache misses overlap: with
+// a library's map, those took 40% of an overview.
+template <typename Key, typename Sum, typename Part = Sum>
 class SumsByTurns {
  public:
   // It takes one in `shares` parts of the memory.
   SumsByTurns(const Budget& budget, size_t shares)
       : capacity_(
             std::clamp<size_t>(budget.memory_limit() / shares / kBytesPerEntry, 1, INT32_MAX)),
-        entries_(budget.memory()),
-        index_(0, ByKey{&entries_}, ByKey{&entries_}, budget.memory()) {}
-  SumsByTurns(const SumsByTurns&) = delete;
-  SumsByTurns& operator=(const SumsByTurns&) = delete;
-  ~SumsByTurns() = default;
+        chunk_bits_(std::min(static_cast<int>(std::bit_width(capacity_ / 16)), kMostChunkBits)),
+        chunks_(budget.memory()),
+        slots_(kLeastSlots, budget.memory()) {}
 
-  // Null unless it is the key's turn. Valid until the next call.
-  Sum* FindOrAdd(const Key& key) {
-    if (!IsDue(key)) return nullptr;
-    if (const auto known = index_.find(key); known != index_.end()) return &entries_[*known].sum;
-    if (entries_.size() >= capacity_ && width_ > 1) Halve();
-    if (!IsDue(key)) return nullptr;
-    entries_.push_back({.key = key, .sum = {}});
-    index_.insert(static_cast<uint32_t>(entries_.size() - 1));
-    return &entries_.back().sum;
+  void Add(const Key& key, const Part& part) {
+    const uint64_t hash = HashOf(key);
+    if (!IsDue(hash)) return;
+    Prefetch(&slots_[HomeOf(hash)]);
+    waiting_.push_back({.key = key, .hash = hash, .part = part});
+    if (waiting_.size() == kPrefetchBatch) AddWaiting();
   }
 
   // Visits this turn's keys and sums. Returns whether another turn has to follow.
   template <typename Visitor>
   bool FinishTurn(Visitor visit) {
-    for (const auto& [key, sum] : entries_) visit(key, sum);
-    index_.clear();
-    entries_.clear();
+    AddWaiting();
+    for (const auto& chunk : chunks_) {
+      for (const auto& [key, sum] : chunk) visit(key, sum);
+    }
+    chunks_.clear();
+    size_ = 0;
+    std::ranges::fill(slots_, Slot{});
     first_ += width_;
     return first_ < kHashes;
   }
@@ -51,44 +55,98 @@ class SumsByTurns {
  private:
   struct Entry {
     Key key;
-    Sum sum;
+    [[no_unique_address]] Sum sum;
   };
 
-  // Hashes and compares keys, and places in `entries` as their keys.
-  struct ByKey {
-    using is_transparent = void;  // NOLINT(readability-identifier-naming): Boost looks for it.
+  struct Waiting {
+    Key key;
+    uint64_t hash;
+    Part part;
+  };
 
-    const Key& KeyOf(uint32_t place) const { return (*entries)[place].key; }
-    static const Key& KeyOf(const Key& key) { return key; }
-
-    size_t operator()(const auto& item) const { return boost::hash<Key>()(KeyOf(item)); }
-    bool operator()(const auto& a, const auto& b) const { return KeyOf(a) == KeyOf(b); }
-
-    const std::pmr::deque<Entry>* entries;
+  // Of an index with linear probing, which is at most half full.
+  struct Slot {
+    uint32_t tag = 0;    // The low half of the hash.
+    uint32_t place = 0;  // Counts from one.
   };
 
   static constexpr uint64_t kHashes = uint64_t{1} << 32;
-  // While the index grows, it has up to four slots for each entry.
-  static constexpr size_t kBytesPerEntry = sizeof(Entry) + 24;
+  static constexpr size_t kLeastSlots = 16;
+  static constexpr int kMostChunkBits = 15;
+  static constexpr size_t kBytesPerEntry = sizeof(Entry) + (4 * sizeof(Slot));
 
-  bool IsDue(const Key& key) const {
-    return width_ == kHashes ||
-           HighHalf(Hasher::Scramble(boost::hash<Key>()(key))) - first_ < width_;
+  static uint64_t HashOf(const Key& key) { return Hasher::Scramble(boost::hash<Key>()(key)); }
+  bool IsDue(uint64_t hash) const { return HighHalf(hash) - first_ < width_; }
+  size_t HomeOf(uint64_t hash) const { return hash & (slots_.size() - 1); }
+
+  Entry& At(uint32_t place) {
+    return chunks_[(place - 1) >> chunk_bits_][(place - 1) & ((1U << chunk_bits_) - 1)];
   }
 
-  void Halve() {
+  // The key's slot, or else the empty one that it would take.
+  Slot& SlotOf(const Key& key, uint64_t hash) {
+    for (size_t at = HomeOf(hash);; at = HomeOf(at + 1)) {
+      Slot& slot = slots_[at];
+      if (slot.place == 0 || (slot.tag == LowHalf(hash) && At(slot.place).key == key)) return slot;
+    }
+  }
+
+  void AddWaiting() {
+    for (const Waiting& waiting : waiting_) {
+      const Slot home = slots_[HomeOf(waiting.hash)];
+      if (home.place != 0) PrefetchWhole(At(home.place));
+    }
+    for (const auto& [key, hash, part] : waiting_) {
+      if (size_ >= capacity_ && width_ > 1) HalveInterval();
+      if (!IsDue(hash)) continue;
+      if (2 * size_ >= slots_.size()) MakeIndex(2 * slots_.size());
+      Slot& slot = SlotOf(key, hash);
+      if (slot.place == 0) slot = {.tag = LowHalf(hash), .place = Append({.key = key, .sum = {}})};
+      At(slot.place).sum.Add(part);
+    }
+    waiting_.clear();
+  }
+
+  uint32_t Append(const Entry& entry) {
+    if (size_ >> chunk_bits_ == chunks_.size()) {
+      // The first grows as it fills, so that a small table stays small.
+      chunks_.emplace_back().reserve(size_ == 0 ? 0 : size_t{1} << chunk_bits_);
+    }
+    chunks_.back().push_back(entry);
+    return ++size_;
+  }
+
+  void HalveInterval() {
     width_ /= 2;
-    index_.clear();
-    std::erase_if(entries_, [&](const Entry& entry) { return !IsDue(entry.key); });
-    for (uint32_t place = 0; place < entries_.size(); ++place) index_.insert(place);
+    auto old_chunks = std::move(chunks_);
+    chunks_.clear();
+    size_ = 0;
+    for (auto& old_chunk : old_chunks) {
+      for (const auto chunk = std::move(old_chunk); const Entry& entry : chunk) {
+        if (IsDue(HashOf(entry.key))) Append(entry);
+      }
+    }
+    MakeIndex(slots_.size());
+  }
+
+  void MakeIndex(size_t slots) {
+    slots_.clear();
+    slots_.shrink_to_fit();
+    slots_.resize(slots);
+    for (uint32_t place = 1; place <= size_; ++place) {
+      const uint64_t hash = HashOf(At(place).key);
+      SlotOf(At(place).key, hash) = {.tag = LowHalf(hash), .place = place};
+    }
   }
 
   size_t capacity_;
+  int chunk_bits_;
   uint64_t first_ = 0;
   uint64_t width_ = kHashes;
-  std::pmr::deque<Entry> entries_;
-  boost::unordered_flat_set<uint32_t, ByKey, ByKey, std::pmr::polymorphic_allocator<uint32_t>>
-      index_;
+  uint32_t size_ = 0;
+  std::pmr::vector<std::pmr::vector<Entry>> chunks_;  // So that growing never needs twice the room.
+  std::pmr::vector<Slot> slots_;
+  boost::container::static_vector<Waiting, kPrefetchBatch> waiting_;
 };
 
 }  // namespace hostgraph

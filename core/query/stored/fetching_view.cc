@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/query/stored/frontier_reader.h"
 #include "core/query/stored/pair_merge.h"
 #include "core/query/stored/shortlists.h"
 #include "core/query/stored/step_sums.h"
@@ -34,7 +35,7 @@ void FetchingView::ForEachEdge(Ends ends, const Filter& filter, EdgeVisitor visi
   const auto offer = [&](const SortedPair& pair, std::span<const LabelSum> sums) {
     const auto [out, in] = EdgesOf(sums, filter.labels);
     if (out.span.empty() && in.span.empty()) return;
-    const HostId low = IdAt(Direction::kOut, pair.low);
+    const HostId low = RecentIdOf(pair.low, /*is_lower=*/true);
     const HostId high = IdOf(pair.high);
     if (!out.span.empty())
       visit({.src = low, .dst = high, .traffic = out.traffic, .span = out.span});
@@ -60,54 +61,22 @@ HostTotals FetchingView::TotalsOf(HostId host, const Filter& filter) {
   return totals;
 }
 
-// A sum has each edge's first and last tick, and so serves a host that is there for all its time.
 void FetchingView::ForEachRecordFrom(std::span<const Departure> frontier, Direction direction,
                                      const LabelFilter& labels, DepartureVisitor visit) {
-  std::pmr::vector<std::pair<Address, size_t>> sorted(memory());
-  TimeRange range = kNoTime;
-  for (size_t index = 0; index < frontier.size(); ++index) {
-    if (frontier[index].range.empty()) continue;
-    sorted.emplace_back(AddressOf(frontier[index].host), index);
-    range = range.Hull(frontier[index].range);
-  }
-  if (sorted.empty()) return;
-  std::ranges::sort(sorted);
-  const QueryMap<Address, size_t> departures(sorted.begin(), sorted.end(), memory());
   std::pmr::vector<Address> hosts(memory());
-  for (const auto& [host, index] : sorted) hosts.push_back(host);
-
-  const auto offer = [&](size_t index, const EdgeSum& sum) {
-    Record record{.tick = sum.span.from,
-                  .src = IdAt(Direction::kOut, sum.src),
-                  .dst = IdAt(Direction::kIn, sum.dst),
-                  .label = sum.label,
-                  .traffic = sum.traffic};
-    visit(index, record);
-    record.tick = sum.span.to - Duration(1);
-    if (record.tick != sum.span.from) visit(index, record);
-  };
-  for (const RangePart& part : reader_.Plan({.hosts = hosts, .direction = direction}, range)) {
-    const auto takes_sum = [&](size_t index) {
-      return part.sum && frontier[index].range.Covers(part.range);
-    };
-    hosts.clear();
-    for (const auto& [host, index] : sorted) {
-      if (!takes_sum(index) && frontier[index].range.Overlaps(part.range)) hosts.push_back(host);
-    }
-    if (!hosts.empty()) {
-      reader_.Read({.hosts = hosts, .direction = direction}, {.range = part.range}, labels,
-                   [&](const EdgeSum& sum) {
-                     const size_t index = departures.at(sum.host(direction));
-                     if (frontier[index].range.Covers(sum.span)) offer(index, sum);
-                   });
-    }
-    if (std::ranges::none_of(sorted, takes_sum, &std::pair<Address, size_t>::second)) continue;
-    reader_.Read({}, part, labels, [&](const EdgeSum& sum) {
-      const auto departure = departures.find(sum.host(direction));
-      if (departure != departures.end() && takes_sum(departure->second))
-        offer(departure->second, sum);
-    });
-  }
+  hosts.reserve(frontier.size());
+  for (const Departure& departure : frontier) hosts.push_back(AddressOf(departure.host));
+  const bool out = direction == Direction::kOut;
+  FrontierReader(reader_, frontier, hosts, direction)
+      .Read(labels, [&](size_t index, const EdgeSum& sum) {
+        const HostId host = frontier[index].host;
+        const HostId peer = IdAt(Opposite(direction), sum);
+        visit(index, {.tick = out ? sum.span.from : sum.span.to - Duration(1),
+                      .src = out ? host : peer,
+                      .dst = out ? peer : host,
+                      .label = sum.label,
+                      .traffic = sum.traffic});
+      });
 }
 
 void FetchingView::SumByService(Ends ends, const Filter& filter, ServiceVisitor visit) {
@@ -119,8 +88,8 @@ void FetchingView::ForEachConversationPart(Ends ends, const Filter& filter, Part
     ForEachSum(of_calls ? ends : Ends{.src = ends.dst, .dst = ends.src}, filter,
                [&](const EdgeSum& sum) {
                  if (sum.label.initiated() != of_calls) return;
-                 visit({.client = IdAt(Direction::kOut, of_calls ? sum.src : sum.dst),
-                        .server = IdAt(Direction::kIn, of_calls ? sum.dst : sum.src),
+                 visit({.client = IdAt(of_calls ? Direction::kOut : Direction::kIn, sum),
+                        .server = IdAt(of_calls ? Direction::kIn : Direction::kOut, sum),
                         .label = sum.label,
                         .traffic = sum.traffic,
                         .span = sum.span});
@@ -186,8 +155,8 @@ bool FetchingView::VisitSlice(const RecordSource::Selection& selection, TimeRang
   reader_.Read(selection, {.range = slice}, labels, [&](const EdgeSum& fetched) {
     if (!wanted) return;
     const Record record{.tick = fetched.span.from,
-                        .src = IdAt(Direction::kOut, fetched.src),
-                        .dst = IdAt(Direction::kIn, fetched.dst),
+                        .src = IdAt(Direction::kOut, fetched),
+                        .dst = IdAt(Direction::kIn, fetched),
                         .label = fetched.label,
                         .traffic = fetched.traffic};
     if (order == Order::kAny) {
@@ -206,15 +175,19 @@ bool FetchingView::VisitSlice(const RecordSource::Selection& selection, TimeRang
 FetchingView::Sums FetchingView::SumEdges(Ends ends, const Filter& filter) {
   Sums sums(memory());
   ForEachSum(ends, filter, [&](const EdgeSum& found) {
-    Sum& sum = sums[Join(IdAt(Direction::kOut, found.src), IdAt(Direction::kIn, found.dst))];
+    Sum& sum = sums[Join(IdAt(Direction::kOut, found), IdAt(Direction::kIn, found))];
     sum.traffic += found.traffic;
     sum.span = sum.span.Hull(found.span);
   });
   return sums;
 }
 
-HostId FetchingView::IdAt(Direction end, Address host) {
-  std::optional<std::pair<Address, HostId>>& last = last_ids_[end];
+HostId FetchingView::IdAt(Direction end, const EdgeSum& sum) {
+  return RecentIdOf(sum.host(end), sum.host(end) < sum.host(Opposite(end)));
+}
+
+HostId FetchingView::RecentIdOf(Address host, bool is_lower) {
+  std::optional<std::pair<Address, HostId>>& last = is_lower ? last_lower_ : last_higher_;
   if (!last || last->first != host) last.emplace(host, IdOf(host));
   return last->second;
 }

@@ -55,14 +55,16 @@ class FetchingView final : public OutsideView {
   bool VisitSlice(const RecordSource::Selection& selection, TimeRange slice,
                   const LabelFilter& labels, Order order, RecordVisitor visit);
   Sums SumEdges(Ends ends, const Filter& filter) override;
-  // As IdOf. Records come edge by edge, so it remembers the last host at each end.
-  HostId IdAt(Direction end, Address host);
+  HostId IdAt(Direction end, const EdgeSum& sum);
+  // As IdOf. Traffic comes pair by pair, so it remembers the last pair's hosts.
+  HostId RecentIdOf(Address host, bool is_lower);
 
   const RecordSource& source_;
   Confinement confinement_;
   SumReader reader_;
   PairScanner scanner_;
-  PerDirection<std::optional<std::pair<Address, HostId>>> last_ids_;
+  std::optional<std::pair<Address, HostId>> last_lower_;
+  std::optional<std::pair<Address, HostId>> last_higher_;
 };
 
 }  // namespace hostgraph

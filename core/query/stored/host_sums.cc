@@ -5,24 +5,31 @@
 namespace hostgraph {
 namespace {
 
-void AddPeer(HostSums::Sum& sum, Direction side, const EdgeOfPair& edge) {
-  if (edge.span.empty()) return;
-  sum.totals[side].AddPeer(edge.traffic);
-  sum.span = sum.span.Hull(edge.span);
+// What one pair adds for the host that sees its edges as `out` and `in`.
+HostSums::Sum SumOf(const EdgeOfPair& out, const EdgeOfPair& in) {
+  return {.totals = {.out = {.traffic = out.traffic, .peers = out.span.empty() ? 0U : 1U},
+                     .in = {.traffic = in.traffic, .peers = in.span.empty() ? 0U : 1U}},
+          .span = out.span.Hull(in.span)};
 }
 
 }  // namespace
 
+void HostSums::Sum::Add(const Sum& other) {
+  totals.out.traffic += other.totals.out.traffic;
+  totals.out.peers += other.totals.out.peers;
+  totals.in.traffic += other.totals.in.traffic;
+  totals.in.peers += other.totals.in.peers;
+  span = span.Hull(other.span);
+}
+
 void HostSums::Add(const SortedPair& pair, const PerDirection<EdgeOfPair>& edges) {
-  if (edges.out.span.empty() && edges.in.span.empty()) return;
+  Sum sum = SumOf(edges.out, edges.in);
+  if (sum.span.empty()) return;
   if (pair.low != lower_host_) StoreLowerHost();
   lower_host_ = pair.low;
-  AddPeer(lower_sum_, Direction::kOut, edges.out);
-  AddPeer(lower_sum_, Direction::kIn, edges.in);
-  if (Sum* higher = sums_.FindOrAdd(pair.high)) {
-    AddPeer(*higher, Direction::kIn, edges.out);
-    AddPeer(*higher, Direction::kOut, edges.in);
-  }
+  lower_sum_.Add(sum);
+  std::swap(sum.totals.out, sum.totals.in);
+  sums_.Add(pair.high, sum);
 }
 
 bool HostSums::FinishReading(absl::FunctionRef<void(Address, const Sum&)> visit) {
@@ -31,14 +38,7 @@ bool HostSums::FinishReading(absl::FunctionRef<void(Address, const Sum&)> visit)
 }
 
 void HostSums::StoreLowerHost() {
-  const Sum lower = std::exchange(lower_sum_, {});
-  Sum* sum = lower.span.empty() ? nullptr : sums_.FindOrAdd(lower_host_);
-  if (sum == nullptr) return;
-  for (const Direction side : {Direction::kOut, Direction::kIn}) {
-    sum->totals[side].traffic += lower.totals[side].traffic;
-    sum->totals[side].peers += lower.totals[side].peers;
-  }
-  sum->span = sum->span.Hull(lower.span);
+  if (!lower_sum_.span.empty()) sums_.Add(lower_host_, std::exchange(lower_sum_, {}));
 }
 
 }  // namespace hostgraph

@@ -14,6 +14,8 @@ namespace hostgraph {
 class HostSums {
  public:
   struct Sum {
+    void Add(const Sum& other);
+
     HostTotals totals;
     TimeRange span = kNoTime;
   };

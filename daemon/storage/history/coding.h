@@ -63,7 +63,8 @@ class Decoder {
     return boost::endian::load_big_u64(reinterpret_cast<const uint8_t*>(Take(8).data()));
   }
 
-  uint64_t Varint() {
+  // Most of reading a block is spent here.
+  [[gnu::always_inline]] uint64_t Varint() {
     uint8_t byte = Byte();
     uint64_t value = byte & 0x7fU;
     for (int shift = 7; byte >= 0x80 && shift < 64; shift += 7) {
