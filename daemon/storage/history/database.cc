@@ -142,7 +142,9 @@ Database::Database(const Options& options) : handle_(std::make_shared<Handle>())
   common.create_if_missing = common.create_missing_column_families = options.mode == Mode::kCreate;
   common.info_log = std::make_shared<NoLog>();
   common.wal_recovery_mode = RecoveryMode(options);
-  common.max_total_wal_size = 2 * BufferBytes(options);
+  // A full log flushes the state too, and each of its files is compacted with much of the ledger.
+  common.max_total_wal_size =
+      std::clamp(options.max_bytes / 64, 2 * BufferBytes(options), 6 * BufferBytes(options));
   common.max_manifest_file_size = MiB(1);
   common.allow_fallocate = false;
   common.allow_concurrent_memtable_write = false;

@@ -157,9 +157,15 @@ void History::RunWriter() {
     const MutexLock lock(mutex_);
     if (*waiting > 0) {
       const SealedTick& tick = queue_.Front();
+      const uint64_t commits = writer_.progress().commits;
       if (!TryWriting([&](HistoryWriter& writer) { writer.Add(tick); })) NoteUnsaved(tick);
       queue_.Pop();
       has_news = true;
+      // A merge is a save too. Small segments between merges would make RocksDB rewrite them all.
+      if (!live_ && error_.empty() && writer_.progress().commits != commits) {
+        next_save = SteadyClock::now() + kReplaySavePeriod;
+        PublishProgress(writer_, writer_.committed_progress());
+      }
     }
     if ((has_news || !error_.empty()) && SteadyClock::now() >= next_save) {
       next_save = SteadyClock::now() + (live_ ? kLiveSavePeriod : kReplaySavePeriod);
@@ -181,8 +187,8 @@ void History::NoteUnsaved(const SealedTick& tick) {
   });
 }
 
-void History::PublishProgress(const HistoryWriter& writer) {
-  saved_.Set(writer.progress());
+void History::PublishProgress(const HistoryWriter& writer, const Progress& saved) {
+  saved_.Set(saved);
   const size_t disk_bytes = writer.DiskBytes();
   const size_t memory_bytes = writer.MemoryBytes();
   published_.With([&](Report::HistoryReport& report) {

@@ -66,7 +66,8 @@ class History {
   Result<> StartWriting();
   void RunWriter();
   void NoteUnsaved(const SealedTick& tick);
-  void PublishProgress(const HistoryWriter& writer);
+  void PublishProgress(const HistoryWriter& writer, const Progress& saved);
+  void PublishProgress(const HistoryWriter& writer) { PublishProgress(writer, writer.progress()); }
 
   // Runs `work` unless the disk is failing, and notes if it fails. Returns whether it was done.
   bool TryWriting(absl::FunctionRef<void(HistoryWriter&)> work)

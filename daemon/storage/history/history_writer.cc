@@ -18,7 +18,7 @@ constexpr size_t kMemoryPerRecord = 250;
 constexpr size_t kDiskPerPair = 100;
 // A replay meets the same pairs in segment after segment, and saves most of its time by storing
 // them once for many. This bounds what a start after a crash has to read again.
-constexpr uint64_t kMaxRecordsBeyondLedger = uint64_t{1} << 24;
+constexpr uint64_t kMaxRecordsBeyondLedger = uint64_t{1} << 25;
 // A ledger of fewer pairs is read in a moment.
 constexpr uint64_t kManyPairs = 50'000;
 
@@ -326,6 +326,7 @@ void HistoryWriter::Commit() {
   if (notes_) notes_->SaveChanges(*database_);
   database_->Commit(changes_);
   changes_ = {};
+  committed_progress_ = progress_;
 
   ledger_->SetSnapshot(database_->TakeSnapshot());
   stored_catalog_ = journal_->catalog();

@@ -49,6 +49,8 @@ class HistoryWriter {
   void Recover();
 
   const Progress& progress() const { return progress_; }
+  // As of the last commit of this run.
+  const Progress& committed_progress() const { return committed_progress_; }
   size_t MemoryBytes() const;
   size_t DiskBytes() const { return folder_.DiskBytes(); }
 
@@ -81,6 +83,7 @@ class HistoryWriter {
   bool live_ = false;
   bool needs_first_commit_ = false;  // The store is new, or has a gap that is not saved yet.
   Progress progress_;
+  Progress committed_progress_;
   std::optional<Journal> journal_;
   Catalog stored_catalog_;  // Behind the journal's while a commit has not succeeded.
   std::optional<Ledger> ledger_;
