@@ -38,6 +38,11 @@ class SumsByTurns {
     if (waiting_.size() == kPrefetchBatch) AddWaiting();
   }
 
+  // The share of all turns that is done, given that of this one.
+  double Progress(double of_turn) const {
+    return (static_cast<double>(first_) + (of_turn * static_cast<double>(width_))) / kHashes;
+  }
+
   // Visits this turn's keys and sums. Returns whether another turn has to follow.
   template <typename Visitor>
   bool FinishTurn(Visitor visit) {

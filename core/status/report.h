@@ -32,7 +32,8 @@ struct Report {
 
   struct SumsReport {
     size_t disk_bytes = 0;
-    size_t pending = 0;  // Due, and not made yet.
+    size_t pending = 0;   // Due, and not made yet.
+    size_t left_out = 0;  // For lack of room or memory.
     uint64_t damaged = 0;
   };
 

@@ -174,6 +174,8 @@ void AddHistory(Families& out, const Report::HistoryReport& history) {
       .Add(history.sums.disk_bytes);
   out.Gauge("history_sums_pending", "Sums that are due, and not made yet.")
       .Add(history.sums.pending);
+  out.Gauge("history_sums_left_out", "Sums for which there is no room or memory.")
+      .Add(history.sums.left_out);
   out.Counter("history_sums_damaged_total", "Sums that could not be read, and are made anew.")
       .Add(history.sums.damaged);
   out.Gauge("history_pairs", "Pairs of hosts in the ledger.").Add(history.pairs);

@@ -44,7 +44,7 @@ class FetchingView final : public OutsideView {
                        RecordVisitor visit) override;
   size_t RecordsAtMost(TimeRange range) override { return source_.RecordsAtMost(range); }
 
-  // The share of a scan's reading that is done, while one is under way.
+  // The share that is done, while its first scan is under way.
   std::optional<double> scan_progress() const { return scanner_.progress(); }
 
  private:

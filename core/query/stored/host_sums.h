@@ -27,6 +27,9 @@ class HostSums {
   // Visits the hosts that this reading has finished. Returns whether another has to follow.
   bool FinishReading(absl::FunctionRef<void(Address, const Sum&)> visit);
 
+  // The share of all readings that is done, given that of this one.
+  double Progress(double of_reading) const { return sums_.Progress(of_reading); }
+
  private:
   void StoreLowerHost();
 

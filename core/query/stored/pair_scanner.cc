@@ -8,6 +8,7 @@
 namespace hostgraph {
 
 void PairScanner::Run(const Scan& scan) {
+  ++scans_;
   Scan rest = scan;
   if (scan.conversations && scan.conversations->baseline) {
     Compare(scan.filter.range, *scan.conversations->baseline, *scan.conversations);
@@ -30,8 +31,10 @@ void PairScanner::Run(const Scan& scan) {
 }
 
 std::optional<double> PairScanner::progress() const {
-  if (steps_ == 0) return std::nullopt;
-  return static_cast<double>(budget_.spent() - spent_before_) / static_cast<double>(steps_);
+  if (steps_ == 0 || scans_ > 1) return std::nullopt;
+  const double share =
+      static_cast<double>(budget_.spent() - spent_before_) / static_cast<double>(steps_);
+  return hosts_ == nullptr ? share : hosts_->Progress(share);
 }
 
 std::unique_ptr<PairStream> PairScanner::Open(TimeRange range) {
@@ -42,6 +45,7 @@ void PairScanner::ReadOnce(const Scan& scan, HostSums* hosts) {
   const std::vector<RangePart> parts = source_.Divide(scan.filter.range, kSumsOfPairs);
   spent_before_ = budget_.spent();
   steps_ = StepsOf(parts);
+  hosts_ = hosts;
   const auto take = [&](const SortedPair& pair, std::span<const LabelSum> sums) {
     const PairOfIds ids = Pass(pair);
     if (scan.conversations)

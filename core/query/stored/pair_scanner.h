@@ -27,7 +27,7 @@ class PairScanner {
     return {.low = kLowerId, .high = pair.low == pair.high ? kLowerId : kLowerId + 1};
   }
 
-  // The share of its reading that is done, while one is under way.
+  // The share that is done, while the first scan is under way.
   std::optional<double> progress() const;
 
  private:
@@ -41,7 +41,9 @@ class PairScanner {
   Budget& budget_;
   SortedPair pair_;
   uint64_t spent_before_ = 0;
-  size_t steps_ = 0;  // Of the reading that is under way.
+  size_t steps_ = 0;                 // Of the reading that is under way.
+  const HostSums* hosts_ = nullptr;  // Likewise.
+  size_t scans_ = 0;
 };
 
 }  // namespace hostgraph

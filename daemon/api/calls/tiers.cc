@@ -1,7 +1,7 @@
 #include "daemon/api/calls/tiers.h"
 
 #include "core/query/stored/fetching_view.h"
-#include "core/query/stored/newest_share.h"
+#include "core/query/stored/narrowing.h"
 #include "core/query/window_view.h"
 #include "daemon/api/calls/history_source.h"
 #include "daemon/api/calls/tier_names.h"
@@ -157,46 +157,26 @@ HttpResponse AnswerFromStore(const Call& call, const ScopedQuestion& asked,
   return FinishAnswer(call, asked.scope, std::move(answer), covered);
 }
 
-// Stops a scan at half time unless it is half done. `share` then says how much of it would fit.
-Budget::Interruption StopIfBehind(const QueryLimits& limits,
-                                  const std::optional<FetchingView>& view,
-                                  std::optional<double>& share) {
-  constexpr double kMargin = 0.6;
-  const auto now = SteadyClock::now();
-  return [&view, &share, own_limits = limits.MakeInterruption(),
-          half_time = now + ((limits.deadline - now) / 2),
-          has_looked = false]() mutable -> std::optional<Shortfall> {
-    if (const auto reason = own_limits()) return reason;
-    if (SteadyClock::now() < half_time || std::exchange(has_looked, true)) return std::nullopt;
-    const std::optional<double> progress = view->scan_progress();
-    if (!progress || *progress >= 0.5) return std::nullopt;
-    share = kMargin * *progress;
-    return Shortfall::kTimeLimit;
-  };
-}
-
-// Sums that are cut short are right for no time. So if the range is too long for the time limit, it
-// answers about the newest part that is not.
 HttpResponse AnswerFromSource(const Call& call, ScopedQuestion asked, const RecordSource& source) {
   const QueryLimits limits = call.StoreLimits();
-  const std::string_view other_tier = TierBeyond(Tier::kHistory, call.backend);
-  for (bool is_narrowed = false;; is_narrowed = true) {
-    std::optional<double> share;
-    std::optional<FetchingView> view;
-    Budget budget(limits.memory,
-                  is_narrowed ? limits.MakeInterruption() : StopIfBehind(limits, view, share));
-    view.emplace(source, budget, asked.question.confinement);
-    Answer answer(limits.memory, asked.scope.describes);
-    const TimeRange covered =
-        RunExact(asked, *view, other_tier, answer,
-                 is_narrowed ? std::optional(Shortfall::kTimeLimit) : std::nullopt);
-    if (!share) {
-      call.counters.CountShortfall(is_narrowed ? Shortfall::kTimeLimit : budget.shortfall());
-      return FinishAnswer(call, asked.scope, std::move(answer), covered);
-    }
-    TimeRange& range = asked.scope.filter.range;
-    range = NewestShare(source, range, *share, asked.scope.resolution);
-  }
+  const auto now = SteadyClock::now();
+  const auto half_time = now + ((limits.deadline - now) / 2);
+  const NarrowingOptions options{.resolution = asked.scope.resolution,
+                                 .confinement = asked.question.confinement,
+                                 .memory = limits.memory,
+                                 .interruption = limits.MakeInterruption(),
+                                 .is_half_time = [&] { return SteadyClock::now() >= half_time; }};
+  std::optional<Answer> answer;
+  TimeRange covered = kNoTime;
+  std::optional<Shortfall> shortfall;  // That of a first attempt holds for the second too.
+  AskWhatFits(source, asked.scope.filter.range, options, [&](GraphView& view, TimeRange range) {
+    asked.scope.filter.range = range;
+    answer.emplace(limits.memory, asked.scope.describes);
+    covered = RunExact(asked, view, TierBeyond(Tier::kHistory, call.backend), *answer, shortfall);
+    if (!shortfall) shortfall = view.budget().shortfall();
+  });
+  call.counters.CountShortfall(shortfall);
+  return FinishAnswer(call, asked.scope, std::move(answer).value(), covered);
 }
 
 HttpResponse AnswerFromHistory(const Call& call, const ScopedQuestion& asked) {

@@ -79,6 +79,7 @@ HttpResponse ServeStatus(const Call& call) {
                                        {"disk_bytes", history->disk_bytes},
                                        {"sums_bytes", history->sums.disk_bytes},
                                        {"sums_pending", history->sums.pending},
+                                       {"sums_left_out", history->sums.left_out},
                                        {"error", TextOrNull(history->error)}});
   }
   if (const auto& archive = report.archive) {

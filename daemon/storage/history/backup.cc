@@ -141,15 +141,19 @@ class StoreCopier {
   std::map<uint64_t, Copy> copied_;
 };
 
-// A sum that does not go with the copied journal is never used, so any moment's will do.
+// A sum that does not go with the copied journal is never used, so any moment's will do. One that
+// cannot be copied is made anew by whoever goes on from the backup.
 void CopySums(const std::string& source, const std::string& target) {
-  const std::string folder = HistoryFolder::SumsIn(target);
-  std::error_code none;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(HistoryFolder::SumsIn(source), none)) {
-    if (mkdir(folder.c_str(), S_IRWXU) != 0 && errno != EEXIST)
-      throw StorageError(fmt::format("{}: {}", folder, LastSystemError()));
-    HeldFile(entry.path()).CopyInto(folder);
+  const std::filesystem::path from = HistoryFolder::SumsIn(source);
+  const std::filesystem::path to = HistoryFolder::SumsIn(target);
+  const auto files = HistoryFolder::FilesIn(from);
+  if (!files || mkdir(to.c_str(), S_IRWXU) != 0) return;
+  for (const auto& [name, bytes] : *files) {
+    try {
+      HeldFile(from / name).CopyInto(to);
+    } catch (const StorageError&) {
+      unlink((to / name).c_str());
+    }
   }
 }
 

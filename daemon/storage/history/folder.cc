@@ -227,13 +227,24 @@ bool HistoryFolder::CanWrite(size_t bytes) const {
   return written;
 }
 
-size_t HistoryFolder::BytesIn(const std::string& folder) {
-  size_t bytes = 0;
+std::optional<std::map<std::string, size_t>> HistoryFolder::FilesIn(const std::string& folder) {
+  std::map<std::string, size_t> files;
   std::error_code error;
-  for (const auto& entry : fs::directory_iterator(folder, error)) {
-    const auto size = entry.file_size(error);
-    if (!error) bytes += size;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    std::error_code is_gone;
+    const size_t bytes = entry->file_size(is_gone);
+    if (!is_gone) files.emplace(entry->path().filename(), bytes);
   }
+  if (error) return std::nullopt;
+  return files;
+}
+
+std::optional<size_t> HistoryFolder::BytesIn(const std::string& folder) {
+  const auto files = FilesIn(folder);
+  if (!files) return std::nullopt;
+  size_t bytes = 0;
+  for (const auto& [name, size] : *files) bytes += size;
   return bytes;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -41,8 +43,10 @@ class HistoryFolder {
   static std::string DatabaseIn(const std::string& path) { return path + "/db"; }
   static std::string SumsIn(const std::string& path) { return path + "/sums"; }
 
-  // Of the files that lie directly in a folder.
-  static size_t BytesIn(const std::string& folder);
+  // The names and sizes of the files that lie directly in a folder. Nothing, if it cannot be
+  // listed.
+  static std::optional<std::map<std::string, size_t>> FilesIn(const std::string& folder);
+  static std::optional<size_t> BytesIn(const std::string& folder);
 
   // A new folder is labelled only once its database exists.
   bool is_new() const { return is_new_; }
@@ -60,7 +64,9 @@ class HistoryFolder {
   // Whether the disk takes `bytes` more right now.
   bool CanWrite(size_t bytes) const;
 
-  size_t DiskBytes() const { return BytesIn(DatabaseIn(path_)) + BytesIn(SumsIn(path_)); }
+  size_t DiskBytes() const {
+    return BytesIn(DatabaseIn(path_)).value_or(0) + BytesIn(SumsIn(path_)).value_or(0);
+  }
   const std::string& path() const { return path_; }
 
  private:

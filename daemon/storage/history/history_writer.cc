@@ -98,6 +98,11 @@ void HistoryWriter::LoadLedger(const std::shared_ptr<const Snapshot>& stored,
                                const StopCheck& must_stop) {
   if (const auto lag = stored->Get(Table::kState, LedgerLagKey()))
     ledger_lag_ = Decoder(*lag).Varint();
+  // An earlier release does not know the key, and may have let those segments expire.
+  if (const auto beyond = SegmentsBeyondLedger();
+      ledger_lag_ && (beyond.empty() || beyond.front().number != *ledger_lag_)) {
+    progress_.NoteLedgerGap({.range = stored_catalog_.expired, .reason = Shortfall::kDamaged});
+  }
   // Near its limit the ledger needs its true count, and behind the journal the filter's memory.
   lacks_filter_ = !ledger_lag_ && progress_.pairs >= kManyPairs &&
                   progress_.pairs + journal_->unmerged().size() < MaxPairs(settings_);

@@ -4,13 +4,13 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <tuple>
 #include <utility>
 
 #include "daemon/storage/history/folder.h"
 #include "daemon/storage/sums/sum_file.h"
 #include "daemon/storage/sums/summing.h"
+#include "daemon/system/log.h"
 
 namespace hostgraph {
 namespace {
@@ -30,13 +30,11 @@ SumFolder::SumFolder(Options options, Time saved_until)
       path_(HistoryFolder::SumsIn(options_.history)),
       first_saved_until_(saved_until),
       memory_(options_.memory_bytes) {
-  std::error_code error;
-  for (const auto& entry : std::filesystem::directory_iterator(path_, error)) {
-    const size_t bytes = entry.file_size(error);
-    if (const auto sum = StoredSum::OfFile(path_, entry.path().filename().native(), bytes);
-        sum && !error && !sums_.emplace(sum->key(), sum).second) {
-      leftovers_.push_back(sum);
-    }
+  const auto files = HistoryFolder::FilesIn(path_);
+  if (!files) return;
+  for (const auto& [name, bytes] : *files) {
+    const auto sum = StoredSum::OfFile(path_, name, bytes);
+    if (sum && !sums_.emplace(sum->key(), sum).second) leftovers_.push_back(sum);
   }
 }
 
@@ -97,6 +95,11 @@ void SumFolder::Make(SumKey key, const std::shared_ptr<const JournalSnapshot>& j
     fits = false;
   }
   if (!fits || file.bytes() >= room) {
+    if (too_large_.empty()) {
+      Log(LogLevel::kWarning,
+          "some of the history stays without sums, so long ranges are slower; raise {}",
+          fits ? "history.max_size" : "memory_limit");
+    }
     too_large_[key] = fingerprint;
   } else if (!budget.shortfall()) {
     sums_[key] = file.Finish();
@@ -108,6 +111,11 @@ size_t SumFolder::DiskBytes() const {
   size_t bytes = 0;
   for (const auto& [key, sum] : sums_) bytes += sum->bytes();
   return bytes;
+}
+
+size_t SumFolder::CountLeftOut() const {
+  return too_large_.size() +
+         std::ranges::count_if(sums_, [](const auto& entry) { return entry.second->bytes() == 0; });
 }
 
 bool SumFolder::IsDue(SumKey key, const PeriodState& state, const Catalog& catalog,
@@ -125,14 +133,19 @@ bool SumFolder::IsDue(SumKey key, const PeriodState& state, const Catalog& catal
 size_t SumFolder::RoomFor(SumKey key) const {
   const bool is_of_earlier_run = key.period().to <= first_saved_until_;
   const size_t limit = is_of_earlier_run ? options_.max_bytes / 10 * 8 : options_.max_bytes;
-  return limit -
-         std::min(limit, HistoryFolder::BytesIn(HistoryFolder::DatabaseIn(options_.history)) +
-                             DiskBytes());
+  return limit - std::min(limit, DatabaseBytes() + DiskBytes());
+}
+
+size_t SumFolder::DatabaseBytes() const {
+  const std::string folder = HistoryFolder::DatabaseIn(options_.history);
+  const std::optional<size_t> bytes = HistoryFolder::BytesIn(folder);
+  if (!bytes) throw StorageError(folder + " cannot be listed");
+  return *bytes;
 }
 
 // Those go first that are the largest for their records, and so save the least.
 void SumFolder::KeepToHalfTheStore(const std::map<SumKey, PeriodState>& periods) {
-  const size_t allowed = HistoryFolder::BytesIn(HistoryFolder::DatabaseIn(options_.history)) / 2;
+  const size_t allowed = DatabaseBytes() / 2;
   const auto bytes_per_record = [&](const StoredSums::value_type& entry) {
     const auto period = periods.find(entry.first);
     return static_cast<double>(entry.second->bytes()) /

@@ -27,7 +27,7 @@ class SumFolder {
   SumFolder(Options options, Time saved_until);
 
   // Removes the sums that no longer agree with the journal, or that take too much room. Returns
-  // those that are due, in the order in which to make them.
+  // those that are due, in the order in which to make them. Throws StorageError.
   std::vector<SumKey> Review(const Catalog& catalog);
 
   // Does nothing if the sum is no longer due, or once `must_stop`. Throws StorageError.
@@ -36,12 +36,14 @@ class SumFolder {
 
   const StoredSums& sums() const { return sums_; }
   size_t DiskBytes() const;
+  size_t CountLeftOut() const;                           // For lack of room or memory.
   size_t MemoryBytes() const { return memory_.used(); }  // For any thread.
   uint64_t damaged_sums() const { return damaged_sums_; }
 
  private:
   bool IsDue(SumKey key, const PeriodState& state, const Catalog& catalog, TimeRange held) const;
   size_t RoomFor(SumKey key) const;
+  size_t DatabaseBytes() const;
   void KeepToHalfTheStore(const std::map<SumKey, PeriodState>& periods);
 
   Options options_;

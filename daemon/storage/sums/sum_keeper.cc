@@ -24,12 +24,9 @@ SumKeeper::SumKeeper(const Settings::History& settings, size_t memory_bytes,
       folder_(
           {.history = settings.dir, .max_bytes = settings.max_size, .memory_bytes = memory_bytes},
           journal.Open()->catalog().saved_until) {
-  if (settings.is_read_only) {
-    Publish(0);
-    return;
-  }
-  Publish(folder_.Review(journal.Open()->catalog()).size());
-  thread_ = std::jthread([this] { Run(); });
+  // Until the thread has looked, nothing says that none is due.
+  Publish(settings.is_read_only ? 0 : 1);
+  if (!settings.is_read_only) thread_ = std::jthread([this] { Run(); });
 }
 
 std::shared_ptr<const SummedJournal> SumKeeper::Open() const {
@@ -61,17 +58,20 @@ void SumKeeper::Run() {
 }
 
 void SumKeeper::MakeNext() {
-  // Held for one sum only: the database cannot be reopened meanwhile.
+  // After a fault of the disk, the database is reopened only once this is let go.
   const std::shared_ptr<const JournalSnapshot> journal = journal_.Open();
   const std::vector<SumKey> due = folder_.Review(journal->catalog());
   Publish(due.size());
-  if (!due.empty()) folder_.Make(due.front(), journal, [this] { return stop_.raised(); });
+  const auto must_stop = [this] { return stop_.raised() || !journal_.snapshot.Get(); };
+  if (!due.empty()) folder_.Make(due.front(), journal, must_stop);
 }
 
 void SumKeeper::Publish(size_t pending) {
   published_.Set(std::make_shared<const StoredSums>(folder_.sums()));
-  report_.Set(
-      {.disk_bytes = folder_.DiskBytes(), .pending = pending, .damaged = folder_.damaged_sums()});
+  report_.Set({.disk_bytes = folder_.DiskBytes(),
+               .pending = pending,
+               .left_out = folder_.CountLeftOut(),
+               .damaged = folder_.damaged_sums()});
 }
 
 }  // namespace hostgraph

@@ -1,14 +1,16 @@
 #include <gmock/gmock.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <optional>
 
 #include "core/query/edges.h"
+#include "core/query/match/matcher.h"
+#include "core/query/overview.h"
 #include "core/query/stored/fetching_view.h"
 #include "core/query/stored/joined_source.h"
-#include "core/query/stored/newest_share.h"
-#include "core/query/match/matcher.h"
+#include "core/query/stored/narrowing.h"
 #include "core/query/timeline.h"
 #include "core/query/window_view.h"
 #include "daemon/storage/history/backup.h"
@@ -16,7 +18,6 @@
 #include "tests/daemon/storage/all_answers.h"
 #include "tests/daemon/storage/history_rig.h"
 #include "tests/support/plain_graph.h"
-#include "core/query/overview.h"
 
 namespace hostgraph {
 namespace {
@@ -35,10 +36,10 @@ class SummedRig {
   // Without a Finish before it, as after a crash.
   void Open() {
     writer = &rig.Open();
-    folder.emplace(SumFolder::Options{.history = rig.settings.history.dir,
-                                      .max_bytes = max_bytes,
-                                      .least_records = 0},
-                   writer->progress().saved_until);
+    folder.emplace(
+        SumFolder::Options{
+            .history = rig.settings.history.dir, .max_bytes = max_bytes, .least_records = 0},
+        writer->progress().saved_until);
   }
 
   void Add(const SealedTick& tick) {
@@ -57,7 +58,8 @@ class SummedRig {
                                 Sent(dice.Below(1'000'000))});
       }
       if (time == from)
-        tick.records.push_back({Host(10), Host(99), Label(Service(protocol::kTcp, 22), true), Sent(1)});
+        tick.records.push_back(
+            {Host(10), Host(99), Label(Service(protocol::kTcp, 22), true), Sent(1)});
       Add(tick);
     }
     Add({.start = to});
@@ -136,12 +138,13 @@ AllQuestions RandomQuestions(Dice& dice, std::span<const SealedTick> ticks, uint
   constexpr std::array<Duration, 5> kSteps{1s, 1min, 15min, 1h, 24h};
   Pattern pattern = RandomPattern(dice, hosts);
   if (pattern.within) *pattern.within *= 600;
-  return {.filter = {.range = ragged(), .labels = dice.OneIn(2) ? RandomLabels(dice) : LabelFilter()},
-          .host = Host(dice.Below(2)),
-          .pattern = pattern,
-          .edges = {.src = RandomHosts(dice, hosts), .dst = RandomHosts(dice, hosts)},
-          .step = kSteps.at(dice.Below(kSteps.size())) * (resolution / 1s),
-          .baseline = ragged()};
+  return {
+      .filter = {.range = ragged(), .labels = dice.OneIn(2) ? RandomLabels(dice) : LabelFilter()},
+      .host = Host(dice.Below(2)),
+      .pattern = pattern,
+      .edges = {.src = RandomHosts(dice, hosts), .dst = RandomHosts(dice, hosts)},
+      .step = kSteps.at(dice.Below(kSteps.size())) * (resolution / 1s),
+      .baseline = ragged()};
 }
 
 std::string AnswersOf(const RecordSource& source, const AllQuestions& asked) {
@@ -218,7 +221,8 @@ TEST(Sums, AJoinSaysSoIfTheWindowHasLostUnsavedTicks) {
   rig.Open();
   rig.AddOffice(kMidnight, kMidnight + 1h);
   Window short_window(1s, 1min, 1);
-  for (const Duration at : {2h, 3h}) short_window.Apply(TickOf(kMidnight + at - At(0s), {{1, 2}}), SIZE_MAX);
+  for (const Duration at : {2h, 3h})
+    short_window.Apply(TickOf(kMidnight + at - At(0s), {{1, 2}}), SIZE_MAX);
   const TimeRange asked{.from = kMidnight};
   Budget budget;
   const JoinedSource joined(rig.Summed(), kMidnight + 1h + 1s, short_window, asked, budget);
@@ -242,7 +246,8 @@ class SummedOffice : public testing::Test {
 };
 
 TEST_F(SummedOffice, OnlyTheRaggedEndsOfARangeAreReadAsRecords) {
-  EXPECT_EQ(rig_.PartsOf({.from = kMidnight + 21h + 30min, .to = kMidnight + 49h + 5min}), "rhhdhr");
+  EXPECT_EQ(rig_.PartsOf({.from = kMidnight + 21h + 30min, .to = kMidnight + 49h + 5min}),
+            "rhhdhr");
   Budget with_sums;
   Budget without;
   EXPECT_EQ(BytesIn(*rig_.Summed(), with_sums), BytesIn(*rig_.writer->snapshot(), without));
@@ -311,10 +316,19 @@ TEST_F(SummedOffice, ADamagedSumIsLeftOutAndMadeAnew) {
   EXPECT_EQ(rig_.folder->damaged_sums(), damages.size());
 }
 
+TEST_F(SummedOffice, NoneGoesBecauseTheStoreCannotBeMeasuredForAMoment) {
+  const std::string database = HistoryFolder::DatabaseIn(rig_.rig.settings.history.dir);
+  std::filesystem::rename(database, database + ".away");
+  EXPECT_THROW(rig_.MakeSums(), StorageError);
+  std::filesystem::rename(database + ".away", database);
+  EXPECT_EQ(rig_.PartsOf({}), "ddhh");
+}
+
 TEST_F(SummedOffice, ABackupHasThem) {
   const Scratch scratch;
   Must(BackUpHistory(rig_.rig.settings.history.dir, scratch.Path("copy")));
-  EXPECT_EQ(SumFolder({.history = scratch.Path("copy")}, Time()).DiskBytes(), rig_.folder->DiskBytes());
+  EXPECT_EQ(SumFolder({.history = scratch.Path("copy")}, Time()).DiskBytes(),
+            rig_.folder->DiskBytes());
 }
 
 TEST_F(SummedOffice, SumsOfOldTrafficWaitForRoomRatherThanPushItOut) {
@@ -339,7 +353,7 @@ TEST_F(SummedOffice, ATimelineThatIsCutShortHasOnlyWholeSteps) {
   const Budget* watched = nullptr;
   Budget budget(nullptr, [&] {
     return watched->spent() > unlimited.spent() * 9 / 10 ? std::optional(Shortfall::kTimeLimit)
-                                                      : std::nullopt;
+                                                         : std::nullopt;
   });
   watched = &budget;
   FetchingView hasty(*source, budget);
@@ -348,6 +362,38 @@ TEST_F(SummedOffice, ATimelineThatIsCutShortHasOnlyWholeSteps) {
   ASSERT_LT(steps.total(), all.size());
   EXPECT_EQ(whole_until, all[steps.total()].start);
   for (size_t i = 0; i < steps.total(); ++i) EXPECT_EQ(steps.rows()[i].traffic, all[i].traffic);
+}
+
+TEST_F(SummedOffice, AScanThatIsBehindAtHalfTimeAnswersWholeAboutTheNewestPart) {
+  const auto source = rig_.writer->snapshot();
+  const auto bytes_in = [](GraphView& view, TimeRange range) {
+    return ListHosts(view, {.range = range}, HostSort::kBytes, {}, {})
+        .rows()
+        .at(0)
+        .totals.in.traffic.bytes;
+  };
+  Budget unlimited;
+  FetchingView patient(*source, unlimited);
+  bytes_in(patient, {});
+  const uint64_t all_steps = unlimited.spent();
+  for (const uint64_t tenths_done : {3, 7}) {
+    const Budget* budget = nullptr;
+    TimeRange covered;
+    uint64_t bytes = 0;
+    const auto is_half_time = [&] { return budget->spent() > all_steps * tenths_done / 10; };
+    const auto ask = [&](GraphView& view, TimeRange range) {
+      budget = &view.budget();
+      covered = range;
+      bytes = bytes_in(view, range);
+    };
+    AskWhatFits(*source, {},
+                {.resolution = 1s,
+                 .interruption = [] { return std::nullopt; },
+                 .is_half_time = is_half_time},
+                ask);
+    EXPECT_EQ(covered.from > kMidnight + 25h, tenths_done == 3);
+    EXPECT_EQ(bytes, bytes_in(patient, covered));
+  }
 }
 
 TEST_F(SummedOffice, TheNewestShareOfARangeCostsNoMoreThanThatShare) {
@@ -378,9 +424,11 @@ TEST(Sums, AddAtMostHalfToTheStoreAndThoseLeftOutStayOut) {
   AddSweep(rig, 2000);
   rig.Open();
   rig.MakeSums();
-  const size_t store = HistoryFolder::BytesIn(HistoryFolder::DatabaseIn(rig.rig.settings.history.dir));
-  EXPECT_THAT(HistoryFolder::BytesIn(rig.SumsPath()), testing::AllOf(testing::Gt(0), testing::Le(store / 2)));
-  EXPECT_TRUE(std::ranges::any_of(rig.folder->sums(), [](const auto& sum) { return sum.second->bytes() == 0; }));
+  const size_t store =
+      HistoryFolder::BytesIn(HistoryFolder::DatabaseIn(rig.rig.settings.history.dir)).value();
+  EXPECT_THAT(HistoryFolder::BytesIn(rig.SumsPath()).value(),
+              testing::AllOf(testing::Gt(0), testing::Le(store / 2)));
+  EXPECT_GT(rig.folder->CountLeftOut(), 0);
   EXPECT_EQ(BytesIn(*rig.Summed()), BytesIn(*rig.writer->snapshot()));
   rig.Open();
   EXPECT_THAT(rig.folder->Review(rig.writer->snapshot()->catalog()), testing::IsEmpty());
