@@ -42,7 +42,7 @@ HttpResponse TooLargeForMemory(const Route& route, const Call& call) {
   cures.emplace_back(cures.empty() ? "raise memory_limit" : "or raise memory_limit");
   HttpResponse refusal = HttpResponse::Error(
       503, fmt::format("the query does not fit in the {} of memory for queries, even alone; {}, "
-                       "of which queries get an eighth (more below 256MiB)",
+                       "of which queries get at least an eighth",
                        FormatSize(memory_bytes), fmt::join(cures, ", ")));
   std::erase_if(refusal.headers, [](const auto& header) { return header.first == "Retry-After"; });
   return refusal;

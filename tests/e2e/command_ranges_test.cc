@@ -44,7 +44,7 @@ TEST_F(CommandsOnHistory, FromReachesIntoHistoryWithoutAWord) {
                          Not(HasSubstr("hostgraph:"))));
   EXPECT_EQ(Ask({"peers", "10.0.0.1", "--from", "-24h", "--tier", "auto"}).output, day);
   EXPECT_THAT(Ask({"peers", "10.0.0.1", "--from", "-24h", "--tier", "window"}).output,
-              AllOf(HasSubstr("incomplete"), HasSubstr("it covers 2024-05-08T")));
+              AllOf(HasSubstr("incomplete"), HasSubstr("it has nothing outside 2024-05-08T")));
 }
 
 TEST_F(CommandsOnHistory, AnEndBeforeTheWindowIsLookedUpInHistory) {

@@ -31,7 +31,7 @@ void PrintCoveredRange(const json::object& answer) {
   PrintNote(
       range->at("from").is_null()
           ? "it covers no part of the range"
-          : fmt::format("it covers {} to {}", AsText(range->at("from")), AsText(range->at("to"))));
+          : fmt::format("it has nothing outside {} to {}", AsText(range->at("from")), AsText(range->at("to"))));
 }
 
 void PrintCaveats(const json::object& answer) {
@@ -42,6 +42,9 @@ void PrintCaveats(const json::object& answer) {
   if (const json::value* because = answer.if_contains("incomplete_because")) {
     PrintNote(fmt::format("this is incomplete: {}", std::string_view(because->as_string())));
     PrintCoveredRange(answer);
+    const json::value* other = answer.if_contains("other_tier");
+    if (answer.contains("tier") && other != nullptr && *other == "history")
+      PrintNote("--from, such as -24h, also reads history");
   }
   if (!answer.contains("total")) return;
   const auto total = answer.at("total").to_number<uint64_t>();
