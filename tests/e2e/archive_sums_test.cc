@@ -232,6 +232,39 @@ TEST_F(ArchiveSums, ThoseThatLostRowsOrMissedArrivalsAreBuiltAgain) {
   EXPECT_EQ(Bytes(asker), "200, 40; 240");
 }
 
+TEST_F(ArchiveSums, AreBuiltAgainIfTheCountsOfArrivalsAreDropped) {
+  servers_[0].Start();
+  const auto drop_counts = [&] {
+    for (const char* table : {"arrivals_view", "arrivals"})
+      server().Query(fmt::format("DROP TABLE hostgraph.{}", table));
+  };
+  Send("one", two_hours_);
+  drop_counts();
+  ASSERT_EQ(BuildSums(), 0);
+  drop_counts();
+  server().Query(
+      "INSERT INTO hostgraph.records SELECT direction, host, peer, tick, protocol, port, "
+      "initiated, 'other', stream, generation, bytes, packets, outcome, connections "
+      "FROM hostgraph.records");
+  ASSERT_EQ(BuildSums(), 0);
+  EXPECT_EQ(Bytes(RunningDaemon(Command({"run"}))), "200, 40; 240");
+}
+
+// As after a shard was added, which changes where the rows of an id go.
+TEST_F(ArchiveSums, AreRetiredByARowOnAnyShard) {
+  for (ClickHouseServer& shard : servers_) shard.Start(servers_);
+  Send("one", two_hours_, OnCluster());
+  settings_.cluster = "pair";
+  settings_.servers = {servers_[0].url(), servers_[1].url()};
+  ASSERT_EQ(BuildSums(), 0);
+  server().Query(
+      "INSERT INTO hostgraph.sums_local (id, state, since, until) "
+      "SELECT id, toUInt8(2), since, until FROM hostgraph.sums");
+  for (const ClickHouseServer& shard : servers_)
+    shard.Query("TRUNCATE TABLE hostgraph.edge_sums_local");
+  EXPECT_EQ(Bytes(RunningDaemon(Command({"run"}))), "100, 20; 120");
+}
+
 TEST_F(ArchiveSums, GoWithTheDayThatRetentionDrops) {
   servers_[0].Start();
   Send("one", two_hours_);

@@ -53,10 +53,12 @@ SumsCatalog SumsCatalog::Read(const ClickHouse& server, TimeRange range,
       "since >= {} AND since < {}", sql::Milliseconds(Floor(bounded(range.from), PeriodSum::kDay)),
       sql::Milliseconds(Ceil(bounded(range.to), PeriodSum::kDay)));
   SumsCatalog catalog;
+  // Not FINAL, which sees one shard: once a shard is added, a sum's states may lie on two.
   server.Select(
-      fmt::format("SELECT id, state, since, until, arrivals, first_tick, last_tick, row_count, "
-                  "builder, written FROM {} FINAL WHERE state < {} AND {}",
-                  server.Qualified("sums"), static_cast<int>(PeriodSum::State::kRetired), in_range),
+      fmt::format("SELECT * FROM (SELECT id, state, since, until, arrivals, first_tick, last_tick, "
+                  "row_count, builder, written FROM {} WHERE {} ORDER BY state DESC LIMIT 1 BY id) "
+                  "WHERE state < {}",
+                  server.Qualified("sums"), in_range, static_cast<int>(PeriodSum::State::kRetired)),
       limits, ReadPeriodSum, [&](const PeriodSum& sum) {
         catalog.sums.push_back(sum);
         return HasRoomInCatalog(catalog.sums.size());

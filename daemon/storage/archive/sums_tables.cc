@@ -50,17 +50,24 @@ SumsTables::SumsTables(const ClickHouse& server, ClickHouse::RequestLimits limit
 }
 
 // A server that lacks the view, as a new shard does, may have taken rows without counting them. So
-// first, one arrival is made up for each sum that there is.
+// first, one arrival is made up for each sum that there is. If the counts are gone too, new ones
+// could equal the old by chance, so the sums are retired.
 void SumsTables::Create() const {
   const Settings::Archive& settings = server_.settings();
   for (const ClickHouse& each : servers_) {
     const auto has = [&](std::string_view table, std::string_view engine) {
       return HasTable(each, clickhouse::LocalTable(table, settings.cluster), engine, limits_);
     };
-    if (!has("sums", "ReplacingMergeTree") || !has("arrivals", "SummingMergeTree")) continue;
-    each.InsertSelected(fmt::format("INSERT INTO {} SELECT since, toUInt64(1) FROM {}",
-                                    Local("arrivals"), Local("sums")),
-                        limits_);
+    if (!has("sums", "ReplacingMergeTree")) continue;
+    each.InsertSelected(
+        has("arrivals", "SummingMergeTree")
+            ? fmt::format("INSERT INTO {} SELECT since, toUInt64(1) FROM {}", Local("arrivals"),
+                          Local("sums"))
+            : fmt::format("INSERT INTO {0} (id, state, since, until, written) SELECT id, "
+                          "toUInt8({1}), since, until, toInt64(toUInt32(now())) * 1000 FROM {0} "
+                          "FINAL WHERE state < {1}",
+                          Local("sums"), static_cast<int>(PeriodSum::State::kRetired)),
+        limits_);
   }
   for (const ClickHouse& each : servers_) {
     for (const std::string& statement :
