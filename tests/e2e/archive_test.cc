@@ -22,9 +22,9 @@ Words StatementsOfVersion(int version) {
   return {lines.begin(), lines.end()};
 }
 
-using Archive = ArchiveFixture;
+using ArchiveTier = ArchiveFixture;
 
-TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
+TEST_F(ArchiveTier, TwoSensorsAnswerAsOneThatSawEverything) {
   servers_[0].Start();
   const std::vector<Packet> office = synthetic::Office();
   // The jump host's sensor sees the middle of the intrusion, and the other one its ends.
@@ -83,7 +83,7 @@ TEST_F(Archive, TwoSensorsAnswerAsOneThatSawEverything) {
 }
 
 // tests/fixtures/README.md says what the tables hold. Neither they nor this test may change.
-TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
+TEST_F(ArchiveTier, TablesOfVersion1AreReadAndWrittenOn) {
   servers_[0].Start();
   for (const std::string& statement : StatementsOfVersion(1)) server().Query(statement);
   const RunningDaemon asker(Command({"run"}));
@@ -106,7 +106,7 @@ TEST_F(Archive, TablesOfVersion1AreReadAndWrittenOn) {
 }
 
 // tests/fixtures/README.md says what the tables hold. Neither they nor this test may change.
-TEST_F(Archive, TablesOfVersion2AreReadAndWrittenOn) {
+TEST_F(ArchiveTier, TablesOfVersion2AreReadAndWrittenOn) {
   servers_[0].Start();
   for (const std::string& statement : StatementsOfVersion(2)) server().Query(statement);
   const RunningDaemon asker(Command({"run"}));
@@ -133,7 +133,7 @@ TEST_F(Archive, TablesOfVersion2AreReadAndWrittenOn) {
   EXPECT_TRUE(is_complete("from=1714986019"));
 }
 
-TEST_F(Archive, AnUpgradeThatWasKilledGoesOnAndKeepsOutcomesApart) {
+TEST_F(ArchiveTier, AnUpgradeThatWasKilledGoesOnAndKeepsOutcomesApart) {
   servers_[0].Start();
   for (const std::string& statement : StatementsOfVersion(1)) server().Query(statement);
   const RunningDaemon asker(Command({"run"}));
@@ -160,7 +160,7 @@ TEST_F(Archive, AnUpgradeThatWasKilledGoesOnAndKeepsOutcomesApart) {
   EXPECT_EQ(edges("unanswered"), "60 1");
 }
 
-TEST_F(Archive, ShardedTablesOfVersion1AreUpgradedOnEveryServer) {
+TEST_F(ArchiveTier, ShardedTablesOfVersion1AreUpgradedOnEveryServer) {
   for (ClickHouseServer& each : servers_) {
     each.Start(servers_);
     for (const std::string& statement : StatementsOfVersion(1)) {
@@ -189,7 +189,7 @@ TEST_F(Archive, ShardedTablesOfVersion1AreUpgradedOnEveryServer) {
     EXPECT_EQ(each.Query("SELECT max(version) FROM hostgraph.versions"), "2");
 }
 
-TEST_F(Archive, NamesStayTextAndEachSensorHasItsShare) {
+TEST_F(ArchiveTier, NamesStayTextAndEachSensorHasItsShare) {
   servers_[0].Start();
   const std::string list = "src,dst,time,bytes\nx'); DROP TABLE records;--,b\\,1714986000,7\n";
   const RunningDaemon first(Sensor("o'hare\\", list));
@@ -209,7 +209,7 @@ TEST_F(Archive, NamesStayTextAndEachSensorHasItsShare) {
               HasSubstr("plain      9 B"));
 }
 
-TEST_F(Archive, CountsEachRecordOnceThroughOutagesAndKills) {
+TEST_F(ArchiveTier, CountsEachRecordOnceThroughOutagesAndKills) {
   const auto part = [](Duration from) {
     std::vector<Packet> packets;
     for (uint32_t i = 0; i < 100; ++i)
@@ -246,7 +246,7 @@ TEST_F(Archive, CountsEachRecordOnceThroughOutagesAndKills) {
   EXPECT_EQ(sensor->Metric("hostgraph_archive_backlog_records"), 0);
 }
 
-TEST_F(Archive, WithoutHistoryWhatDoesNotFitIsCountedAndMarked) {
+TEST_F(ArchiveTier, WithoutHistoryWhatDoesNotFitIsCountedAndMarked) {
   const RunningDaemon sensor(Sensor("one", synthetic::Pcap(synthetic::Flood(200'000)),
                                     {"memory_limit=128MiB", "http.query_timeout=1m"}));
   const double lost = sensor.Metric("hostgraph_archive_lost_records_total");
@@ -259,7 +259,7 @@ TEST_F(Archive, WithoutHistoryWhatDoesNotFitIsCountedAndMarked) {
   EXPECT_EQ(sensor.Field("/v1/hosts/192.0.2.1?tier=archive&to=1714986010", "/complete"), true);
 }
 
-TEST_F(Archive, AReplayOutlastsItsHistorysRetentionAndARerunHidesNothing) {
+TEST_F(ArchiveTier, AReplayOutlastsItsHistorysRetentionAndARerunHidesNothing) {
   servers_[0].Start();
   const auto days = [](int count) {
     std::string list;
@@ -277,7 +277,7 @@ TEST_F(Archive, AReplayOutlastsItsHistorysRetentionAndARerunHidesNothing) {
   EXPECT_EQ(spooled.Field("/v1/hosts/::1?tier=archive&sensor=rerun", "/out/packets"), 3000);
 }
 
-TEST_F(Archive, ASensorThatIsBehindMakesItsTimeIncomplete) {
+TEST_F(ArchiveTier, ASensorThatIsBehindMakesItsTimeIncomplete) {
   servers_[0].Start();
   std::vector<Packet> packets;
   for (const Duration at : {0s, 5s, 3000s}) packets.push_back(Tcp(at, Host(1), Host(2)));
@@ -297,7 +297,7 @@ TEST_F(Archive, ASensorThatIsBehindMakesItsTimeIncomplete) {
             "2024-05-06T09:00:04.500Z");
 }
 
-TEST_F(Archive, IsShardedAndRefusesToAnswerWithoutAShard) {
+TEST_F(ArchiveTier, IsShardedAndRefusesToAnswerWithoutAShard) {
   for (ClickHouseServer& shard : servers_) shard.Start(servers_);
   const RunningDaemon sensor(
       Sensor("one", synthetic::Pcap(synthetic::Flood(1000)),
@@ -322,7 +322,7 @@ TEST_F(Archive, IsShardedAndRefusesToAnswerWithoutAShard) {
   EXPECT_EQ(later.Field("/v1/hosts/192.0.2.1?tier=archive", "/in/packets"), 1002);
 }
 
-TEST_F(Archive, RetentionDropsWholeDaysAndSaysSo) {
+TEST_F(ArchiveTier, RetentionDropsWholeDaysAndSaysSo) {
   servers_[0].Start();
   std::string list;
   for (int day = 0; day < 5; ++day)
@@ -337,7 +337,7 @@ TEST_F(Archive, RetentionDropsWholeDaysAndSaysSo) {
   EXPECT_EQ(sensor.Field("/v1/hosts/10.0.0.1?tier=archive&from=0", "/complete"), false);
 }
 
-TEST_F(Archive, KeepsItsLoginSecretAndMindsTheVersionOfTheTables) {
+TEST_F(ArchiveTier, KeepsItsLoginSecretAndMindsTheVersionOfTheTables) {
   servers_[0].Start();
   const auto login = [&](const std::string& text) {
     return "archive.credentials_file=" + scratch_.Write("login", text);
