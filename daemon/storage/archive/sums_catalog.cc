@@ -56,8 +56,8 @@ SumsCatalog SumsCatalog::Read(const ClickHouse& server, TimeRange range,
   // Not FINAL, which sees one shard: once a shard is added, a sum's states may lie on two.
   server.Select(
       fmt::format("SELECT * FROM (SELECT id, state, since, until, arrivals, first_tick, last_tick, "
-                  "row_count, builder, written FROM {} WHERE {} ORDER BY state DESC LIMIT 1 BY id) "
-                  "WHERE state < {}",
+                  "row_count, builder, written FROM {} WHERE {} ORDER BY state DESC, written "
+                  "LIMIT 1 BY id) WHERE state < {}",
                   server.Qualified("sums"), in_range, static_cast<int>(PeriodSum::State::kRetired)),
       limits, ReadPeriodSum, [&](const PeriodSum& sum) {
         catalog.sums.push_back(sum);
