@@ -104,7 +104,10 @@ Analyst::LiveCopy Analyst::TakeLiveCopy(const QueryLimits& limits, bool may_load
   LiveCopy live;
   std::optional<EdgeChanges> changes;
   std::optional<EdgeCopy> copy;
-  const auto shortfall = store_.Read(limits, [&](const Graph& graph, Budget& budget) {
+  // The copy outlasts the query, and so that query's share of the memory.
+  QueryLimits lasting = limits;
+  lasting.memory = &memory_;
+  const auto shortfall = store_.Read(lasting, [&](const Graph& graph, Budget& budget) {
     live.coverage = graph.window.Cover({});
     changes = store_.SwapEdgeChanges(EdgeChanges(memory_.limit() / kChangeLogShare));
     live.hosts = kept_copy_.With([](std::unique_ptr<HostGraph>& kept) { return std::move(kept); });

@@ -196,7 +196,7 @@ void AddArchive(Families& out, const Report::ArchiveReport& archive) {
       .Add(archive.retention_error.empty() ? 1 : 0);
   out.Gauge("archive_sums_up", "0 while the archive's sums cannot be built.")
       .Add(archive.sums_error.empty() ? 1 : 0);
-  out.Gauge("archive_unsummed_hours", "Past hours that queries have to read from the records.")
+  out.Gauge("archive_sums_pending", "Past hours that queries have to read from the records.")
       .Add(archive.unsummed_hours.value_or(0));
   out.Gauge("archive_sent_until_seconds",
             "Every tick before this Unix time has been sent, or is lost.")

@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+
 #include <filesystem>
 #include <fstream>
 #include <vector>
@@ -24,7 +25,6 @@ class LongRanges : public testing::Test {
     capture_ = scratch_.Write("hours.pcap", synthetic::Pcap(packets));
   }
 
-  
   Words Replay(const std::string& file) const {
     return {"replay", file, "--set", "window=5m", "--set", "history.dir=" + dir_};
   }
@@ -92,7 +92,8 @@ TEST_F(LongRanges, AStoreWithoutSumsGetsThemAndDamagedOnesCostNoAnswer) {
   EXPECT_EQ(answer.at("complete"), true);
   EXPECT_EQ(answer.at_pointer("/items/0/packets"), kPackets);
   EXPECT_TRUE(daemon.Logs("fails its checksum; no traffic is lost"));
-  EXPECT_TRUE(Eventually([&] { return daemon.Metric("hostgraph_history_sums_damaged_total") == 3; }));
+  EXPECT_TRUE(
+      Eventually([&] { return daemon.Metric("hostgraph_history_sums_damaged_total") == 3; }));
 }
 
 }  // namespace

@@ -28,10 +28,10 @@ Screen ScreenOfStandardOutput() {
 void PrintCoveredRange(const json::object& answer) {
   const json::value* range = answer.if_contains("range");
   if (range == nullptr) return;
-  PrintNote(
-      range->at("from").is_null()
-          ? "it covers no part of the range"
-          : fmt::format("it has nothing outside {} to {}", AsText(range->at("from")), AsText(range->at("to"))));
+  PrintNote(range->at("from").is_null()
+                ? "it covers no part of the range"
+                : fmt::format("it has nothing outside {} to {}", AsText(range->at("from")),
+                              AsText(range->at("to"))));
 }
 
 void PrintCaveats(const json::object& answer) {

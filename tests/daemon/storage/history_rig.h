@@ -23,7 +23,8 @@ class HistoryRig {
   HistoryWriter& Load(const StopCheck& must_stop, EventKinds kinds = AllEventKinds()) {
     writer_.reset();
     events_.emplace(settings, MemoryPlan::For(settings, 1), false, 1, kinds);
-    return writer_.emplace(settings, Must(HistoryFolder::Claim(settings.history.dir, settings.resolution)),
+    return writer_.emplace(settings,
+                           Must(HistoryFolder::Claim(settings.history.dir, settings.resolution)),
                            memory_bytes_, *events_, journal, must_stop);
   }
 

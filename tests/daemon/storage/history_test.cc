@@ -4,17 +4,12 @@
 
 #include <filesystem>
 
-
-
-
-
 #include "core/query/stored/fetching_view.h"
-
 #include "core/query/window_view.h"
+#include "tests/daemon/storage/all_answers.h"
 #include "tests/daemon/storage/history_rig.h"
 #include "tests/support/plain_graph.h"
 #include "tests/support/scratch.h"
-#include "tests/daemon/storage/all_answers.h"
 
 namespace hostgraph {
 namespace {
@@ -28,8 +23,6 @@ SealedTick NewHosts(uint32_t second, uint32_t count, Dice& dice) {
   }
   return tick;
 }
-
-
 
 TEST(History, AnswersAsTheWindowDoesAndNeverDeniesAContact) {
   for (uint64_t seed = 0; seed < 12; ++seed) {
@@ -60,12 +53,12 @@ TEST(History, AnswersAsTheWindowDoesAndNeverDeniesAContact) {
     const auto snapshot = writer->snapshot();
     for (int round = 0; round < 3; ++round) {
       const AllQuestions asked{.filter = RandomFilter(dice, 60),
- .host = model.rows[dice.Below(model.rows.size())].record.dst, .pattern = RandomPattern(dice, hosts)};
+                               .host = model.rows[dice.Below(model.rows.size())].record.dst,
+                               .pattern = RandomPattern(dice, hosts)};
       Budget budget;
       WindowView in_memory(window, budget);
       FetchingView on_disk(*snapshot, budget);
-      ASSERT_EQ(AllAnswers(on_disk, asked), AllAnswers(in_memory, asked))
-          << seed;
+      ASSERT_EQ(AllAnswers(on_disk, asked), AllAnswers(in_memory, asked)) << seed;
     }
   }
 }

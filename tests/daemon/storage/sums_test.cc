@@ -367,10 +367,11 @@ TEST_F(SummedOffice, ATimelineThatIsCutShortHasOnlyWholeSteps) {
 TEST_F(SummedOffice, AScanThatIsBehindAtHalfTimeAnswersWholeAboutTheNewestPart) {
   const auto source = rig_.writer->snapshot();
   const auto bytes_in = [](GraphView& view, TimeRange range) {
-    return ListHosts(view, {.range = range}, HostSort::kBytes, {}, {})
-        .rows()
-        .at(0)
-        .totals.in.traffic.bytes;
+    uint64_t bytes = 0;
+    for (const HostRow& row :
+         ListHosts(view, {.range = range}, HostSort::kBytes, {}, {}).TakeRows())
+      bytes += row.totals.in.traffic.bytes;
+    return bytes;
   };
   Budget unlimited;
   FetchingView patient(*source, unlimited);
@@ -392,6 +393,7 @@ TEST_F(SummedOffice, AScanThatIsBehindAtHalfTimeAnswersWholeAboutTheNewestPart) 
                  .is_half_time = is_half_time},
                 ask);
     EXPECT_EQ(covered.from > kMidnight + 25h, tenths_done == 3);
+    EXPECT_GT(bytes, 0);
     EXPECT_EQ(bytes, bytes_in(patient, covered));
   }
 }
