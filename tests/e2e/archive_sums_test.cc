@@ -41,7 +41,7 @@ std::string RaggedScope(Dice& dice) {
       {"", "", "&service=ssh,udp", "&outcome=unanswered", "&connected=true", "&sensor=first",
        "&initiated=true&service=!tcp/443&sensor=second"});
   const auto any_time = [&] {
-    return Floor(At(dice.Below(64 * 3600) * 1s), kUnits.at(dice.Below(kUnits.size())));
+    return Floor(At(dice.Below(64h / 1s) * 1s), kUnits.at(dice.Below(kUnits.size())));
   };
   const auto [from, to] = std::minmax({any_time(), any_time()});
   std::string scope(kFilters.at(dice.Below(kFilters.size())));

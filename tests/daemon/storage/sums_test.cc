@@ -409,7 +409,6 @@ TEST_F(SummedOffice, TheNewestShareOfARangeCostsNoMoreThanThatShare) {
 
 // No pair comes twice, so an hour's sum is about as large as one copy of its records.
 void AddSweep(SummedRig& rig, uint32_t hosts_each_hour) {
-  Dice dice(1);
   for (uint32_t hour = 0; hour <= 24; ++hour) {
     SealedTick tick{.start = kMidnight + (hour * 1h)};
     for (uint32_t i = 0; i < hosts_each_hour; ++i)
