@@ -58,11 +58,13 @@ RunningDaemon::RunningDaemon(const Words& arguments, Options options)
     : options_(std::move(options)),
       process_(CommandFor(arguments, options_.environment, port_), options_.input_path) {
   if (options_.state.empty()) options_.state = arguments.at(0) == "replay" ? "done" : "live";
-  const bool started = Eventually([&] {
+  const auto has_started_or_ended = [&] {
     const Reply reply = Send("/v1/status");
     return !process_.IsRunning() ||
            (reply.status == 200 && reply.Json().at("state").as_string() == options_.state);
-  });
+  };
+  // Under a sanitizer, a large replay into a history takes most of a minute.
+  const bool started = Eventually(has_started_or_ended, std::chrono::minutes(3));
   if (!started || !process_.IsRunning()) {
     throw std::runtime_error("it did not start: " + process_.Output());
   }

@@ -74,7 +74,11 @@ TEST_F(AnswerInParts, TheCommandKeepsTheOldFileIfTheNewOneBreaksOff) {
 // Its edges would take more than all the memory for queries.
 class LargeExport : public testing::Test {
  protected:
+#ifdef HOSTGRAPH_SANITIZED
+  static constexpr size_t kEdges = 40'000;  // Still more than an export holds, in far less time.
+#else
   static constexpr size_t kEdges = 150'000;
+#endif
 
   Words Replay(const Words& settings) const {
     Words command{"replay", capture_,    "--set", "memory_limit=128MiB",
