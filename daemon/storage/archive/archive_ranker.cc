@@ -151,7 +151,7 @@ std::optional<std::string> ArchiveRanker::SelectChosen(const Filter& filter,
     return half.src.IsNothing() || half.dst.IsNothing();
   });
   if (halves.empty() || !std::ranges::all_of(halves, FitsIntoQuery)) return std::nullopt;
-  const std::string all = SelectConversations(reader_, filter, halves);
+  std::string all = SelectConversations(reader_, filter, halves);
   if (!selection.needs_call) return all;
   return fmt::format("SELECT * FROM ({}) WHERE sent_bytes > 0 OR sent_packets > 0 OR {} > 0", all,
                      kAllCalls);
